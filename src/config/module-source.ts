@@ -1,0 +1,20 @@
+import type { Range } from "../syntax/source.ts";
+
+/** A module call whose source is not a local path. */
+export interface RemoteModuleRequest {
+  /** The names of the calls that lead to it, its own last. */
+  readonly path: readonly string[];
+  readonly source: string;
+  readonly version?: string;
+  readonly range: Range;
+}
+
+export interface FetchedModule {
+  /** Absolute, with the source's `//subdir` applied. */
+  readonly directory: string;
+  /** The root of all that was fetched. Relative sources inside it may not leave it. */
+  readonly packageDirectory: string;
+}
+
+/** Rejects with a `DiagnosticError` that names the call. */
+export type RemoteModuleResolver = (request: RemoteModuleRequest) => Promise<FetchedModule>;

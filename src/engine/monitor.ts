@@ -1,0 +1,155 @@
+import type { PackageDescriptor } from "../schema/descriptor.ts";
+import type { Range } from "../syntax/source.ts";
+import type { Value } from "../values/value.ts";
+
+/**
+ * Values under their Pulumi names. Going out, a sensitive or ephemeral value is a secret, and an object that is a
+ * `resourceReference` is one on the wire. Coming in, arrays are tuples, maps are objects and secrets are sensitive.
+ */
+export type Properties = ReadonlyMap<string, Value>;
+
+/** The engine's side of a run. A call that the engine refuses rejects with an `EngineError`. */
+export interface Monitor {
+  supports(feature: string): Promise<boolean>;
+  /** Gives the reference that requests for this package carry. */
+  registerPackage(descriptor: PackageDescriptor): Promise<string>;
+  /** Resolves when the step has ended. */
+  registerResource(registration: Registration): Promise<Registered>;
+  registerOutputs(urn: string, outputs: Properties): Promise<void>;
+  readResource(request: ReadRequest): Promise<Registered>;
+  invoke(request: InvokeRequest): Promise<InvokeResult>;
+  call(request: CallRequest): Promise<CallResult>;
+  /** Rejects unless the CLI's version is in the range. */
+  requireVersion(range: string): Promise<void>;
+  log(severity: "info" | "warning" | "error", message: string, urn?: string): Promise<void>;
+}
+
+export class EngineError extends Error {
+  /** The engine has gone or is shutting down, and has already told the user why. */
+  readonly aborted: boolean;
+
+  constructor(message: string, aborted: boolean) {
+    super(message);
+    this.aborted = aborted;
+  }
+}
+
+/** Which plugin serves a request. */
+export interface PluginChoice {
+  /** `<urn>::<id>` of an explicit provider. */
+  readonly provider?: string;
+  readonly packageRef?: string;
+  readonly version?: string;
+  readonly pluginDownloadUrl?: string;
+}
+
+export interface Registration extends PluginChoice, ResourceOptions {
+  readonly type: string;
+  readonly name: string;
+  /** A remote component is built by its provider, a local one by the program. */
+  readonly kind: "custom" | "component" | "remote";
+  readonly parent?: string;
+  readonly inputs: Properties;
+  readonly dependencies?: readonly string[];
+  /** An input that is missing here depends on nothing. */
+  readonly propertyDependencies?: ReadonlyMap<string, readonly string[]>;
+  readonly source?: Range;
+}
+
+/** An absent option is left to the engine, which for some means taking the parent's. */
+export interface ResourceOptions {
+  readonly protect?: boolean;
+  readonly retainOnDelete?: boolean;
+  readonly deleteBeforeReplace?: boolean;
+  readonly ignoreChanges?: readonly string[];
+  readonly replaceOnChanges?: readonly string[];
+  readonly hideDiffs?: readonly string[];
+  readonly additionalSecretOutputs?: readonly string[];
+  readonly replacementTrigger?: Value;
+  readonly replaceWith?: readonly string[];
+  readonly deletedWith?: string;
+  readonly importId?: string;
+  readonly aliases?: readonly Alias[];
+  readonly customTimeouts?: CustomTimeouts;
+  /** Provider references by package name. */
+  readonly providers?: ReadonlyMap<string, string>;
+  readonly envVarMappings?: ReadonlyMap<string, string>;
+}
+
+/** A URN, or the parts that differ from the resource's own. */
+export type Alias =
+  | string
+  | {
+      readonly name?: string;
+      readonly type?: string;
+      readonly stack?: string;
+      readonly project?: string;
+      readonly parentUrn?: string;
+      readonly noParent?: boolean;
+    };
+
+/** Go durations. */
+export interface CustomTimeouts {
+  readonly create?: string;
+  readonly update?: string;
+  readonly delete?: string;
+  readonly read?: string;
+}
+
+export interface Registered {
+  /** Unless it succeeded, the engine has already told the user why. */
+  readonly result: "success" | "failed" | "skipped";
+  readonly urn: string;
+  /** Empty while it is unknown, and for a component. */
+  readonly id: string;
+  readonly outputs: Properties;
+  /** The engine left the resource uncreated, so its outputs are unknown even in an update. */
+  readonly unknown: boolean;
+  /** Of a remote component's outputs. */
+  readonly propertyDependencies: ReadonlyMap<string, readonly string[]>;
+}
+
+export interface ReadRequest extends PluginChoice {
+  readonly type: string;
+  readonly name: string;
+  /** Empty while it is unknown. */
+  readonly id: string;
+  readonly parent?: string;
+  readonly inputs: Properties;
+  readonly dependencies?: readonly string[];
+  readonly additionalSecretOutputs?: readonly string[];
+  readonly source?: Range;
+}
+
+export interface InvokeRequest extends PluginChoice {
+  readonly token: string;
+  readonly arguments: Properties;
+  readonly parent?: string;
+  readonly dependsOn?: readonly string[];
+  readonly source?: Range;
+}
+
+export interface Failure {
+  readonly property: string;
+  readonly reason: string;
+}
+
+export interface InvokeResult {
+  readonly outputs: Properties;
+  readonly failures: readonly Failure[];
+  /** A dependency has yet to be created. */
+  readonly unknown: boolean;
+}
+
+export interface CallRequest extends PluginChoice {
+  readonly token: string;
+  readonly arguments: Properties;
+  readonly argumentDependencies: ReadonlyMap<string, readonly string[]>;
+  readonly source?: Range;
+}
+
+export interface CallResult {
+  readonly outputs: Properties;
+  readonly failures: readonly Failure[];
+  readonly outputDependencies: ReadonlyMap<string, readonly string[]>;
+}

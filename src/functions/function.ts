@@ -1,0 +1,56 @@
+import type { Range } from "../syntax/source.ts";
+import type { Type } from "../values/type.ts";
+import type { Value } from "../values/value.ts";
+
+/** What a function may know of the run that calls it. */
+export interface FunctionContext {
+  /** Absolute. Relative paths start here, never at the process's directory. */
+  readonly baseDirectory: string;
+  /** In a preview, `timestamp`, `uuid` and `bcrypt` are unknown. */
+  readonly preview: boolean;
+  /** What `plantimestamp` gives. */
+  readonly startedAt: Date;
+}
+
+/** The context of one call, with what only the evaluator can do. */
+export interface CallContext extends FunctionContext {
+  readonly range: Range;
+  /** Evaluates template text that sees `variables` and the functions. Throws a `DiagnosticError`. */
+  renderTemplate(template: TemplateSource, variables: ReadonlyMap<string, Value>): Value;
+}
+
+export interface TemplateSource {
+  readonly name: string;
+  readonly text: string;
+  readonly secret: boolean;
+}
+
+/** Unless a parameter allows them, the wrapper deals with null, unknown and marked arguments before the body runs. */
+export interface Parameter {
+  readonly name: string;
+  readonly type: Type;
+  readonly allowNull?: boolean;
+  readonly allowUnknown?: boolean;
+  readonly allowDynamicType?: boolean;
+  readonly allowMarked?: boolean;
+}
+
+export interface FunctionDefinition {
+  /** One line, for the reference page. */
+  readonly description: string;
+  readonly parameters: readonly Parameter[];
+  readonly variadic?: Parameter;
+  readonly returns: Type | ((args: readonly Value[], context: CallContext) => Type);
+  /** Arguments have their parameters' types. Throws a `FunctionError` for a user's mistake. */
+  body(args: readonly Value[], returnType: Type, context: CallContext): Value;
+}
+
+export class FunctionError extends Error {
+  /** The position of the argument at fault, if one is. */
+  readonly argument: number | undefined;
+
+  constructor(message: string, argument?: number) {
+    super(message);
+    this.argument = argument;
+  }
+}

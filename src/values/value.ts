@@ -1,0 +1,90 @@
+import type { Marks, ResourceIdentity } from "./marks.ts";
+import type { Num } from "./number.ts";
+import type { Refinement } from "./refinement.ts";
+import type { CapsuleType, CollectionType, ObjectType, PrimitiveType, TupleType, Type } from "./type.ts";
+
+/** Immutable. Build one with the functions of `build.ts`, which keep the promises made below. */
+export type Value =
+  | NullValue
+  | UnknownValue
+  | BoolValue
+  | NumberValue
+  | StringValue
+  | SequenceValue
+  | MappingValue
+  | CapsuleValue;
+
+interface Typed<T extends Type> {
+  readonly type: T;
+  /** This value's own marks. Its elements may have others. */
+  readonly marks: Marks | undefined;
+}
+
+export interface NullValue extends Typed<Type> {
+  readonly kind: "null";
+}
+
+export interface UnknownValue extends Typed<Type> {
+  readonly kind: "unknown";
+  readonly refinement: Refinement | undefined;
+}
+
+export interface BoolValue extends Typed<PrimitiveType> {
+  readonly kind: "bool";
+  readonly value: boolean;
+}
+
+export interface NumberValue extends Typed<PrimitiveType> {
+  readonly kind: "number";
+  readonly value: Num;
+}
+
+export interface StringValue extends Typed<PrimitiveType> {
+  readonly kind: "string";
+  /** In NFC. */
+  readonly value: string;
+}
+
+export type SequenceValue = ListValue | SetValue | TupleValue;
+
+export interface ListValue extends Typed<CollectionType> {
+  readonly kind: "list";
+  readonly items: readonly Value[];
+}
+
+export interface SetValue extends Typed<CollectionType> {
+  readonly kind: "set";
+  /** Distinct, in Terraform's order, and unmarked: their marks are the set's. */
+  readonly items: readonly Value[];
+}
+
+export interface TupleValue extends Typed<TupleType> {
+  readonly kind: "tuple";
+  readonly items: readonly Value[];
+}
+
+export type MappingValue = MapValue | ObjectValue;
+
+export interface MapValue extends Typed<CollectionType> {
+  readonly kind: "map";
+  /** Keys are in NFC, and in the order of their UTF-8 bytes. */
+  readonly entries: ReadonlyMap<string, Value>;
+}
+
+export interface ObjectValue extends Typed<ObjectType> {
+  readonly kind: "object";
+  /** Keys are in NFC, and in the order of their UTF-8 bytes. */
+  readonly entries: ReadonlyMap<string, Value>;
+  /** Set when this object is a whole resource or module instance. It survives marking, but nothing derived has it. */
+  readonly resource: ResourceIdentity | undefined;
+}
+
+export interface CapsuleValue extends Typed<CapsuleType> {
+  readonly kind: "capsule";
+  readonly content: CapsuleContent;
+}
+
+/** An asset has text, a path or a URI; an archive has a path, a URI or members. */
+export type CapsuleContent =
+  | { readonly from: "text" | "path" | "uri"; readonly source: string }
+  | { readonly from: "members"; readonly members: ReadonlyMap<string, CapsuleValue> };
