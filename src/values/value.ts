@@ -5,14 +5,7 @@ import type { CapsuleType, CollectionType, ObjectType, PrimitiveType, TupleType,
 
 /** Immutable. Build one with the functions of `build.ts`, which keep the promises made below. */
 export type Value =
-  | NullValue
-  | UnknownValue
-  | BoolValue
-  | NumberValue
-  | StringValue
-  | SequenceValue
-  | MappingValue
-  | CapsuleValue;
+  NullValue | UnknownValue | BoolValue | NumberValue | StringValue | SequenceValue | MappingValue | CapsuleValue;
 
 interface Typed<T extends Type> {
   readonly type: T;
