@@ -1,0 +1,38 @@
+import { isMapping, isSequence } from "./inspect.ts";
+import { goQuote } from "./text.ts";
+import type { Mismatch, ValuePath } from "./unify.ts";
+import type { Value } from "./value.ts";
+
+/** The message is a clause without a full stop, with the path before it: `[0].port: a number is required`. */
+export class ConversionError extends Error {
+  /** Ends where it would enter a sensitive value, whose keys are secret too. */
+  readonly path: ValuePath;
+  readonly problem: string;
+
+  constructor(value: Value, { path, problem }: Mismatch) {
+    const visible = visiblePart(value, path);
+    super(visible.length === 0 ? problem : `${pathText(visible)}: ${problem}`);
+    this.path = visible;
+    this.problem = problem;
+  }
+}
+
+function visiblePart(value: Value, path: ValuePath): ValuePath {
+  let current: Value | undefined = value;
+  for (const [depth, step] of path.entries()) {
+    if (current === undefined) break;
+    if (current.marks?.sensitive || current.marks?.ephemeral) return path.slice(0, depth);
+    if (isMapping(current)) current = current.entries.get(String(step));
+    else current = isSequence(current) ? current.items[Number(step)] : undefined;
+  }
+  return path;
+}
+
+/** `rules[0].port`, or `tags["a b"]`. */
+export function pathText(path: ValuePath): string {
+  const steps = path.map((step) => {
+    if (typeof step === "number") return `[${step}]`;
+    return /^[A-Za-z_][\w-]*$/.test(step) ? `.${step}` : `[${goQuote(step)}]`;
+  });
+  return steps.join("").replace(/^\./, "");
+}
