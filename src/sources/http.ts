@@ -1,0 +1,197 @@
+import { STATUS_CODES } from "node:http";
+import { rootCertificates } from "node:tls";
+import { Agent, type Dispatcher, ProxyAgent } from "undici";
+import { type Login, loginOf } from "./address.ts";
+import { type FetchContext, SourceError, TransientError, timeoutMs, withRetries } from "./fetch-context.ts";
+import { errorCode, readOptionalText } from "./files.ts";
+import { proxyFor } from "./proxy.ts";
+
+const MAX_REDIRECTS = 10;
+const MAX_DOCUMENT_BYTES = 32 * 1024 * 1024;
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+const CONNECTION_FAULT = /^(?:ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH|HPE_)/;
+
+/** Gives the `Authorization` header for a URL. It is asked again after each redirect. */
+export type Authorizer = (url: URL) => string | undefined;
+
+export interface HttpResponse {
+  /** After redirects. */
+  readonly url: URL;
+  header(name: string): string | undefined;
+  /** Throws a `TransientError` when the transfer breaks off. */
+  readonly body: AsyncIterable<Buffer>;
+}
+
+/** An answer that is neither a success nor worth asking for again. */
+export class StatusError extends SourceError {
+  readonly status: number;
+
+  constructor(url: URL, status: number) {
+    super(statusSummary(status), answered(url, status));
+    this.status = status;
+  }
+}
+
+function statusSummary(status: number): string {
+  if (status === 401 || status === 403) return "Module access denied";
+  return status === 404 ? "Module not found" : "Module download failed";
+}
+
+function answered(url: URL, status: number): string {
+  return `${showUrl(url)} answered ${`${status} ${STATUS_CODES[status] ?? ""}`.trim()}.`;
+}
+
+/** Without the parts that may be credentials. */
+export function showUrl(url: URL): string {
+  return `${url.origin}${url.pathname}`;
+}
+
+export function basicAuthorization({ user, password }: Login): string {
+  return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
+}
+
+/** `read` runs once per attempt, so a download that is cut off starts again. */
+export function get<T>(
+  url: URL,
+  authorize: Authorizer,
+  context: FetchContext,
+  read: (response: HttpResponse) => Promise<T>,
+): Promise<T> {
+  return withRetries(context, async () => {
+    let target = url;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const login = loginOf(target) ?? (target.origin === url.origin ? loginOf(url) : undefined);
+      const connection = await connect(target, context);
+      try {
+        const answer = await send(connection, target, login ? basicAuthorization(login) : authorize(target), context);
+        if (!REDIRECTS.has(answer.statusCode)) return await read(accept(answer, target, context));
+        target = redirectTarget(answer, target);
+      } finally {
+        await connection.dispatcher.destroy();
+      }
+    }
+    throw new SourceError("Module download failed", `${showUrl(url)} redirects more than ${MAX_REDIRECTS} times.`);
+  });
+}
+
+export async function readText(response: HttpResponse): Promise<string> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of limited(response, MAX_DOCUMENT_BYTES)) chunks.push(chunk);
+  return Buffer.concat(chunks).toString("utf8");
+}
+
+export async function* limited(response: HttpResponse, maxBytes: number): AsyncIterable<Buffer> {
+  const check = (bytes: number): void => {
+    if (!(bytes > maxBytes)) return;
+    const detail = `${showUrl(response.url)} is larger than the limit of ${maxBytes / 1024 / 1024} MiB.`;
+    throw new SourceError("Module too large", detail);
+  };
+  check(Number(response.header("content-length")));
+  let received = 0;
+  for await (const chunk of response.body) {
+    received += chunk.length;
+    check(received);
+    yield chunk;
+  }
+}
+
+interface Connection {
+  readonly dispatcher: Dispatcher;
+  /** Plain HTTP is handed to a proxy as it is, since proxies commonly allow tunnels only to port 443. */
+  readonly forwardingProxy?: URL;
+}
+
+async function connect(url: URL, { environment }: FetchContext): Promise<Connection> {
+  const files = [environment.SSL_CERT_FILE, environment.NODE_EXTRA_CA_CERTS];
+  const extra = (await Promise.all(files.map((file) => (file ? readOptionalText(file) : undefined)))).filter(
+    (certificates) => certificates !== undefined,
+  );
+  const timeout = timeoutMs(environment);
+  const tls = { timeout, ca: extra.length > 0 ? [...rootCertificates, ...extra] : undefined };
+  const timeouts = { headersTimeout: timeout, bodyTimeout: timeout };
+  const proxy = proxyFor(url, environment);
+  if (proxy === undefined || url.protocol === "http:") {
+    return { dispatcher: new Agent({ ...timeouts, connect: tls }), forwardingProxy: proxy };
+  }
+  const login = loginOf(proxy);
+  const token = login && basicAuthorization(login);
+  return { dispatcher: new ProxyAgent({ ...timeouts, uri: proxy.origin, token, requestTls: tls, proxyTls: tls }) };
+}
+
+async function send(
+  { dispatcher, forwardingProxy }: Connection,
+  url: URL,
+  authorization: string | undefined,
+  context: FetchContext,
+): Promise<Dispatcher.ResponseData> {
+  const proxyLogin = forwardingProxy && loginOf(forwardingProxy);
+  try {
+    const answer = await dispatcher.request({
+      method: "GET",
+      origin: (forwardingProxy ?? url).origin,
+      path: `${forwardingProxy ? url.origin : ""}${url.pathname}${url.search}`,
+      headers: {
+        host: url.host,
+        "user-agent": "pulumi-hcl",
+        ...(authorization && { authorization }),
+        ...(proxyLogin && { "proxy-authorization": basicAuthorization(proxyLogin) }),
+      },
+      signal: context.signal,
+    });
+    // A body that nobody reads fails when its connection is closed.
+    answer.body.on("error", () => {});
+    return answer;
+  } catch (cause) {
+    throw networkError(cause, url, context);
+  }
+}
+
+function headerOf(answer: Dispatcher.ResponseData, name: string): string | undefined {
+  const value = answer.headers[name];
+  return Array.isArray(value) ? value[0] : value;
+}
+
+function redirectTarget(answer: Dispatcher.ResponseData, from: URL): URL {
+  const location = headerOf(answer, "location");
+  const target = location !== undefined && URL.canParse(location, from.href) ? new URL(location, from) : undefined;
+  if (target?.protocol === "https:" || target?.protocol === "http:") return target;
+  throw new SourceError("Module download failed", `${showUrl(from)} redirects, but not to an http or https URL.`);
+}
+
+function accept(answer: Dispatcher.ResponseData, url: URL, context: FetchContext): HttpResponse {
+  const status = answer.statusCode;
+  if (status === 429 || status >= 500) {
+    throw new TransientError(answered(url, status), retryAfterMs(headerOf(answer, "retry-after")));
+  }
+  if (status >= 300) throw new StatusError(url, status);
+  async function* body(): AsyncIterable<Buffer> {
+    try {
+      yield* answer.body;
+    } catch (cause) {
+      throw networkError(cause, url, context);
+    }
+  }
+  return { url, header: (name) => headerOf(answer, name), body: body() };
+}
+
+function retryAfterMs(header: string | undefined): number | undefined {
+  if (header === undefined) return undefined;
+  const wait = /^\d+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now();
+  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
+}
+
+function networkError(cause: unknown, url: URL, { environment }: FetchContext): SourceError {
+  const code = errorCode(cause) ?? "";
+  if (/TIMEOUT|TIMEDOUT/.test(code)) {
+    return new TransientError(`${showUrl(url)} timed out: it sent nothing for ${timeoutMs(environment) / 1000} s.`);
+  }
+  if (CONNECTION_FAULT.test(code)) return new TransientError(`The download of ${showUrl(url)} was cut off.`);
+  const reason = (cause instanceof Error && cause.message) || code;
+  return new SourceError(
+    "Module download failed",
+    `${showUrl(url)} cannot be reached: ${reason.trim()}.`,
+    /CERT|SIGNATURE/.test(code)
+      ? "If a private authority signed its certificate, name that authority's file in SSL_CERT_FILE."
+      : "Check the address, your network and your proxy settings.",
+  );
+}

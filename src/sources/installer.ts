@@ -1,0 +1,108 @@
+import { existsSync } from "node:fs";
+import type { FetchedModule, RemoteModuleRequest } from "../config/module-source.ts";
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { joinSubdirectories, type PackageAddress, packageName, parseSource } from "./address.ts";
+import { ModuleCache } from "./cache.ts";
+import type { Downloader, RemoteAddress } from "./downloader.ts";
+import { SourceError } from "./fetch-context.ts";
+import { errorCode } from "./files.ts";
+import { type Pin, type Pins, pinKey, readIntactPins, readPins, writePins } from "./lock-file.ts";
+import { redactRange } from "./redact.ts";
+import type { ResolverOptions, SaveOptions } from "./resolver.ts";
+import { findSubdirectory } from "./subdirectory.ts";
+import { parseVersionConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
+
+/** Answers a module call from the lock file and the cache, and downloads only what they lack. */
+export class Installer {
+  readonly #options: ResolverOptions;
+  readonly #cache: ModuleCache;
+  /** By `pinKey`, so that all the calls of one package share one download and one answer. */
+  readonly #requests = new Map<string, Promise<Pin>>();
+  readonly #used = new Map<string, Pin>();
+  #locked: Promise<Pins> | undefined;
+  #downloader: Promise<Downloader> | undefined;
+
+  constructor(options: ResolverOptions) {
+    this.#options = options;
+    this.#cache = new ModuleCache(options.environment);
+  }
+
+  async resolve(request: RemoteModuleRequest): Promise<FetchedModule> {
+    try {
+      return await this.#resolve(request);
+    } catch (cause) {
+      const { summary, message, hint } = this.#explain(cause);
+      const call = request.path.map((name) => `module.${name}`).join(".");
+      const detail = `Cannot install ${call}. ${message}`;
+      throw new DiagnosticError(error(summary, detail, redactRange(request.range), hint));
+    }
+  }
+
+  async saveLock({ prune = false }: SaveOptions): Promise<void> {
+    if (this.#used.size === 0 && !prune) return;
+    const { projectDirectory, upgrade } = this.#options;
+    // Read again, since a run of another stack may have added to it.
+    const current = await (upgrade ? readPins(projectDirectory) : readIntactPins(projectDirectory));
+    const others = prune ? [] : (current ?? []);
+    await writePins(projectDirectory, new Map([...others, ...this.#used]));
+  }
+
+  async #resolve(request: RemoteModuleRequest): Promise<FetchedModule> {
+    const { package: address, subdirectory } = parseSource(request.source);
+    const constraint = readConstraint(request.version, address);
+    if (address.kind === "directory") {
+      if (!existsSync(address.path))
+        throw new SourceError("Module not found", `There is no directory ${address.path}.`);
+      return { packageDirectory: address.path, directory: findSubdirectory(address.path, subdirectory) };
+    }
+    const wanted = { source: packageName(address), constraint: printVersionConstraint(constraint) || undefined };
+    const key = pinKey(wanted);
+    const pending = this.#requests.get(key) ?? this.#install(address, constraint, wanted);
+    this.#requests.set(key, pending);
+    const pin = await pending;
+    this.#used.set(key, pin);
+    const packageDirectory = this.#cache.directoryOf(pin.content);
+    const directory = findSubdirectory(packageDirectory, joinSubdirectories(pin.directory ?? "", subdirectory));
+    return { packageDirectory, directory };
+  }
+
+  async #install(
+    address: RemoteAddress,
+    constraint: VersionConstraint,
+    wanted: Pick<Pin, "source" | "constraint">,
+  ): Promise<Pin> {
+    const { upgrade, projectDirectory } = this.#options;
+    this.#locked ??= upgrade ? Promise.resolve(new Map()) : readIntactPins(projectDirectory);
+    const commit = address.kind === "git" && /^[\da-f]{40}$/.test(address.ref ?? "") ? address.ref : undefined;
+    const locked = (await this.#locked).get(pinKey(wanted));
+    const known = commit === undefined || locked ? locked : { ...wanted, content: `git:${commit}` };
+    if (known && (await this.#cache.has(known.content))) return known;
+    this.#downloader ??= import("./downloader.ts").then(({ Downloader }) => new Downloader(this.#cache, this.#options));
+    const downloaded = await (await this.#downloader).download(address, constraint, locked);
+    return locked ?? { ...wanted, ...downloaded };
+  }
+
+  #explain(cause: unknown): SourceError {
+    if (this.#options.signal.aborted) return new SourceError("Module download cancelled", "The run was cancelled.");
+    if (cause instanceof SourceError) return cause;
+    const [diagnostic] = cause instanceof DiagnosticError ? cause.diagnostics : [];
+    if (diagnostic) return new SourceError(diagnostic.summary, diagnostic.detail, diagnostic.hint);
+    if (!(cause instanceof Error) || !/^E[A-Z]+$/.test(errorCode(cause) ?? "")) throw cause;
+    return new SourceError("Module installation failed", `${cause.message}.`, "PULUMI_HOME moves the module cache.");
+  }
+}
+
+function readConstraint(text: string | undefined, address: PackageAddress): VersionConstraint {
+  if (text === undefined) return [];
+  if (address.kind !== "registry") {
+    const hint = address.kind === "git" ? 'Choose a tag, a branch or a commit with "?ref=" in the source.' : undefined;
+    throw new SourceError("Invalid version constraint", 'Only a module from a registry takes a "version".', hint);
+  }
+  const constraint = parseVersionConstraint(text);
+  if (constraint !== undefined) return constraint;
+  throw new SourceError(
+    "Invalid version constraint",
+    `${JSON.stringify(text)} is not a version constraint.`,
+    'Write a version such as "1.2.0", or bounds such as "~> 1.2" or ">= 1.2, < 2.0".',
+  );
+}

@@ -1,0 +1,36 @@
+import type { RemoteModuleResolver } from "../config/module-source.ts";
+import type { FetchContext } from "./fetch-context.ts";
+import type { Installer } from "./installer.ts";
+
+export interface ResolverOptions extends FetchContext {
+  /** Where the lock file is. Absolute. */
+  readonly projectDirectory: string;
+  /** Resolves every source afresh, whatever the lock file says. */
+  readonly upgrade?: boolean;
+}
+
+export interface SaveOptions {
+  /** Drops the entries that no call asked for. */
+  readonly prune?: boolean;
+}
+
+export interface ModuleResolver {
+  readonly resolve: RemoteModuleResolver;
+  /** Records what was resolved, and writes only if that is news. Rejects with a `DiagnosticError`. */
+  saveLock(options?: SaveOptions): Promise<void>;
+}
+
+/** Loads and reads nothing until the first remote module is asked for. */
+export function openModuleResolver(options: ResolverOptions): ModuleResolver {
+  let installer: Promise<Installer> | undefined;
+  const open = (): Promise<Installer> => {
+    installer ??= import("./installer.ts").then(({ Installer }) => new Installer(options));
+    return installer;
+  };
+  return {
+    resolve: async (request) => (await open()).resolve(request),
+    saveLock: async (saving = {}) => {
+      if (installer !== undefined || saving.prune) await (await open()).saveLock(saving);
+    },
+  };
+}
