@@ -1,0 +1,59 @@
+import { eastAsianWidth } from "get-east-asian-width";
+import { lineStarts, positionAt, type Range } from "./source.ts";
+
+/** A source line made fit for a terminal, and the columns of it that a range covers. */
+export interface ExcerptLine {
+  readonly number: number;
+  readonly text: string;
+  readonly markColumn: number;
+  readonly markWidth: number;
+}
+
+const MAX_LINES = 4;
+const MAX_LINE_LENGTH = 160;
+/** How much of an overlong line is shown before the mark. */
+const LEAD_IN = 40;
+const TAB = "    ";
+
+/** The lines of a range; of many, the first few and the last. */
+export function excerptOf(range: Range): ExcerptLine[] {
+  const first = positionAt(range.file, range.start).line;
+  const last = positionAt(range.file, Math.max(range.start, range.end - 1)).line;
+  const numbers = Array.from({ length: Math.min(last - first, MAX_LINES - 1) }, (_, index) => first + index);
+  return [...numbers, last].map((number) => excerptLine(range, number, number === first));
+}
+
+function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLine {
+  const starts = lineStarts(range.file);
+  const lineStart = starts[number - 1] ?? 0;
+  const line = range.file.text.slice(lineStart, starts[number]).replace(/\r?\n$/, "");
+  const markStart = isFirst ? Math.min(line.length, range.start - lineStart) : line.length - line.trimStart().length;
+  const from = line.length > MAX_LINE_LENGTH ? wholeCharacter(line, Math.max(0, markStart - LEAD_IN)) : 0;
+  const to = wholeCharacter(line, Math.min(line.length, from + MAX_LINE_LENGTH));
+  const markEnd = Math.max(markStart, Math.min(to, range.end - lineStart));
+  const before = (from > 0 ? "…" : "") + printable(line.slice(from, markStart));
+  const marked = printable(line.slice(markStart, markEnd));
+  const after = printable(line.slice(markEnd, to)) + (to < line.length ? "…" : "");
+  const markWidth = Math.max(isFirst ? 1 : 0, widthOf(marked));
+  return { number, text: before + marked + after, markColumn: widthOf(before), markWidth };
+}
+
+/** Moves an offset out of the middle of a surrogate pair. */
+function wholeCharacter(text: string, offset: number): number {
+  return (text.codePointAt(offset - 1) ?? 0) > 0xffff ? offset - 1 : offset;
+}
+
+/** Source text must not move the cursor, recolour the terminal or reorder the line. */
+function printable(text: string): string {
+  return text.replaceAll("\t", TAB).replace(/[\p{Cc}\p{Cs}\p{Bidi_Control}\u2028\u2029]/gu, "\ufffd");
+}
+
+function widthOf(text: string): number {
+  if (/^[ -~]*$/.test(text)) return text.length;
+  let width = 0;
+  for (const { segment } of new Intl.Segmenter().segment(text)) {
+    if (/\p{Emoji_Presentation}|\ufe0f/u.test(segment)) width += 2;
+    else if (!/^[\p{Cf}\p{Mn}]/u.test(segment)) width += eastAsianWidth(segment.codePointAt(0) ?? 0);
+  }
+  return width;
+}
