@@ -1,0 +1,73 @@
+import { type ClientHttp2Session, connect, constants, type IncomingHttpHeaders } from "node:http2";
+import type { Codec, Received, Sent } from "./codec.ts";
+import { frame, Incoming, SESSION_OPTIONS, statusOf, WINDOW_BYTES } from "./framing.ts";
+import { type Method, RpcError, Status } from "./service.ts";
+
+/** A plaintext gRPC connection, made when the first call needs it. No call is ever retried. */
+export class Channel {
+  private readonly address: string;
+  private session: ClientHttp2Session | undefined;
+  private closed = false;
+
+  /** `address` is `host:port`. */
+  constructor(address: string) {
+    this.address = address;
+  }
+
+  /** Rejects with an `RpcError`. */
+  call<Q extends Codec, R extends Codec>(method: Method<Q, R, false>, request: Sent<Q>): Promise<Received<R>> {
+    return new Promise((resolve, reject) => {
+      const body = frame(method.request, request);
+      const stream = this.connected().request({
+        ":method": "POST",
+        ":path": method.path,
+        "content-type": "application/grpc",
+        te: "trailers",
+      });
+      const incoming = new Incoming();
+      let status: "ok" | RpcError | undefined;
+      const readStatus = (headers: IncomingHttpHeaders): void => {
+        status ??= statusOf(headers);
+      };
+      stream.on("response", readStatus).on("trailers", readStatus);
+      stream.on("data", (chunk: Buffer) => incoming.add(chunk));
+      stream.on("error", (cause: Error) => {
+        status ??= this.lost(cause.cause instanceof Error ? cause.cause : cause);
+      });
+      stream.on("close", () => {
+        try {
+          if (status === "ok") resolve(incoming.take(method.response));
+          else reject(status ?? this.lost());
+        } catch (cause) {
+          reject(cause);
+        }
+      });
+      stream.end(body);
+    });
+  }
+
+  /** Calls that are under way, and any made later, reject with CANCELLED. */
+  close(): void {
+    this.closed = true;
+    this.session?.destroy(undefined, constants.NGHTTP2_NO_ERROR);
+  }
+
+  private connected(): ClientHttp2Session {
+    if (this.closed) throw this.lost();
+    if (this.session !== undefined && !this.session.closed && !this.session.destroyed) return this.session;
+    const session = connect(`http://${this.address}`, SESSION_OPTIONS);
+    // Each call hears of an error through its own stream.
+    session.on("error", () => {});
+    session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
+    this.session = session;
+    return session;
+  }
+
+  private lost(cause?: Error): RpcError {
+    if (this.closed) return new RpcError(Status.CANCELLED, "The call was cancelled.");
+    return new RpcError(
+      Status.UNAVAILABLE,
+      `Lost the connection to ${this.address}${cause ? `: ${cause.message}` : "."}`,
+    );
+  }
+}

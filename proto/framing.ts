@@ -1,0 +1,73 @@
+// What gRPC adds to HTTP/2: a prefix on each message, and a status in the trailers.
+import type { IncomingHttpHeaders, OutgoingHttpHeaders, SessionOptions } from "node:http2";
+import { unescape as percentDecode } from "node:querystring";
+import { type Codec, decode, type Received, type Sent } from "./codec.ts";
+import { RpcError, Status } from "./service.ts";
+import { Writer } from "./writer.ts";
+
+const MIB = 1024 * 1024;
+/** The engine's own limit. */
+export const MAX_MESSAGE_BYTES = 400 * MIB;
+/** A flag for compression, which is never offered, and a 32-bit length. */
+const PREFIX_BYTES = 5;
+const MAX_STATUS_CHARACTERS = 5000;
+
+export const WINDOW_BYTES = 64 * MIB;
+
+/** Node's defaults guard public servers, and would refuse large messages and long error texts. */
+export const SESSION_OPTIONS: SessionOptions = {
+  maxSessionMemory: 1024 * 1024,
+  maxSendHeaderBlockLength: 16 * MIB,
+  settings: { initialWindowSize: WINDOW_BYTES, maxFrameSize: MIB, maxHeaderListSize: 16 * MIB - 1 },
+};
+
+export function frame<C extends Codec>(codec: C, value: Sent<C>): Buffer {
+  const writer = new Writer();
+  codec.write(writer, value);
+  const { length } = writer;
+  if (length > MAX_MESSAGE_BYTES) throw tooLarge(length);
+  writer.bytes(Buffer.alloc(PREFIX_BYTES));
+  const framed = writer.finish();
+  framed.writeUInt32BE(length, 1);
+  return framed;
+}
+
+/** Collects the chunks of a stream that carries one message. */
+export class Incoming {
+  private readonly chunks: Buffer[] = [];
+  private length = 0;
+
+  add(chunk: Buffer): void {
+    this.length += chunk.length;
+    if (this.length <= PREFIX_BYTES + MAX_MESSAGE_BYTES) this.chunks.push(chunk);
+  }
+
+  take<C extends Codec>(codec: C): Received<C> {
+    if (this.length > PREFIX_BYTES + MAX_MESSAGE_BYTES) throw tooLarge(this.length);
+    const chunks = this.chunks.splice(0);
+    const framed = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
+    if (framed.length < PREFIX_BYTES || framed[0] !== 0 || framed.readUInt32BE(1) !== framed.length - PREFIX_BYTES) {
+      throw new RpcError(Status.INTERNAL, "Expected exactly one uncompressed gRPC message.");
+    }
+    return decode(codec, framed.subarray(PREFIX_BYTES));
+  }
+}
+
+export function statusTrailers(code: number, message: string): OutgoingHttpHeaders {
+  // HTTP/2 libraries refuse a header of more than 64 KiB.
+  const text = message.length > MAX_STATUS_CHARACTERS ? `${message.slice(0, MAX_STATUS_CHARACTERS)}…` : message;
+  const encoded = text.toWellFormed().replace(/[^ -$&-~]+|^ | $/g, encodeURIComponent);
+  return { "grpc-status": code, "grpc-message": encoded };
+}
+
+/** Undefined when the headers carry no status. */
+export function statusOf(headers: IncomingHttpHeaders): "ok" | RpcError | undefined {
+  const code = headers["grpc-status"];
+  if (code === undefined) return undefined;
+  return code === "0" ? "ok" : new RpcError(Number(code), percentDecode(String(headers["grpc-message"] ?? "")));
+}
+
+function tooLarge(length: number): RpcError {
+  const message = `A message of ${Math.ceil(length / MIB)} MiB is over Pulumi's limit of ${MAX_MESSAGE_BYTES / MIB} MiB.`;
+  return new RpcError(Status.RESOURCE_EXHAUSTED, message);
+}
