@@ -10,6 +10,7 @@ export type Properties = ReadonlyMap<string, Value>;
 
 /** The engine's side of a run. A call that the engine refuses rejects with an `EngineError`. */
 export interface Monitor {
+  /** Takes the engine's own ids (`replaceWith`), and `invokeDependsOn` and `invokeParent`. */
   supports(feature: string): Promise<boolean>;
   /** Gives the reference that requests for this package carry. */
   registerPackage(descriptor: PackageDescriptor): Promise<string>;
@@ -17,6 +18,9 @@ export interface Monitor {
   registerResource(registration: Registration): Promise<Registered>;
   registerOutputs(urn: string, outputs: Properties): Promise<void>;
   readResource(request: ReadRequest): Promise<Registered>;
+  resourceExists(request: ReadRequest): Promise<boolean | "unknown">;
+  /** Comes before any registration that names it. The host then keeps the run open until the deletes have ended. */
+  registerHook(hook: Hook): Promise<void>;
   invoke(request: InvokeRequest): Promise<InvokeResult>;
   call(request: CallRequest): Promise<CallResult>;
   /** Rejects unless the CLI's version is in the range. */
@@ -74,6 +78,39 @@ export interface ResourceOptions {
   /** Provider references by package name. */
   readonly providers?: ReadonlyMap<string, string>;
   readonly envVarMappings?: ReadonlyMap<string, string>;
+  /** The names of registered hooks. */
+  readonly hooks?: { readonly [Moment in HookMoment]?: readonly string[] };
+}
+
+export type HookMoment = `${"before" | "after"}${"Create" | "Update" | "Delete"}` | "onError";
+
+export type Hook = StepHook | ErrorHook;
+
+/** Runs before or after a step. It fails by rejecting, and the engine prints the error's message. */
+export interface StepHook {
+  readonly kind: "step";
+  readonly name: string;
+  readonly onDryRun?: boolean;
+  readonly ignoreErrors?: boolean;
+  run(event: HookEvent): Promise<void>;
+}
+
+/** Runs when a step has failed, and says whether to try it again. */
+export interface ErrorHook {
+  readonly kind: "error";
+  readonly name: string;
+  run(event: HookEvent & { readonly failedOperation: string; readonly errors: readonly string[] }): Promise<boolean>;
+}
+
+export interface HookEvent {
+  readonly urn: string;
+  readonly id: string;
+  readonly name: string;
+  readonly type: string;
+  readonly newInputs?: Properties;
+  readonly oldInputs?: Properties;
+  readonly newOutputs?: Properties;
+  readonly oldOutputs?: Properties;
 }
 
 /** A URN, or the parts that differ from the resource's own. */

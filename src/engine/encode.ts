@@ -1,0 +1,170 @@
+// Values to `google.protobuf.Struct`, with no tree in between. A `Writer` goes backwards, and so does this.
+import { FIXED64, VARINT, Writer } from "../../proto/writer.ts";
+import { isResourceReference } from "../schema/reference.ts";
+import type { ResourceIdentity } from "../values/marks.ts";
+import { toDouble } from "../values/number.ts";
+import type { CapsuleValue, Value } from "../values/value.ts";
+import { bytesOf, isByteString } from "./byte-string.ts";
+import { EngineError, type Properties } from "./monitor.ts";
+import { SIGNATURE_KEY, Signature, standsForUnknown, UNKNOWN, ValueField } from "./signatures.ts";
+
+/** Well within what the engine's protobuf and JSON readers take, and what our stack holds. */
+export const MAX_NESTING = 1500;
+
+/** Throws an `EngineError` for a value that the engine would misread. */
+export function encodeProperties(properties: Properties): Uint8Array {
+  const encoder = new Encoder();
+  for (const [name, value] of properties) encoder.property(name, value);
+  return encoder.writer.finish();
+}
+
+/** As a `google.protobuf.Value`. `name` is what an error calls it. */
+export function encodeValue(name: string, value: Value): Uint8Array {
+  const encoder = new Encoder(name);
+  encoder.value(value);
+  return encoder.writer.finish();
+}
+
+class Encoder {
+  readonly writer = new Writer();
+  /** Errors name only the top-level property, since keys further in may be secret. */
+  private name: string;
+  private depth = 0;
+  private withinSecret = false;
+
+  constructor(name = "") {
+    this.name = name;
+  }
+
+  property(name: string, value: Value): void {
+    this.name = name;
+    this.userEntry(name, value);
+  }
+
+  value(value: Value): void {
+    if (this.withinSecret || !(value.marks?.sensitive || value.marks?.ephemeral)) {
+      this.content(value);
+      return;
+    }
+    const mark = this.writer.length;
+    this.withinSecret = true;
+    this.content(value);
+    this.withinSecret = false;
+    this.endEntry("value", mark);
+    this.endSpecial(Signature.secret, mark);
+  }
+
+  private content(value: Value): void {
+    const { writer } = this;
+    const mark = writer.length;
+    if (++this.depth > MAX_NESTING) throw this.refusal(`is nested more than ${MAX_NESTING} levels deep`);
+    switch (value.kind) {
+      case "null":
+        writer.varint(0);
+        writer.tag(ValueField.null, VARINT);
+        break;
+      case "unknown":
+        writer.string(ValueField.string, UNKNOWN);
+        break;
+      case "bool":
+        writer.varint(value.value ? 1 : 0);
+        writer.tag(ValueField.bool, VARINT);
+        break;
+      case "number":
+        this.number(toDouble(value.value));
+        break;
+      case "string":
+        this.string(value.value);
+        break;
+      case "capsule":
+        this.capsule(value);
+        break;
+      case "map":
+      case "object":
+        if (isResourceReference(value)) {
+          this.reference(value.resource);
+          break;
+        }
+        for (const [key, item] of value.entries) this.userEntry(key, item);
+        writer.delimit(ValueField.struct, mark);
+        break;
+      default:
+        for (let index = value.items.length - 1; index >= 0; index--) {
+          const itemMark = writer.length;
+          this.value(value.items[index] as Value);
+          writer.delimit(1, itemMark);
+        }
+        writer.delimit(ValueField.list, mark);
+    }
+    this.depth--;
+  }
+
+  private number(double: number): void {
+    if (!Number.isFinite(double)) throw this.refusal("holds a number too large for Pulumi, which stores 64-bit floats");
+    this.writer.double(double);
+    this.writer.tag(ValueField.number, FIXED64);
+  }
+
+  private string(text: string): void {
+    if (standsForUnknown(text)) throw this.refusal("holds one of the UUIDs that Pulumi reserves for unknown values");
+    if (!isByteString(text)) {
+      this.writer.string(ValueField.string, text);
+      return;
+    }
+    const mark = this.writer.length;
+    this.textEntry("value", bytesOf(text).toString("base64"));
+    this.endSpecial(Signature.bytes, mark);
+  }
+
+  private capsule({ type, content }: CapsuleValue): void {
+    const mark = this.writer.length;
+    if (content.from === "members") {
+      for (const [name, member] of content.members) this.userEntry(name, member);
+      this.writer.delimit(ValueField.struct, mark);
+      this.endEntry("assets", mark);
+    } else {
+      this.textEntry(content.from, content.source);
+    }
+    this.endSpecial(Signature[type.name], mark);
+  }
+
+  private reference({ urn, id, packageVersion }: ResourceIdentity): void {
+    const mark = this.writer.length;
+    this.textEntry("urn", urn);
+    if (id !== undefined) this.textEntry("id", id);
+    if (packageVersion) this.textEntry("packageVersion", packageVersion);
+    this.endSpecial(Signature.resource, mark);
+  }
+
+  private userEntry(key: string, value: Value): void {
+    if (key === SIGNATURE_KEY) {
+      throw this.refusal(`has the key "${key}", which Pulumi reserves. Rename the key, or send the value as JSON text`);
+    }
+    const mark = this.writer.length;
+    this.value(value);
+    this.endEntry(key, mark);
+  }
+
+  private textEntry(key: string, text: string): void {
+    const mark = this.writer.length;
+    this.writer.string(ValueField.string, text);
+    this.endEntry(key, mark);
+  }
+
+  /** Makes a Struct entry of the Value written since `mark`. */
+  private endEntry(key: string, mark: number): void {
+    this.writer.delimit(2, mark);
+    this.writer.string(1, key);
+    this.writer.delimit(1, mark);
+  }
+
+  /** Makes a Value of the entries written since `mark`. */
+  private endSpecial(signature: string, mark: number): void {
+    this.textEntry(SIGNATURE_KEY, signature);
+    this.writer.delimit(ValueField.struct, mark);
+  }
+
+  private refusal(reason: string): EngineError {
+    return new EngineError(`The value of "${this.name}" ${reason}.`, false);
+  }
+}

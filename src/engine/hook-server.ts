@@ -1,0 +1,65 @@
+import { decode, encode, type Sent } from "../../proto/codec.ts";
+import { type Callback, Callbacks } from "../../proto/generated/callback.ts";
+import {
+  ErrorHookRequest,
+  ErrorHookResponse,
+  ResourceHookRequest,
+  ResourceHookResponse,
+} from "../../proto/generated/resource.ts";
+import { type Server, serve } from "../../proto/server.ts";
+import { RpcError, Status } from "../../proto/service.ts";
+import { decodeProperties } from "./decode.ts";
+import type { Hook, HookEvent } from "./monitor.ts";
+
+/** Where the engine calls a run's hooks. It listens only once there is one. */
+export class HookServer {
+  private readonly hooks: Hook[] = [];
+  private server: Promise<Server> | undefined;
+
+  get inUse(): boolean {
+    return this.hooks.length > 0;
+  }
+
+  async add(hook: Hook): Promise<Sent<typeof Callback>> {
+    const token = String(this.hooks.push(hook) - 1);
+    this.server ??= serve(Callbacks, {
+      invoke: async (call) => ({ response: await invoke(this.hooks[Number(call.token)], call.request) }),
+    });
+    return { target: (await this.server).address, token, acceptsByteString: true };
+  }
+
+  async close(): Promise<void> {
+    await (await this.server)?.close();
+  }
+}
+
+async function invoke(hook: Hook | undefined, message: Uint8Array): Promise<Uint8Array> {
+  if (hook === undefined) throw new RpcError(Status.NOT_FOUND, "There is no such hook.");
+  try {
+    if (hook.kind === "step") {
+      await hook.run(eventOf(decode(ResourceHookRequest, message)));
+      return encode(ResourceHookResponse, {});
+    }
+    const request = decode(ErrorHookRequest, message);
+    const { failedOperation, errors } = request;
+    return encode(ErrorHookResponse, { retry: await hook.run({ ...eventOf(request), failedOperation, errors }) });
+  } catch (cause) {
+    const error = (cause instanceof Error && cause.message) || `The hook ${hook.name} failed.`;
+    return encode(hook.kind === "step" ? ResourceHookResponse : ErrorHookResponse, { error });
+  }
+}
+
+function eventOf(request: ResourceHookRequest | ErrorHookRequest): HookEvent {
+  const { urn, id, name, type, newInputs, oldInputs, oldOutputs } = request;
+  const newOutputs = "newOutputs" in request ? request.newOutputs : undefined;
+  return {
+    urn,
+    id,
+    name,
+    type,
+    newInputs: newInputs && decodeProperties(newInputs),
+    oldInputs: oldInputs && decodeProperties(oldInputs),
+    newOutputs: newOutputs && decodeProperties(newOutputs),
+    oldOutputs: oldOutputs && decodeProperties(oldOutputs),
+  };
+}

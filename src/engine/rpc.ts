@@ -1,0 +1,15 @@
+import { RpcError, Status } from "../../proto/service.ts";
+import { EngineError } from "./monitor.ts";
+
+/** For `.catch`: turns the failure of a call into an `EngineError`. */
+export function refuse(cause: unknown): never {
+  if (!(cause instanceof RpcError)) throw cause;
+  if (isUnimplemented(cause)) {
+    throw new EngineError(`This version of the Pulumi CLI cannot do that (${cause.message}). Upgrade it.`, false);
+  }
+  throw new EngineError(cause.message, cause.code === Status.UNAVAILABLE || cause.code === Status.CANCELLED);
+}
+
+export function isUnimplemented(cause: unknown): boolean {
+  return cause instanceof RpcError && cause.code === Status.UNIMPLEMENTED;
+}
