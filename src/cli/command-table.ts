@@ -1,0 +1,13 @@
+import type { Command } from "./command.ts";
+
+export interface CommandEntry {
+  readonly name: string;
+  /** One line, without a full stop. */
+  readonly summary: string;
+  readonly load: () => Promise<{ readonly command: Command }>;
+}
+
+/** In the order that `pulumi-hcl --help` lists them. */
+export const COMMANDS: readonly CommandEntry[] = [
+  // { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
+];

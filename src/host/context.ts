@@ -1,0 +1,26 @@
+import type { ProgramInfo } from "../../proto/generated/language.ts";
+import { RpcError, Status } from "../../proto/service.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** What a handler knows of the engine that it is serving. */
+export interface HostContext {
+  readonly environment: Environment;
+  /** From the command line, or from the latest Handshake. */
+  readonly engineAddress: string;
+  /** Fires when the engine calls Cancel, or gives up on this call. */
+  readonly signal: AbortSignal;
+}
+
+export interface ProgramLocation {
+  /** Where `Pulumi.yaml` and `sdks/` are. */
+  readonly projectDirectory: string;
+  readonly programDirectory: string;
+  readonly environment: Environment;
+}
+
+export function locateProgram(info: ProgramInfo | undefined, environment: Environment): ProgramLocation {
+  if (!info?.programDirectory) throw new RpcError(Status.INVALID_ARGUMENT, "The request names no program directory.");
+  const { rootDirectory, programDirectory } = info;
+  return { projectDirectory: rootDirectory || programDirectory, programDirectory, environment };
+}

@@ -1,0 +1,61 @@
+import { LanguageRuntime } from "../../proto/generated/language.ts";
+import { type Call, type Handlers, type Server, serve } from "../../proto/server.ts";
+import type { Environment, HostContext } from "./context.ts";
+import { VERSION } from "./version.ts";
+
+export interface HostOptions {
+  readonly environment: Environment;
+  /** Absent in attach mode, where Handshake gives it. */
+  readonly engineAddress: string | undefined;
+  /** What `pulumi about` shows. */
+  readonly executable: string;
+}
+
+export function serveLanguageRuntime(options: HostOptions): Promise<Server> {
+  return serve(LanguageRuntime, handlers(options), {
+    describeError: async (cause) => (await import("./describe-error.ts")).describeError(cause),
+  });
+}
+
+/** Each handler loads its own code: the engine starts one host just to call About. */
+function handlers({ environment, executable, engineAddress = "" }: HostOptions): Handlers<typeof LanguageRuntime> {
+  const cancellable = new Set<AbortController>();
+
+  /** Runs a long call so that the engine's Cancel reaches it. */
+  async function withContext<T>({ signal }: Call, work: (context: HostContext) => Promise<T>): Promise<T> {
+    const cancellation = new AbortController();
+    signal.addEventListener("abort", () => cancellation.abort());
+    cancellable.add(cancellation);
+    try {
+      return await work({ environment, engineAddress, signal: cancellation.signal });
+    } finally {
+      cancellable.delete(cancellation);
+    }
+  }
+
+  return {
+    handshake(request) {
+      engineAddress = request.engineAddress || engineAddress;
+      return {};
+    },
+    cancel() {
+      for (const cancellation of cancellable) cancellation.abort();
+      return {};
+    },
+    getPluginInfo: () => ({ version: VERSION }),
+    about: () => ({
+      executable,
+      version: VERSION,
+      metadata: new Map([
+        ["host", "pulumi-hcl (TypeScript)"],
+        ["node", process.version],
+      ]),
+    }),
+    runtimeOptionsPrompts: () => ({}),
+    template: () => ({}),
+
+    run: (request, call) => withContext(call, async (context) => (await import("./run.ts")).run(request, context)),
+
+    installDependencies: async () => {},
+  };
+}

@@ -1,0 +1,71 @@
+import type { Sent } from "../../proto/codec.ts";
+import type { RunRequest, RunResponse } from "../../proto/generated/language.ts";
+import { GrpcMonitor } from "../engine/grpc-monitor.ts";
+import { GrpcSchemas } from "../engine/grpc-schemas.ts";
+import { EngineError, type Monitor } from "../engine/monitor.ts";
+import type { RunSettings } from "../runtime/run-settings.ts";
+import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
+import { type HostContext, locateProgram } from "./context.ts";
+import { describeError, diagnosticText } from "./describe-error.ts";
+
+type Outcome = Sent<typeof RunResponse>;
+
+/** The engine then deletes whatever was not registered, so only a run that has done everything may answer this. */
+const SUCCEEDED: Outcome = {};
+/** The user has been told why. */
+const FAILED: Outcome = { bail: true };
+const CANCELLED: Outcome = { error: "The run was cancelled." };
+
+export async function run(request: RunRequest, { environment, engineAddress, signal }: HostContext): Promise<Outcome> {
+  const monitor = new GrpcMonitor({ ...request, engineAddress });
+  const schemas = new GrpcSchemas(request);
+  const settings: RunSettings = {
+    ...locateProgram(request.info, environment),
+    project: request.project,
+    stack: request.stack,
+    organization: request.organization,
+    config: request.config,
+    secretConfigKeys: new Set(request.configSecretKeys),
+    preview: request.dryRun,
+    parallel: Math.max(1, request.parallel),
+    monitor,
+    schemas,
+    signal,
+  };
+  try {
+    return await Promise.race([runToEnd(settings, monitor), whenCancelled(signal)]);
+  } catch (cause) {
+    return { error: describeError(cause) };
+  } finally {
+    schemas.close();
+    await monitor.close();
+  }
+}
+
+async function runToEnd(settings: RunSettings, monitor: GrpcMonitor): Promise<Outcome> {
+  const { runProgram } = await import("../runtime/program.ts").catch((cause) => Promise.reject(cause));
+  const { diagnostics, failed } = await runProgram(settings);
+  await report(diagnostics, monitor);
+  if (failed || hasErrors(diagnostics)) return FAILED;
+  // A rejection that nobody handles ends the process. It must do so before the engine hears of success.
+  await new Promise(setImmediate);
+  if (settings.signal.aborted) return CANCELLED;
+  await monitor.awaitDeletes();
+  return SUCCEEDED;
+}
+
+/** Logs them through the engine, in order. If it will not listen, rejects with what it has not heard. */
+export async function report(diagnostics: readonly Diagnostic[], monitor: Monitor): Promise<void> {
+  for (const [index, diagnostic] of diagnostics.entries()) {
+    await monitor.log(diagnostic.severity, `${diagnosticText(diagnostic)}\n`).catch((cause: Error) => {
+      throw new EngineError([cause.message, ...diagnostics.slice(index).map(diagnosticText)].join("\n\n"), true);
+    });
+  }
+}
+
+function whenCancelled(signal: AbortSignal): Promise<Outcome> {
+  return new Promise((resolve) => {
+    if (signal.aborted) resolve(CANCELLED);
+    else signal.addEventListener("abort", () => resolve(CANCELLED), { once: true });
+  });
+}
