@@ -53,3 +53,23 @@ export function lineBreakLength(text: string, at: number): number {
   if (text[at] === "\n") return 1;
   return text[at] === "\r" && text[at + 1] === "\n" ? 2 : 0;
 }
+
+/** `Intl.Segmenter` takes quadratic time on long text, so it is given a stretch at a time. */
+const SEGMENTED_STRETCH = 256;
+let segmenter: Intl.Segmenter | undefined;
+
+/** The characters of a text as a reader counts them. */
+export function graphemesOf(text: string): string[] {
+  segmenter ??= new Intl.Segmenter();
+  const graphemes: string[] = [];
+  for (let at = 0; at < text.length; ) {
+    const stretch = Array.from(segmenter.segment(text.slice(at, at + SEGMENTED_STRETCH)), ({ segment }) => segment);
+    // The last one may go on past the stretch, and may be half of a character that joins the one before.
+    const isCut = at + SEGMENTED_STRETCH < text.length;
+    for (const grapheme of isCut ? stretch.slice(0, Math.max(1, stretch.length - 2)) : stretch) {
+      graphemes.push(grapheme);
+      at += grapheme.length;
+    }
+  }
+  return graphemes;
+}

@@ -1,5 +1,6 @@
 import { type Diagnostic, error } from "./diagnostic.ts";
 import { MAX_DEPTH, MAX_SYNTAX_ERRORS, tooDeep } from "./limits.ts";
+import { brokenItemEnd } from "./recovery.ts";
 import { type Goal, scan } from "./scanner.ts";
 import { positionAt, type Range } from "./source.ts";
 import { oddSpace, strayText } from "./stray-text.ts";
@@ -184,17 +185,12 @@ export class Cursor {
   /** After a failure, skips the rest of the item that began at the checkpoint. Any other exception is thrown on. */
   recover(thrown: unknown, checkpoint: Checkpoint): void {
     if (!(thrown instanceof SyntaxFailure)) throw thrown;
-    const pending = new PendingClosers(this.openings.slice(checkpoint.openings).map(({ token }) => token.type));
+    const openers = this.openings.slice(checkpoint.openings).map(({ token }) => token.type);
     this.depth = checkpoint.depth;
     this.dropOpenings(checkpoint.openings);
-    const isInBraces = this.openings.length > 0;
-    if (this.ahead(-1).type === "newline" && this.ahead(0) !== checkpoint.first) this.index--;
-    for (let token = this.ahead(0); token.type !== "end"; token = this.ahead(0)) {
-      if (token.type === "newline" && (pending.isEmpty || this.startsNextItem(checkpoint, pending))) return;
-      if (!pending.follow(token.type) && token.type === "}" && isInBraces) return;
-      this.index++;
-    }
-    this.skipAll();
+    const item = { first: checkpoint.first, openers, isInBraces: this.openings.length > 0 };
+    this.index = brokenItemEnd(this.input, this.tokens, this.index, item);
+    if (this.at("end")) this.skipAll();
   }
 
   private skipAll(): void {
@@ -205,14 +201,6 @@ export class Cursor {
   private dropOpenings(count: number): void {
     this.openings.length = count;
     this.skipsNewlines = this.openings.at(-1)?.skipsNewlines ?? this.skipsOuterNewlines;
-  }
-
-  /** Whether the next line is `name =` or a block's header, and no further indented, so a bracket was left open. */
-  private startsNextItem({ first }: Checkpoint, pending: PendingClosers): boolean {
-    const name = this.ahead(1);
-    if (name.type !== "identifier" || !["=", "{", "openQuote"].includes(this.ahead(2).type)) return false;
-    const column = (token: Token): number => positionAt(this.input.file, this.rangeOf(token).start).column;
-    return !pending.has("}") && !pending.has("closeSequence") && column(name) <= column(first);
   }
 
   private unclosed(opener: Token): Diagnostic {
@@ -234,42 +222,5 @@ export class Cursor {
     if (this.input.file.secret) return "something else";
     const text = this.textOf(token);
     return TOKEN_NAMES.get(token.type) ?? (text.length > 60 ? "a name" : `"${text}"`);
-  }
-}
-
-/** The closing tokens still awaited while skipping broken text. */
-class PendingClosers {
-  private readonly closers: TokenType[] = [];
-  private readonly counts = new Map<TokenType, number>();
-
-  constructor(openers: readonly TokenType[]) {
-    for (const opener of openers) this.follow(opener);
-  }
-
-  get isEmpty(): boolean {
-    return this.closers.length === 0;
-  }
-
-  has(closer: TokenType): boolean {
-    return (this.counts.get(closer) ?? 0) > 0;
-  }
-
-  /** Takes a token into account, and tells whether it opened or closed anything. */
-  follow(type: TokenType): boolean {
-    const closer = closerOf(type);
-    if (closer) {
-      this.closers.push(closer);
-      this.count(closer, 1);
-      return true;
-    }
-    if (!this.has(type)) return false;
-    for (let closed = this.closers.pop(); closed; closed = closed === type ? undefined : this.closers.pop()) {
-      this.count(closed, -1);
-    }
-    return true;
-  }
-
-  private count(closer: TokenType, change: number): void {
-    this.counts.set(closer, (this.counts.get(closer) ?? 0) + change);
   }
 }

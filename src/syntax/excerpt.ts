@@ -1,4 +1,5 @@
 import { eastAsianWidth } from "get-east-asian-width";
+import { graphemesOf } from "./characters.ts";
 import { lineStarts, positionAt, type Range } from "./source.ts";
 
 /** A source line made fit for a terminal, and the columns of it that a range covers. */
@@ -51,7 +52,7 @@ function printable(text: string): string {
 function widthOf(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   let width = 0;
-  for (const { segment } of new Intl.Segmenter().segment(text)) {
+  for (const segment of graphemesOf(text)) {
     if (/\p{Emoji_Presentation}|\ufe0f/u.test(segment)) width += 2;
     else if (!/^[\p{Cf}\p{Mn}]/u.test(segment)) width += eastAsianWidth(segment.codePointAt(0) ?? 0);
   }

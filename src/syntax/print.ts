@@ -1,6 +1,7 @@
 import { CONDITIONAL_PRECEDENCE, POSTFIX_PRECEDENCE, precedenceOf, UNARY_PRECEDENCE } from "./operators.ts";
 import type { Call, Expression, ForExpression, ObjectItem, SplatStep, TemplateFor, TemplatePart } from "./tree.ts";
 
+const NEEDS_ESCAPE = /["\\]|[$%]\{|[^\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cs} ]/gu;
 const ESCAPES = new Map([
   ["\n", "\\n"],
   ["\r", "\\r"],
@@ -18,11 +19,12 @@ export function quoteString(text: string): string {
 
 /** Text as it must be written between quotes. */
 export function escapeText(text: string): string {
-  return text.replace(/["\\\p{Cc}\u2028\u2029\ufeff]|[$%]\{/gu, (found) => ESCAPES.get(found) ?? unicodeEscape(found));
+  return text.replace(NEEDS_ESCAPE, (found) => ESCAPES.get(found) ?? unicodeEscape(found));
 }
 
 function unicodeEscape(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const digits = (character.codePointAt(0) ?? 0).toString(16);
+  return digits.length > 4 ? `\\U${digits.padStart(8, "0")}` : `\\u${digits.padStart(4, "0")}`;
 }
 
 /** Native syntax on one line. Parentheses are added where a tree that was built, not parsed, needs them. */
