@@ -1,14 +1,21 @@
 import { join } from "node:path";
+import { readBody } from "../syntax/body.ts";
+import { hasErrors } from "../syntax/diagnostic.ts";
+import { parseFile } from "../syntax/parse.ts";
+import { asKeyName, asLiteralString, asObject } from "../syntax/static.ts";
+import type { Block, Expression } from "../syntax/tree.ts";
 import { normalizeHost } from "./address.ts";
 import { SourceError } from "./fetch-context.ts";
 import { readOptionalText } from "./files.ts";
 import { type Environment, userHome } from "./home.ts";
-import { member, parseJson, textMember } from "./json.ts";
+
+const TOKEN_PREFIX = "TF_TOKEN_";
 
 /** What the user has told Terraform or OpenTofu about registries. */
 export interface CliConfig {
-  /** By host. */
-  readonly tokens: ReadonlyMap<string, string>;
+  /** By host, from `TF_TOKEN_*`. They beat those from files. */
+  readonly variableTokens: ReadonlyMap<string, string>;
+  readonly fileTokens: ReadonlyMap<string, string>;
   /** By host: the URL of its module service, where that is not to be discovered. */
   readonly moduleServices: ReadonlyMap<string, string>;
 }
@@ -29,35 +36,47 @@ function configFiles(environment: Environment): string[] {
 }
 
 export async function readCliConfig(environment: Environment): Promise<CliConfig> {
-  const tokens = new Map<string, string>();
+  const variableTokens = new Map<string, string>();
+  const fileTokens = new Map<string, string>();
   const moduleServices = new Map<string, string>();
   for (const path of configFiles(environment)) {
     const text = await readOptionalText(path);
     if (text === undefined || text.trim() === "") continue;
-    const document = parseJson(text);
-    if (document === undefined) {
-      if (!text.trimStart().startsWith("{")) continue;
-      throw new SourceError("Invalid credentials file", `${path} has a syntax error.`);
+    for (const { type, labels, body } of readHostBlocks(path, text)) {
+      const { attributes } = readBody(body, { attributes: ["token", "services"], partial: true }, []);
+      const host = labels[0]?.text ?? "";
+      if (type === "credentials") add(fileTokens, host, literal(attributes.get("token")?.expression));
+      else add(moduleServices, host, moduleService(attributes.get("services")?.expression));
     }
-    collect(member(document, "credentials"), ["token"], tokens);
-    collect(member(document, "host"), ["services", "modules.v1"], moduleServices);
   }
   for (const [name, token] of Object.entries(environment)) {
-    if (name.startsWith(TOKEN_PREFIX) && token) add(tokens, hostOfVariable(name), token);
+    if (name.startsWith(TOKEN_PREFIX) && token) add(variableTokens, hostOfVariable(name), token);
   }
-  return { tokens, moduleServices };
+  return { variableTokens, fileTokens, moduleServices };
 }
 
-function collect(byHost: unknown, path: readonly string[], into: Map<string, string>): void {
-  for (const [host, settings] of Object.entries(byHost ?? {})) add(into, host, textMember(settings, ...path));
+/** The parser's own messages are dropped, since they may quote a token. */
+function readHostBlocks(path: string, text: string): readonly Block[] {
+  const isJson = text.trimStart().startsWith("{");
+  const { body, diagnostics } = parseFile({ name: isJson ? "settings.json" : "settings", text, secret: true });
+  // These files may use an older HCL that ours does not wholly read, so there we take what we can.
+  if (isJson && hasErrors(diagnostics)) throw new SourceError("Invalid credentials file", `${path} is not valid JSON.`);
+  const blocks = ["credentials", "host"].map((type) => ({ type, labels: ["host"] }));
+  return readBody(body, { blocks, partial: true }, []).blocks;
+}
+
+function literal(expression: Expression | undefined): string | undefined {
+  return expression && asLiteralString(expression);
+}
+
+function moduleService(services: Expression | undefined): string | undefined {
+  return literal((services && asObject(services))?.find(({ key }) => asKeyName(key) === "modules.v1")?.value);
 }
 
 function add(byHost: Map<string, string>, written: string, value: string | undefined): void {
   const host = normalizeHost(written);
   if (host !== undefined && value) byHost.set(host, value.trim());
 }
-
-const TOKEN_PREFIX = "TF_TOKEN_";
 
 function hostOfVariable(name: string): string {
   return name.slice(TOKEN_PREFIX.length).replaceAll("__", "-").replaceAll("_", ".");

@@ -12,7 +12,7 @@ import { redact } from "./redact.ts";
 const REPOSITORY_VARIABLE =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE|PREFIX)$/;
 const TRANSIENT =
-  /returned error: (?:429|5\d\d)|HTTP (?:429|5\d\d)|early EOF|unexpected disconnect|too slow|connection reset|transfer closed/i;
+  /returned error: (?:429|5\d\d)|HTTP (?:429|5\d\d)|early EOF|unexpected disconnect|connection reset|transfer closed/i;
 const NEEDS_HISTORY = /couldn't find remote ref|invalid refspec|not our ref|unadvertised object|shallow/i;
 const DENIED = /authentication failed|could not read (?:username|password)|permission denied|returned error: 40[13]/i;
 const PROGRESS_LINE = /^(?:remote: )?(?:\w+ (?:objects|deltas):|Total \d+)/;

@@ -183,7 +183,8 @@ function retryAfterMs(header: string | undefined): number | undefined {
 function networkError(cause: unknown, url: URL, { environment }: FetchContext): SourceError {
   const code = errorCode(cause) ?? "";
   if (/TIMEOUT|TIMEDOUT/.test(code)) {
-    return new TransientError(`${showUrl(url)} timed out: it sent nothing for ${timeoutMs(environment) / 1000} s.`);
+    const detail = `${showUrl(url)} timed out: it sent nothing for ${timeoutMs(environment) / 1000} s.`;
+    return new SourceError("Module download failed", detail, "TF_REGISTRY_CLIENT_TIMEOUT sets that time in seconds.");
   }
   if (CONNECTION_FAULT.test(code)) return new TransientError(`The download of ${showUrl(url)} was cut off.`);
   const reason = (cause instanceof Error && cause.message) || code;

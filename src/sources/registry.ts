@@ -20,7 +20,6 @@ export function discoveryUrl(host: string): URL {
 /** A client of one host's module registry protocol. */
 export class Registry {
   readonly #host: string;
-  readonly #hostname: string;
   readonly #config: CliConfig;
   readonly #context: FetchContext;
   readonly #token: string | undefined;
@@ -29,11 +28,11 @@ export class Registry {
 
   constructor(host: string, config: CliConfig, context: FetchContext) {
     this.#host = host;
-    this.#hostname = host.replace(/:\d+$/, "");
     this.#config = config;
     this.#context = context;
+    const { variableTokens, fileTokens } = config;
     // A shell cannot spell a port in a variable's name.
-    this.#token = config.tokens.get(host) ?? config.tokens.get(this.#hostname);
+    this.#token = variableTokens.get(host) ?? variableTokens.get(host.replace(/:\d+$/, "")) ?? fileTokens.get(host);
     const service = config.moduleServices.get(host);
     this.#configuredService = service === undefined ? undefined : this.#serviceUrl(service, discoveryUrl(host));
   }
@@ -41,7 +40,9 @@ export class Registry {
   /** The token goes where the user said this registry is, and never where a server says. */
   readonly authorize: Authorizer = (url) => {
     const isOwn = url.origin === `https://${this.#host}` || url.origin === this.#configuredService?.origin;
-    const token = isOwn ? this.#token : url.protocol === "https:" ? this.#config.tokens.get(url.host) : undefined;
+    if (!isOwn && url.protocol !== "https:") return undefined;
+    const { variableTokens, fileTokens } = this.#config;
+    const token = isOwn ? this.#token : (variableTokens.get(url.host) ?? fileTokens.get(url.host));
     return token && `Bearer ${token}`;
   };
 
