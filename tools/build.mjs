@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import { manifest, ROOT } from "./project.mjs";
+import { manifest, ROOT, readJson } from "./project.mjs";
 
 const DIST = join(ROOT, "dist");
 
@@ -63,7 +63,7 @@ function thirdPartyLicenses() {
   packages.delete(undefined);
   const notices = [...packages].sort().map((path) => {
     const directory = join(ROOT, path);
-    const { name, version, license } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
+    const { name, version, license } = readJson(join(directory, "package.json"));
     const file = readdirSync(directory).find((entry) => /^licen[cs]e/i.test(entry));
     return `${name} ${version} (${license})\n\n${file ? readFileSync(join(directory, file), "utf8").trim() : ""}\n`;
   });

@@ -1,0 +1,21 @@
+// Builds the product and lays out what the end-to-end tests have on PATH. Run by itself, it prints that PATH.
+import { delimiter, join } from "node:path";
+import { buildProduct, isMain, link, linkExecutables, ROOT, TOOLS_BIN } from "./project.mjs";
+
+const BIN = join(ROOT, ".test", "bin");
+const STAND_INS = join(ROOT, ".test", "stand-ins");
+
+/** The stand-ins come last, so that a real provider on PATH wins. */
+export const TEST_PATH = [BIN, process.env.PATH, STAND_INS].join(delimiter);
+
+export async function prepareTestBin() {
+  buildProduct();
+  linkExecutables(BIN);
+  link(process.env.TEST_PULUMI_CLI ?? join(TOOLS_BIN, "pulumi"), BIN, "pulumi");
+  link(join(TOOLS_BIN, "pulumi-language-yaml"), BIN, "pulumi-language-yaml");
+}
+
+if (isMain(import.meta)) {
+  await prepareTestBin();
+  console.log(TEST_PATH);
+}

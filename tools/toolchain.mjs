@@ -1,0 +1,90 @@
+// Builds the real Pulumi CLI and plugins into .tools/bin, from the Go modules pinned in tools/go.
+//
+//   npm run toolchain              all that the tests need
+//   npm run toolchain -- NAME...   just these
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { fail, isMain, ROOT, TOOLS_BIN } from "./project.mjs";
+
+/** There are several modules because their Pulumi versions clash. Times are for two cores and an empty Go cache. */
+const TOOLS = [
+  {
+    name: "pulumi",
+    module: "pulumi",
+    package: "github.com/pulumi/pulumi/pkg/v3/cmd/pulumi",
+    stamp: "github.com/pulumi/pulumi/sdk/v3/go/common/version.Version=v3.277.0",
+    takes: "5 minutes",
+  },
+  {
+    name: "pulumi-test-language",
+    module: "pulumi",
+    package: "github.com/pulumi/pulumi/pkg/v3/testing/pulumi-test-language",
+    takes: "30 seconds",
+  },
+  {
+    name: "pulumi-resource-terraform-provider",
+    module: "bridge",
+    package: "github.com/pulumi/pulumi-terraform-bridge/v3/dynamic",
+    stamp: "github.com/pulumi/pulumi-terraform-bridge/v3/dynamic/version.version=v1.1.4",
+    takes: "3 minutes",
+  },
+  {
+    name: "pulumi-language-yaml",
+    module: "bridge",
+    package: "github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml",
+    takes: "20 seconds",
+  },
+  {
+    name: "terraform-provider-time",
+    module: "time",
+    package: "github.com/hashicorp/terraform-provider-time",
+    takes: "20 seconds",
+  },
+  {
+    name: "terraform-provider-openstack",
+    module: "openstack",
+    package: "github.com/terraform-provider-openstack/terraform-provider-openstack/v3",
+    takes: "a minute",
+  },
+  // A tool with `optional: true` is built only when it is named.
+];
+
+/** Builds those that are missing. With no names, all but the optional ones. */
+export function buildTools(names = []) {
+  const known = TOOLS.map((tool) => tool.name);
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown) fail(`There is no tool named "${unknown}". The tools are: ${known.join(", ")}.`);
+
+  const wanted = TOOLS.filter((tool) => (names.length > 0 ? names.includes(tool.name) : !tool.optional));
+  const missing = wanted.filter((tool) => !existsSync(join(TOOLS_BIN, tool.name)));
+  for (const [index, tool] of missing.entries()) {
+    console.log(
+      `[${index + 1}/${missing.length}] Building ${tool.name} from source, once. It takes about ${tool.takes}.`,
+    );
+    buildTool(tool);
+  }
+  return wanted.map((tool) => tool.name);
+}
+
+function buildTool({ name, module, package: path, stamp }) {
+  mkdirSync(TOOLS_BIN, { recursive: true });
+  // An interrupted build must not leave something that looks finished.
+  const partial = join(TOOLS_BIN, `.${name}.${process.pid}`);
+  const flags = stamp ? `-s -w -X ${stamp}` : "-s -w";
+  const { error, status, stderr } = spawnSync(
+    "go",
+    ["build", "-buildvcs=false", "-o", partial, "-ldflags", flags, path],
+    {
+      cwd: join(ROOT, "tools", "go", module),
+      env: { ...process.env, GOWORK: "off" },
+      encoding: "utf8",
+    },
+  );
+  if (error?.code === "ENOENT") fail(`Building ${name} needs Go 1.26 or later, and there is no "go" on PATH.`);
+  if (status !== 0)
+    fail(`${error?.message ?? stderr.replace(/^go: downloading .*\n/gm, "")}\nCould not build ${name}.`);
+  renameSync(partial, join(TOOLS_BIN, name));
+}
+
+if (isMain(import.meta)) console.log(`Ready in .tools/bin: ${buildTools(process.argv.slice(2)).join(", ")}.`);
