@@ -27,10 +27,9 @@ function bodyOf({ attributes, blocks }: Items, range: NativeBody["range"]): Nati
 /** Items = ((Attribute | Block)? newline)* */
 function parseItems(cursor: Cursor, closer: "}" | "end"): Items {
   const items: Items = { attributes: new Map(), blocks: [] };
-  const failures = cursor.failureCount;
   while (!cursor.at(closer) && !cursor.at("end")) {
     // A mistake may have hidden the brace that this one closes.
-    if (cursor.accept("newline") || (cursor.failureCount > failures && cursor.accept("}"))) continue;
+    if (cursor.accept("newline") || (cursor.lostTrack && cursor.accept("}"))) continue;
     const checkpoint = cursor.checkpoint();
     try {
       parseItem(cursor, items);
@@ -102,7 +101,6 @@ function parseAttribute(cursor: Cursor, name: Token, items: Items): void {
 function parseBlock(cursor: Cursor, type: Token): Block {
   const labels = parseLabels(cursor);
   const headerRange = cursor.rangeFrom(type);
-  const failures = cursor.failureCount;
   const open = cursor.open(false);
   cursor.descend();
   const items = atLineEnd(cursor) || cursor.at("}") ? parseItems(cursor, "}") : parseOneLineItem(cursor);
@@ -110,8 +108,7 @@ function parseBlock(cursor: Cursor, type: Token): Block {
   if (cursor.at("end")) {
     const hint = 'Add the "}" that is missing, here or in a block or an object inside this one.';
     const unclosed = error("Unclosed block", "The file ends before this block is closed.", cursor.rangeOf(open), hint);
-    // An earlier mistake may have hidden the closing brace.
-    cursor.stop(cursor.failureCount > failures ? undefined : unclosed);
+    cursor.stop(cursor.lostTrack ? undefined : unclosed);
   }
   cursor.close(ONE_LINE_BLOCK, '"}" after the argument', ONE_LINE_HINT);
   const body = bodyOf(items, cursor.rangeFrom(open));

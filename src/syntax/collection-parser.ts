@@ -20,6 +20,7 @@ export function parseBrackets(cursor: Cursor): Expression {
     items.push(parseExpression(cursor));
     if (!cursor.accept(",")) break;
   }
+  cursor.requireMore();
   cursor.close("Missing item separator", 'a comma or "]"');
   return { kind: "tuple", items, range: cursor.rangeFrom(open) };
 }
@@ -45,10 +46,12 @@ export function parseBraces(cursor: Cursor): Expression {
 /** Item = Expression ("=" | ":") Expression */
 function parseObjectItem(cursor: Cursor): ObjectItem {
   const key = parseExpression(cursor);
+  cursor.requireMore();
   if (!cursor.accept("=") && !cursor.accept(":")) {
     cursor.unexpected("Missing key/value separator", '"=" and a value after the key', separatorHint(cursor));
   }
   const value = parseExpression(cursor);
+  cursor.requireMore();
   if (!cursor.at("}") && !cursor.accept(",") && !cursor.accept("newline")) {
     cursor.unexpected("Missing item separator", 'a comma, a new line or "}"');
   }

@@ -1,8 +1,8 @@
 import { type Diagnostic, error } from "./diagnostic.ts";
 import { MAX_DEPTH, MAX_SYNTAX_ERRORS, tooDeep } from "./limits.ts";
-import { brokenItemEnd } from "./recovery.ts";
+import { brokenItemEnd, repeatsLine } from "./recovery.ts";
 import { type Goal, scan } from "./scanner.ts";
-import { positionAt, type Range } from "./source.ts";
+import { placeOf, positionAt, type Range } from "./source.ts";
 import { oddSpace, strayText } from "./stray-text.ts";
 import { closerOf, type Input, isCloser, rangeIn, type Token, type TokenType } from "./token.ts";
 
@@ -13,6 +13,8 @@ export class SyntaxFailure {}
 interface Opening {
   readonly token: Token;
   readonly skipsNewlines: boolean;
+  /** How many failures came before it. */
+  readonly failures: number;
 }
 
 /** Where an item of a body or an object began, for `recover`. */
@@ -59,9 +61,9 @@ export class Cursor {
       this.report(oddSpace(input.text.charAt(odd), rangeIn(input, odd, odd + 1), oddSpaces.length));
   }
 
-  /** How often parsing has lost its place. Brackets left open since then are no news. */
-  get failureCount(): number {
-    return this.failures;
+  /** Whether parsing has failed since the innermost opening. Its closing token may then have been skipped. */
+  get lostTrack(): boolean {
+    return this.failures > (this.openings.at(-1)?.failures ?? 0);
   }
 
   get ignoresNewlines(): boolean {
@@ -89,6 +91,7 @@ export class Cursor {
     return this.peek().type === type;
   }
 
+  /** The token after the next one. */
   afterNext(skipsNewlines: boolean): Token {
     this.peek();
     let count = 1;
@@ -126,7 +129,7 @@ export class Cursor {
   /** Reads an opening token. Line breaks are ignored inside, until `close`, if so asked. */
   open(skipsNewlines: boolean): Token {
     const token = this.next();
-    this.openings.push({ token, skipsNewlines });
+    this.openings.push({ token, skipsNewlines, failures: this.failures });
     this.skipsNewlines = skipsNewlines;
     return token;
   }
@@ -150,13 +153,14 @@ export class Cursor {
   }
 
   report(diagnostic: Diagnostic): void {
-    if (this.stopped) return;
+    if (this.stopped || repeatsLine(this.diagnostics, diagnostic)) return;
     this.diagnostics.push(diagnostic);
     if (this.diagnostics.length >= MAX_SYNTAX_ERRORS) this.skipAll();
   }
 
-  fail(diagnostic: Diagnostic): never {
-    this.report(diagnostic);
+  /** Without a diagnostic, the cause is an error already reported. */
+  fail(diagnostic?: Diagnostic): never {
+    if (diagnostic) this.report(diagnostic);
     this.failures++;
     throw new SyntaxFailure();
   }
@@ -173,9 +177,16 @@ export class Cursor {
     const token = this.peek();
     const opener = this.openings.at(-1)?.token;
     if (token.type === "invalid") this.fail(strayText(this.textOf(token), this.rangeOf(token)));
-    if (token.type === "end" && opener && /^[[{($%]/.test(opener.type)) this.stop(this.unclosed(opener));
+    if (token.type === "end" && opener) this.stopUnclosed(opener, token);
+    if (opener && opener.type !== "{" && this.lostTrack) this.fail();
     const detail = `Expected ${wanted}, but found ${this.describe(token)}.`;
     this.fail(error(summary, detail, this.rangeOf(token), this.stillOpenHint(token, opener) ?? hint));
+  }
+
+  /** Fails at the innermost opening if the text ends here. */
+  requireMore(): void {
+    const opener = this.openings.at(-1)?.token;
+    if (opener && this.at("end")) this.stopUnclosed(opener, opener);
   }
 
   checkpoint(): Checkpoint {
@@ -203,10 +214,13 @@ export class Cursor {
     this.skipsNewlines = this.openings.at(-1)?.skipsNewlines ?? this.skipsOuterNewlines;
   }
 
-  private unclosed(opener: Token): Diagnostic {
+  private stopUnclosed(opener: Token, place: Token): never {
+    if (this.lostTrack) this.stop();
     const closer = opener.type.endsWith("{") ? "}" : closerOf(opener.type);
-    const detail = `The text ends before this "${opener.type}" is closed.`;
-    return error("Unclosed bracket", detail, this.rangeOf(opener), `Add the "${closer}" that is missing.`);
+    const which =
+      place === opener ? `this "${opener.type}"` : `the "${opener.type}" on ${placeOf(this.rangeOf(opener))}`;
+    const hint = `Add the "${closer}" that is missing.`;
+    this.stop(error("Unclosed bracket", `The text ends before ${which} is closed.`, this.rangeOf(place), hint));
   }
 
   /** A closing bracket of another kind, or a new argument, suggests that the mistake lies further up. */

@@ -138,6 +138,7 @@ function parseCall(cursor: Cursor, first: Token): Call {
     args.push(parseExpression(cursor));
     if (!cursor.accept(",")) break;
   }
+  cursor.requireMore();
   const expandsLast = cursor.accept("...");
   if (expandsLast) cursor.close("Missing closing parenthesis", '")", since only the last argument can be expanded');
   else cursor.close("Missing argument separator", 'a comma or ")"');

@@ -2,6 +2,7 @@ import { SyntaxFailure } from "./cursor.ts";
 import { type Diagnostic, error } from "./diagnostic.ts";
 import { jsonStringAt } from "./json-string.ts";
 import { MAX_DEPTH, MAX_SYNTAX_ERRORS, tooDeep } from "./limits.ts";
+import { repeatsLine } from "./recovery.ts";
 import type { Range, SourceFile } from "./source.ts";
 import { isOddSpace, oddSpace, strayText, strayTextEnd } from "./stray-text.ts";
 import { BYTE_ORDER_MARK } from "./token.ts";
@@ -100,7 +101,7 @@ class JsonParser {
 
   private parseString(): Expression {
     const start = this.at++;
-    const reported = this.diagnostics.length;
+    let isValid = true;
     for (let character = this.text[this.at]; character !== '"'; character = this.text[this.at]) {
       if (character === undefined || character < " ") {
         const detail = "A JSON string must end on the line where it starts, and cannot hold a control character.";
@@ -110,14 +111,13 @@ class JsonParser {
       if (character !== "\\") {
         this.at++;
       } else if (!this.match(ESCAPE)) {
-        const range = this.rangeAt(this.at++);
         const hint = "For a literal backslash, write \\\\.";
-        if (this.diagnostics.length === reported)
-          this.report(error("Invalid JSON string", "JSON has no such escape.", range, hint));
+        this.report(error("Invalid JSON string", "JSON has no such escape.", this.rangeAt(this.at++), hint));
+        isValid = false;
       }
     }
     this.at++;
-    return this.diagnostics.length > reported ? this.invalidFrom(start) : jsonStringAt(this.rangeFrom(start));
+    return isValid ? jsonStringAt(this.rangeFrom(start)) : this.invalidFrom(start);
   }
 
   private parseWord(): Expression {
@@ -177,12 +177,12 @@ class JsonParser {
   }
 
   private report(diagnostic: Diagnostic): void {
-    this.diagnostics.push(diagnostic);
+    if (!repeatsLine(this.diagnostics, diagnostic)) this.diagnostics.push(diagnostic);
     if (this.diagnostics.length >= MAX_SYNTAX_ERRORS) throw new SyntaxFailure();
   }
 
   private fail(diagnostic: Diagnostic): never {
-    this.diagnostics.push(diagnostic);
+    this.report(diagnostic);
     throw new SyntaxFailure();
   }
 }

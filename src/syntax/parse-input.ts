@@ -36,7 +36,7 @@ export function readTemplate(input: Input): ParsedExpression {
 function readWhole(cursor: Cursor, parse: (cursor: Cursor) => Expression): ParsedExpression {
   try {
     const expression = checkHeight(cursor, parse(cursor));
-    if (cursor.failureCount === 0) cursor.expect("end", "Extra characters after expression", "nothing more");
+    if (!cursor.lostTrack) cursor.expect("end", "Extra characters after expression", "nothing more");
     if (cursor.diagnostics.length === 0) return { expression, diagnostics: [] };
   } catch (thrown) {
     if (!(thrown instanceof SyntaxFailure)) throw thrown;

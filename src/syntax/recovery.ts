@@ -1,3 +1,4 @@
+import type { Diagnostic } from "./diagnostic.ts";
 import { positionAt } from "./source.ts";
 import { closerOf, type Input, rangeIn, type Token, type TokenType } from "./token.ts";
 
@@ -8,6 +9,12 @@ export interface BrokenItem {
   readonly openers: readonly TokenType[];
   /** It lies in a block or an object, whose closing brace must not be skipped. */
   readonly isInBraces: boolean;
+}
+
+/** A second syntax error on the line of the last one is nearly always caused by it. */
+export function repeatsLine(reported: readonly Diagnostic[], { range }: Diagnostic): boolean {
+  const last = reported.at(-1)?.range;
+  return !!last && !!range && positionAt(last.file, last.start).line === positionAt(range.file, range.start).line;
 }
 
 /** The index of the token at which to go on. Skipping too little would report the same mistake again. */

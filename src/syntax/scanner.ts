@@ -27,6 +27,7 @@ const PUNCTUATION: readonly Punctuation[] = [
 const PUNCTUATION_BY_START = new Map(
   PUNCTUATION.map(([first]) => [first, PUNCTUATION.filter((symbol) => symbol[0] === first)]),
 );
+const SPLIT_LINE_END = /[$%][ \t](\r?\n)$|(?<![$%])[$%]\r(\n)$/;
 
 /** Splits native syntax into tokens. It never fails: what it cannot read becomes a token for the parser to report. */
 export function scan(input: Input, goal: Goal): Scan {
@@ -164,16 +165,24 @@ class Scanner {
     const endsLine = lineBreak > 0 || (end === text.length && this.goal === "expression");
     const isWholeLine = endsLine && text[at - 1] === "\n";
     if (isWholeLine && trimTrailingSpace(trimLeadingSpace(text.slice(at, end))) === marker) this.close(end);
-    else if (end + lineBreak > at) this.emit("text", end + lineBreak);
+    else if (end + lineBreak > at) this.emitLine(end + lineBreak);
     else if (!this.openSequence()) this.emit("invalid", at + 1);
   }
 
   private scanTemplateFile(): void {
     const end = literalEnd(this.text, this.at, false);
     const lineBreak = lineBreakLength(this.text, end);
-    if (end + lineBreak > this.at) this.emit("text", end + lineBreak);
+    if (end + lineBreak > this.at) this.emitLine(end + lineBreak);
     // As in Terraform, all that follows a carriage return without a line feed is plain text.
     else if (!this.openSequence()) this.emit("text", this.text.length);
+  }
+
+  /** Where a line ends in "$" or "%" and one blank, Terraform lets a `~` strip the line break but not the blank. */
+  private emitLine(end: number): void {
+    const [, afterSpace, afterReturn] = SPLIT_LINE_END.exec(this.text.slice(Math.max(this.at, end - 4), end)) ?? [];
+    const lineBreak = afterSpace ?? afterReturn;
+    if (lineBreak) this.emit("text", end - lineBreak.length);
+    this.emit("text", end);
   }
 
   private openSequence(): boolean {

@@ -97,6 +97,7 @@ function hasStripMarker(cursor: Cursor, token: Token): boolean {
 function parseInterpolation(cursor: Cursor): Interpolation {
   const open = cursor.open(true);
   const expression = parseExpression(cursor);
+  cursor.requireMore();
   const hint = 'Close it with "}". If the "${" is meant for a shell or another tool, write "$${".';
   cursor.close("Unclosed interpolation", '"}" after the expression', hint);
   return { kind: "interpolation", expression, range: cursor.rangeFrom(open) };

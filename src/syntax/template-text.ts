@@ -1,4 +1,4 @@
-import { leadingSpaceLength } from "./characters.ts";
+import { graphemesOf, leadingSpaceLength } from "./characters.ts";
 import type { Cursor } from "./cursor.ts";
 import { error } from "./diagnostic.ts";
 import { rangeIn, type Token } from "./token.ts";
@@ -20,15 +20,13 @@ export function unquotedText(cursor: Cursor, token: Token): string {
   return cursor.textOf(token).replace(SEQUENCE_ESCAPE, (sequence) => sequence.slice(1));
 }
 
-/** The text that a token of a quoted string stands for. Its first bad escape is reported. */
+/** The text that a token of a quoted string stands for. */
 export function quotedText(cursor: Cursor, token: Token): string {
   const text = cursor.textOf(token);
   if (!text.includes("\\") && !text.includes("{")) return text;
-  let isValid = true;
   return text.replace(QUOTED_ESCAPE, (sequence, offset: number) => {
     const meaning = SIMPLE_ESCAPES.get(sequence) ?? escapedCodePoint(sequence);
-    if (meaning === undefined && isValid) reportEscape(cursor, sequence, token.start + offset);
-    isValid &&= meaning !== undefined;
+    if (meaning === undefined) reportEscape(cursor, sequence, token.start + offset);
     return meaning ?? sequence;
   });
 }
@@ -67,5 +65,11 @@ export function removeIndentation(pieces: readonly { readonly kind: string; text
     }
     startsLine = endsLine;
   }
-  if (shortest > 0) for (const piece of indented) piece.text = piece.text?.slice(shortest);
+  if (shortest > 0) for (const piece of indented) piece.text = withoutIndentation(piece.text ?? "", shortest);
+}
+
+/** Indentation goes in whole grapheme clusters, so a combining mark goes with the space before it. */
+function withoutIndentation(line: string, width: number): string {
+  const lastCluster = line.charCodeAt(width) > 0x7f ? graphemesOf(line.slice(width - 1))[0] : undefined;
+  return line.slice(width - 1 + (lastCluster?.length ?? 1));
 }

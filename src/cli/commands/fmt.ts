@@ -1,0 +1,159 @@
+import { randomUUID } from "node:crypto";
+import { access, constants, open, readdir, readFile, realpath, rename, rm, stat } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { decodeSource, encodeSource } from "../../syntax/decode.ts";
+import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
+import { formatFile } from "../../syntax/format.ts";
+import { renderDiagnostics } from "../../syntax/render.ts";
+import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageError, usesColor } from "../command.ts";
+
+/** What `terraform fmt -check` exits with, so that scripts can tell it from an error. */
+const EXIT_UNFORMATTED = 3;
+const STANDARD_INPUT = "-";
+const FORMATTED_NAME = /\.(hcl|tf|tofu|tfvars)$/i;
+/** Hidden files, such as the lock file and the `.terraform` directory, and installed packages. */
+const SKIPPED_NAME = /^\.|^node_modules$/;
+
+interface Options {
+  readonly check?: boolean;
+  readonly diff?: boolean;
+  readonly recursive?: boolean;
+}
+
+export const command = defineCommand({
+  operands: "[file | directory | -]...",
+  maxOperands: Infinity,
+  description: `Formats the .hcl, .tf, .tofu and .tfvars files of the current directory, or those given, as \`terraform fmt\` does,
+and lists the ones that change. With "-" it formats standard input to standard output.
+A file with a syntax error is reported and left alone, and the exit code is 1.`,
+  options: {
+    check: { type: "boolean", description: "Write nothing, and exit with 3 if a file would change" },
+    diff: { type: "boolean", description: "Show the changes" },
+    recursive: { type: "boolean", short: "r", description: "Also format subdirectories, but for hidden ones" },
+  },
+  examples: ["pulumi-hcl fmt", "pulumi-hcl fmt --check --diff --recursive", "pulumi-hcl fmt - < main.hcl"],
+  async run({ options, operands }, context) {
+    if (operands.includes(STANDARD_INPUT) && operands.length > 1) {
+      throw new UsageError('"-" stands for standard input, and cannot be given with files.');
+    }
+    const run = new FormatRun(options, context);
+    if (operands[0] === STANDARD_INPUT) await run.formatStandardInput();
+    else for (const name of operands.length > 0 ? operands : ["."]) await run.formatOperand(name);
+    return run.exitCode;
+  },
+});
+
+class FormatRun {
+  private readonly options: Options;
+  private readonly context: CommandContext;
+  private hasFailed = false;
+  private hasChanges = false;
+
+  constructor(options: Options, context: CommandContext) {
+    this.options = options;
+    this.context = context;
+  }
+
+  get exitCode(): number {
+    if (this.hasFailed) return EXIT_FAILURE;
+    return this.hasChanges && this.options.check ? EXIT_UNFORMATTED : EXIT_SUCCESS;
+  }
+
+  async formatStandardInput(): Promise<void> {
+    const before = await buffer(this.context.stdin);
+    const after = formatBytes(before, "<stdin>");
+    if (!this.options.check && !this.options.diff) this.context.stdout.write(after);
+    else if (!after.equals(before)) await this.showChange("<stdin>", before, after);
+  }
+
+  formatOperand(name: string): Promise<void> {
+    return this.attempt(name, async (path) => {
+      if ((await stat(path)).isDirectory()) return this.formatDirectory(name, path);
+      if (FORMATTED_NAME.test(name)) return this.formatOnDisk(name, path);
+      this.report([error(`Cannot format ${name}`, "Only .hcl, .tf, .tofu and .tfvars files can be formatted.")]);
+    });
+  }
+
+  /** Links to directories are not followed, so it cannot loop. */
+  private async formatDirectory(directory: string, path: string): Promise<void> {
+    const entries = await readdir(path, { withFileTypes: true });
+    for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      if (SKIPPED_NAME.test(entry.name)) continue;
+      const name = join(directory, entry.name);
+      if (!entry.isDirectory()) {
+        if (FORMATTED_NAME.test(name)) await this.attempt(name, (file) => this.formatOnDisk(name, file));
+      } else if (this.options.recursive) {
+        await this.attempt(name, (subdirectory) => this.formatDirectory(name, subdirectory));
+      }
+    }
+  }
+
+  private async formatOnDisk(name: string, path: string): Promise<void> {
+    const before = await readFile(path);
+    const after = formatBytes(before, name);
+    if (after.equals(before)) return;
+    if (!this.options.check) await replaceFile(path, after);
+    await this.showChange(name, before, after);
+  }
+
+  private async showChange(name: string, before: Buffer, after: Buffer): Promise<void> {
+    this.hasChanges = true;
+    this.context.stdout.write(`${name}\n`);
+    if (this.options.diff) this.context.stdout.write(await unifiedDiff(name, before.toString(), after.toString()));
+  }
+
+  /** A problem with one file does not keep the others from being formatted. */
+  private async attempt(name: string, work: (path: string) => Promise<void>): Promise<void> {
+    try {
+      await work(resolve(this.context.cwd, name));
+    } catch (cause) {
+      if (cause instanceof DiagnosticError) this.report(cause.diagnostics);
+      else if (cause instanceof Error && "syscall" in cause)
+        this.report([error(`Cannot format ${name}`, cause.message)]);
+      else throw cause;
+    }
+  }
+
+  private report(diagnostics: readonly Diagnostic[]): void {
+    const { stderr } = this.context;
+    this.hasFailed = true;
+    stderr.write(`${renderDiagnostics(diagnostics, { color: usesColor(stderr, this.context) })}\n\n`);
+  }
+}
+
+function formatBytes(bytes: Buffer, name: string): Buffer {
+  const decoded = decodeSource(bytes, name);
+  if (!decoded.file) throw new DiagnosticError(decoded.diagnostics);
+  const { text, diagnostics } = formatFile(decoded.file);
+  if (diagnostics.length > 0) throw new DiagnosticError(diagnostics);
+  return encodeSource(text);
+}
+
+async function unifiedDiff(name: string, before: string, after: string): Promise<string> {
+  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import("diff");
+  const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
+  return createTwoFilesPatch(`old/${name}`, `new/${name}`, before, after, undefined, undefined, options);
+}
+
+/** The file is at all times either the old one or the new one. A link stays a link, and permissions are kept. */
+async function replaceFile(link: string, bytes: Buffer): Promise<void> {
+  const path = await realpath(link);
+  await access(path, constants.W_OK);
+  const { mode, uid, gid } = await stat(path);
+  const temporary = join(dirname(path), `.${basename(path).slice(0, 40)}.${randomUUID()}`);
+  const handle = await open(temporary, "wx", 0o600);
+  try {
+    await handle.writeFile(bytes);
+    // Only root may give a file away, as when it formats a user's files from a container.
+    await handle.chown(uid, gid).catch(() => undefined);
+    await handle.chmod(mode);
+    await handle.sync();
+    await handle.close();
+    await rename(temporary, path);
+  } catch (cause) {
+    await handle.close();
+    await rm(temporary, { force: true });
+    throw cause;
+  }
+}
