@@ -56,6 +56,15 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
 
     run: (request, call) => withContext(call, async (context) => (await import("./run.ts")).run(request, context)),
 
+    getRequiredPackages: (request, call) =>
+      withContext(call, async (context) => (await import("./packages.ts")).getRequiredPackages(request, context)),
+    getProgramDependencies: (request, call) =>
+      withContext(call, async (context) => (await import("./packages.ts")).getProgramDependencies(request, context)),
+    generatePackage: async (request) => (await import("./packages.ts")).generatePackage(request),
+    pack: async (request) => (await import("./packages.ts")).pack(request),
+    link: (request, call) =>
+      withContext(call, async (context) => (await import("./packages.ts")).link(request, context)),
+
     installDependencies: async () => {},
   };
 }

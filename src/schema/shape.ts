@@ -13,6 +13,8 @@ export interface PrimitiveShape {
 /** Passed through with no key renamed. */
 export interface OpaqueShape {
   readonly kind: "any" | "asset" | "archive";
+  /** Terraform has a string here: a file's path, or the content itself. */
+  readonly fromString?: "path" | "text";
 }
 
 export interface CollectionShape {
@@ -54,8 +56,11 @@ export interface Property {
   readonly shape: Shape;
   readonly required?: boolean;
   readonly secret?: boolean;
+  /** Whether the provider may fill it in. Only a Terraform schema tells. */
+  readonly computed?: boolean;
   /** Terraform gives an empty collection for it, not null, when it is not set. */
   readonly emptyWhenAbsent?: boolean;
+  readonly replaceOnChanges?: boolean;
   readonly constant?: Primitive;
   readonly default?: Primitive;
   /** Tried in order, ahead of `default`. */
@@ -75,6 +80,10 @@ export interface ResourceShape {
   readonly stateInputs: ObjectShape;
   /** Pulumi names. */
   readonly secretOutputs: readonly string[];
+  /** The paths that the schema asks every program to send as `replaceOnChanges`. */
+  readonly replaceOnChanges: readonly string[];
+  /** The tokens that this type had in earlier versions, to be sent as aliases. */
+  readonly aliases: readonly string[];
   /** By HCL name. Their inputs leave out `__self__`. */
   readonly methods: ReadonlyMap<string, FunctionShape>;
 }
@@ -117,6 +126,11 @@ export function lazyObjectShape(read: () => Iterable<Property>, token?: string):
       return properties;
     },
   };
+}
+
+/** Whether its names and types are those of a Terraform schema. */
+export function isTerraformObject(shape: ObjectShape): boolean {
+  return [...shape.properties.values()].some(({ computed }) => computed !== undefined);
 }
 
 const byPulumiName = new WeakMap<ObjectShape, ReadonlyMap<string, Property>>();

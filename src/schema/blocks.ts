@@ -1,0 +1,52 @@
+import { lazyObjectShape, type ObjectShape, type Property, type Shape } from "./shape.ts";
+
+/** How nested blocks of one name make up an argument. */
+export interface BlockForm {
+  /** `keyed` blocks have one label each, and make a map. */
+  readonly nesting: "one" | "many" | "keyed";
+  readonly content: ObjectShape;
+}
+
+const forms = new WeakMap<Shape, BlockForm | undefined>();
+
+/** Undefined for a shape that cannot be written as blocks. */
+export function blockFormOf(shape: Shape): BlockForm | undefined {
+  if (!forms.has(shape)) forms.set(shape, findForm(shape));
+  return forms.get(shape);
+}
+
+function findForm(shape: Shape): BlockForm | undefined {
+  switch (shape.kind) {
+    case "object":
+      return { nesting: "one", content: shape };
+    case "single":
+    case "list":
+    case "set":
+    case "map": {
+      const inner = blockFormOf(shape.element);
+      const nesting = shape.kind === "single" ? "one" : shape.kind === "map" ? "keyed" : "many";
+      return inner?.nesting === "one" ? { ...inner, nesting } : undefined;
+    }
+    case "union": {
+      const all = shape.members.flatMap((member) => blockFormOf(member) ?? []);
+      const nesting = all.some((form) => form.nesting === "many") ? "many" : all[0]?.nesting;
+      const [first, ...others] = all.filter((form) => form.nesting === nesting);
+      if (!first || others.length === 0) return first;
+      return { nesting: first.nesting, content: merged([first, ...others].map(({ content }) => content)) };
+    }
+    default:
+      return undefined;
+  }
+}
+
+function merged(objects: readonly ObjectShape[]): ObjectShape {
+  return lazyObjectShape(() => {
+    const properties = new Map<string, Property>();
+    for (const { name, pulumiName, shape } of objects.flatMap((object) => [...object.properties.values()])) {
+      const earlier = properties.get(name)?.shape;
+      const members = [earlier ?? [], shape].flat().flatMap((each) => (each.kind === "union" ? each.members : [each]));
+      properties.set(name, { name, pulumiName, shape: { kind: "union", members } });
+    }
+    return properties.values();
+  });
+}

@@ -1,0 +1,97 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { delimiter, join, resolve } from "node:path";
+import { readOptionalText } from "../../sources/files.ts";
+import { type Environment, pulumiHome } from "../../sources/home.ts";
+import { member, textMember } from "../../sources/json.ts";
+import { sortVersions } from "../../sources/version-constraint.ts";
+
+/** Knows which plugin the engine will run for a name, without asking it. */
+export class Plugins {
+  readonly #environment: Environment;
+  /** `Pulumi.yaml`, when it says anything about plugins or packages. */
+  readonly #project: unknown;
+  readonly #projectDirectory: string;
+
+  private constructor(environment: Environment, projectDirectory: string, project: unknown) {
+    this.#environment = environment;
+    this.#projectDirectory = projectDirectory;
+    this.#project = project;
+  }
+
+  static async open(projectDirectory: string, environment: Environment): Promise<Plugins> {
+    return new Plugins(environment, projectDirectory, await readProject(projectDirectory));
+  }
+
+  /** The versions in the plugin cache, newest first. */
+  installed(name: string): string[] {
+    const prefix = `resource-${name}-v`;
+    const entries = existsSync(this.#cache) ? readdirSync(this.#cache) : [];
+    const whole = entries.filter((entry) => !/\.(lock|partial)$/.test(entry) && !entries.includes(`${entry}.partial`));
+    return sortVersions(whole.filter((entry) => entry.startsWith(prefix)).map((entry) => entry.slice(prefix.length)));
+  }
+
+  /** Whether the engine takes the plugin from outside its cache, whatever version is asked for. */
+  isLocal(name: string): boolean {
+    return this.#isAttached(name) || this.#directoryInProject(name) !== undefined || this.#onPath(name) !== undefined;
+  }
+
+  isListedInProject(packageName: string): boolean {
+    return member(this.#project, "packages", packageName) !== undefined;
+  }
+
+  /** Changes whenever the plugin does. Undefined where that cannot be told, as for a plugin that runs from source. */
+  fingerprint(name: string, version: string): string | undefined {
+    if (this.#isAttached(name)) return undefined;
+    const inProject = this.#directoryInProject(name);
+    const local = inProject === undefined ? this.#onPath(name) : executableIn(inProject, name);
+    if (inProject !== undefined || local !== undefined) return local && stampOf(local);
+    const directory = join(this.#cache, `resource-${name}-v${version}`);
+    return stampOf(executableIn(directory, name) ?? directory);
+  }
+
+  get #cache(): string {
+    return join(pulumiHome(this.#environment), "plugins");
+  }
+
+  #isAttached(name: string): boolean {
+    return (this.#environment.PULUMI_DEBUG_PROVIDERS ?? "")
+      .split(",")
+      .some((entry) => entry.trim().startsWith(`${name}:`));
+  }
+
+  #directoryInProject(name: string): string | undefined {
+    const providers = member(this.#project, "plugins", "providers");
+    const plugin = Array.isArray(providers) ? providers.find((entry) => textMember(entry, "name") === name) : undefined;
+    const source = textMember(this.#project, "packages", name) ?? textMember(this.#project, "packages", name, "source");
+    const path = textMember(plugin, "path") ?? (source && /^(\.|\/|[A-Za-z]:\\)/.test(source) ? source : undefined);
+    return path && resolve(this.#projectDirectory, path);
+  }
+
+  #onPath(name: string): string | undefined {
+    if (/^(1|true)$/i.test(this.#environment.PULUMI_IGNORE_AMBIENT_PLUGINS ?? "")) return undefined;
+    const directories = (this.#environment.PATH ?? this.#environment.Path ?? "").split(delimiter).filter(Boolean);
+    return directories.map((directory) => executableIn(directory, name)).find(Boolean);
+  }
+}
+
+function executableIn(directory: string, name: string): string | undefined {
+  const endings = process.platform === "win32" ? [".exe", ".cmd"] : [""];
+  return endings.map((ending) => join(directory, `pulumi-resource-${name}${ending}`)).find(existsSync);
+}
+
+function stampOf(path: string): string | undefined {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats && `${path} ${stats.size} ${stats.mtimeMs}`;
+}
+
+/** The YAML parser is slow to load, and most projects have nothing here for it. */
+async function readProject(directory: string): Promise<unknown> {
+  for (const name of ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"]) {
+    const text = await readOptionalText(join(directory, name));
+    if (text === undefined) continue;
+    if (!/\b(plugins|packages)["']?\s*:/.test(text)) return undefined;
+    const document = (await import("yaml")).parseDocument(text);
+    return document.errors.length > 0 ? undefined : document.toJS();
+  }
+  return undefined;
+}

@@ -1,0 +1,138 @@
+import type { Environment } from "../sources/home.ts";
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
+import type { Document } from "./index/document.ts";
+import type { Plugins } from "./install/plugins.ts";
+import { terraformNamesOf } from "./install/provider-source.ts";
+import { bridgedProvider, identityOfPackage, printSdk } from "./install/sdks.ts";
+import { DocumentLoader } from "./loader.ts";
+import { Package } from "./package.ts";
+import { remembered } from "./remembered.ts";
+import { ShapeReader } from "./shape-reader.ts";
+
+/** How a program uses a package. */
+export interface Usage {
+  readonly localNames: readonly string[];
+  /** The Terraform providers that it is asked to stand in for. */
+  readonly terraformNames: readonly string[];
+  /** Whether the program makes sense by the schema's own names. */
+  fits(bySchema: Package): boolean;
+}
+
+const NO_USAGE: Usage = { localNames: [], terraformNames: [], fits: () => true };
+
+interface Schema {
+  readonly document: Document;
+  readonly reader: ShapeReader;
+  /** By the names in `document.imports`. */
+  readonly imported: Map<string, ShapeReader | Error>;
+}
+
+/** Loads each package once, with those whose types it borrows. */
+export class PackageLibrary {
+  readonly #loader: DocumentLoader;
+  readonly #plugins: Plugins;
+  /** The program's own choices, which also serve when another package refers to them. */
+  readonly #chosen: readonly PackageDescriptor[];
+  readonly #schemas = new Map<string, Promise<Schema>>();
+  readonly #packages = new Map<string, Promise<Package>>();
+
+  constructor(
+    source: SchemaSource,
+    plugins: Plugins,
+    environment: Environment,
+    chosen: readonly PackageDescriptor[] = [],
+  ) {
+    this.#loader = new DocumentLoader(source, plugins, environment);
+    this.#plugins = plugins;
+    this.#chosen = chosen;
+  }
+
+  /** Rejects with whatever the source rejects with. Only the first `usage` of a package counts. */
+  load(descriptor: PackageDescriptor, usage: Usage = NO_USAGE): Promise<Package> {
+    return remembered(this.#packages, packageKey(descriptor), () => this.#readPackage(descriptor, usage));
+  }
+
+  close(): void {
+    this.#loader.close();
+  }
+
+  async #readPackage(asked: PackageDescriptor, usage: Usage): Promise<Package> {
+    const schema = await this.#schema(asked);
+    await this.#loadImports(schema);
+    const { document, reader } = schema;
+    const downloadUrl = asked.downloadUrl ?? (document.get<string>("", "pluginDownloadURL") || undefined);
+    const descriptor = { ...asked, downloadUrl };
+    const base = asked.extension && (await this.load(this.#baseOf(asked)));
+    const parts = { descriptor, schema: document, reader, base, localNames: usage.localNames };
+    const bySchema = new Package(parts);
+    const mapping = await this.#mapping(bySchema, document, usage);
+    return mapping ? new Package({ ...parts, mapping }) : bySchema;
+  }
+
+  /**
+   * Asking in vain makes the engine start every installed plugin, so a package that is not bridged is asked only when
+   * the program seems to be written in Terraform's names.
+   */
+  async #mapping(bySchema: Package, schema: Document, usage: Usage): Promise<Document | undefined> {
+    const { descriptor, name } = bySchema;
+    if (bridgedProvider(descriptor)) return this.#loader.mapping(descriptor, [name]);
+    const attributed = /\[`([^`]+)` Terraform Provider\]/.exec(schema.get<string>("", "attribution") ?? "")?.[1];
+    const likely = [attributed ?? [], usage.terraformNames, terraformNamesOf(name), usage.localNames, name];
+    const ask = (): Promise<Document | undefined> => this.#loader.mapping(descriptor, [...new Set(likely.flat())]);
+    if (attributed !== undefined || usage.terraformNames.length > 0) return ask();
+    // The program is about to be told what does not fit, which says more than this failure would.
+    return usage.fits(bySchema) ? undefined : ask().catch(() => undefined);
+  }
+
+  #baseOf(extended: PackageDescriptor): PackageDescriptor {
+    const base = { ...extended, extension: undefined };
+    return this.#chosenNamed(identityOfPackage(base).name) ?? base;
+  }
+
+  #chosenNamed(name: string): PackageDescriptor | undefined {
+    return this.#chosen.find((descriptor) => identityOfPackage(descriptor).name === name);
+  }
+
+  #schema(descriptor: PackageDescriptor): Promise<Schema> {
+    return remembered(this.#schemas, packageKey(descriptor), async () => {
+      const document = await this.#loader.schema(descriptor);
+      const imported = new Map<string, ShapeReader | Error>();
+      const reader = new ShapeReader(document, (name) => {
+        const found = imported.get(name);
+        if (found instanceof ShapeReader) return found;
+        const detail = `The package ${identityOfPackage(descriptor).name} uses types of ${name}, whose schema could not be loaded: ${found?.message}`;
+        throw new DiagnosticError(error("Missing package", detail, undefined, "Run `pulumi install`."));
+      });
+      return { document, reader, imported };
+    });
+  }
+
+  /** A package that cannot be loaded is an error only once one of its types is needed. */
+  async #loadImports(first: Schema): Promise<void> {
+    const schemas = new Set([first]);
+    for (const { document, imported } of schemas) {
+      for (const name of document.imports) {
+        try {
+          const other = await this.#schema(this.#descriptorOfImport(name));
+          imported.set(name, other.reader);
+          schemas.add(other);
+        } catch (cause) {
+          imported.set(name, cause instanceof Error ? cause : new Error(String(cause)));
+        }
+      }
+    }
+  }
+
+  /** Any version that is at hand spares a download. */
+  #descriptorOfImport(reference: string): PackageDescriptor {
+    const [name = "", version] = reference.split("/v");
+    const installed = this.#plugins.installed(name);
+    const atHand = version && installed.includes(version) ? version : installed[0];
+    return this.#chosenNamed(name) ?? { name, version: atHand ?? (version || undefined) };
+  }
+}
+
+export function packageKey(descriptor: PackageDescriptor): string {
+  return printSdk({ ...descriptor, downloadUrl: undefined });
+}

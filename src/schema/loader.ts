@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import { type Environment, pulumiHome } from "../sources/home.ts";
+import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
+import { entryPath, openEntry, writeEntry } from "./index/cache.ts";
+import { asBuffer, buildTable, type Document, documentInMemory } from "./index/document.ts";
+import type { Sections } from "./index/scan.ts";
+import type { Plugins } from "./install/plugins.ts";
+import { bridgedProvider, identityOfPackage, printSdk } from "./install/sdks.ts";
+import { MAPPING_SECTIONS } from "./mapping.ts";
+import { SCHEMA_SECTIONS } from "./spec.ts";
+
+/** Gives schemas and mappings from the index on disk, and asks the engine only for what is not there. */
+export class DocumentLoader {
+  readonly #source: SchemaSource;
+  readonly #plugins: Plugins;
+  readonly #directory: string;
+  readonly #opened: Document[] = [];
+
+  constructor(source: SchemaSource, plugins: Plugins, environment: Environment) {
+    this.#source = source;
+    this.#plugins = plugins;
+    this.#directory = join(pulumiHome(environment), "hcl", "schemas");
+  }
+
+  async schema(descriptor: PackageDescriptor): Promise<Document> {
+    return (
+      this.#indexed(descriptor, "schema") ??
+      this.#index(descriptor, "schema", await this.#source.getSchema(descriptor), SCHEMA_SECTIONS)
+    );
+  }
+
+  /** That there is none is never remembered: the engine also says so of a plugin that it does not look into. */
+  async mapping(descriptor: PackageDescriptor, terraformNames: readonly string[]): Promise<Document | undefined> {
+    const indexed = this.#indexed(descriptor, "mapping");
+    if (indexed) return indexed;
+    for (const name of terraformNames) {
+      const bytes = await this.#source.getMapping(name, descriptor);
+      if (bytes?.length) return this.#index(descriptor, "mapping", bytes, MAPPING_SECTIONS);
+    }
+    return undefined;
+  }
+
+  close(): void {
+    for (const document of this.#opened) document.close();
+  }
+
+  #indexed(descriptor: PackageDescriptor, kind: "schema" | "mapping"): Document | undefined {
+    const path = this.#pathOf(descriptor, kind);
+    const document = path === undefined ? undefined : openEntry(path);
+    if (document) this.#opened.push(document);
+    return document;
+  }
+
+  async #index(
+    descriptor: PackageDescriptor,
+    kind: "schema" | "mapping",
+    data: Uint8Array,
+    sections: Sections,
+  ): Promise<Document> {
+    const bytes = asBuffer(data);
+    const table = buildTable(bytes, sections);
+    const path = this.#pathOf(descriptor, kind);
+    if (path !== undefined) await writeEntry(path, bytes, table);
+    // Reading the new entry lets go of the bytes.
+    return this.#indexed(descriptor, kind) ?? documentInMemory(bytes, table);
+  }
+
+  /** Undefined for a package whose documents could change while everything in the key stays the same. */
+  #pathOf(descriptor: PackageDescriptor, kind: "schema" | "mapping"): string | undefined {
+    const { name, version } = identityOfPackage(descriptor);
+    if (!descriptor.version || !version || /^0\.0\.0|dev|dirty/.test(version)) return undefined;
+    if (bridgedProvider(descriptor)?.path !== undefined) return undefined;
+    const plugins = [this.#plugins.fingerprint(descriptor.name, descriptor.version)];
+    // A mapping comes from the newest installed plugin, whichever version is asked for.
+    if (kind === "mapping") plugins.push(this.#plugins.installed(descriptor.name)[0] ?? "");
+    if (plugins[0] === undefined) return undefined;
+    const key = printSdk({ ...descriptor, downloadUrl: undefined }) + plugins.join("\n");
+    return entryPath(this.#directory, `${name}-${version}-${kind}`, key);
+  }
+}

@@ -1,0 +1,195 @@
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
+import { didYouMean } from "../syntax/suggest.ts";
+import type { PackageDescriptor } from "./descriptor.ts";
+import type { Document } from "./index/document.ts";
+import { type Fields, type MappedSection, mappedConfiguration, mappedType } from "./mapping.ts";
+import { PROVIDER_TYPE_PREFIX, prefixOf, snakeCase, typePrefix } from "./names.ts";
+import { remembered } from "./remembered.ts";
+import type { FunctionShape, ResourceShape } from "./shape.ts";
+import type { ShapeReader } from "./shape-reader.ts";
+import type { Dictionary, FunctionSpec, PropertySpec, ResourceSpec } from "./spec.ts";
+import { exactName, TypeNames } from "./type-names.ts";
+
+export interface PackageParts {
+  readonly descriptor: PackageDescriptor;
+  readonly schema: Document;
+  readonly reader: ShapeReader;
+  readonly mapping?: Document;
+  readonly base?: Package;
+  /** What a type may start with, beside the package's name. */
+  readonly localNames: readonly string[];
+}
+
+const KINDS = {
+  resources: { noun: "resource type", other: "dataSources", otherHint: "is a data source: use a data block" },
+  dataSources: { noun: "data source", other: "resources", otherHint: "is a resource type: use a resource block" },
+} as const;
+
+type Kind = keyof typeof KINDS;
+
+interface Match {
+  readonly token: string;
+  readonly fields?: Fields;
+}
+
+/** A Pulumi package under its HCL names. A lookup that fails throws a `DiagnosticError`. */
+export class Package {
+  readonly name: string;
+  /** As the schema states it. */
+  readonly version: string | undefined;
+  readonly descriptor: PackageDescriptor;
+  /** Of an extension: the package whose provider serves it. */
+  readonly base: Package | undefined;
+  readonly #parts: PackageParts;
+  readonly #names: Readonly<Record<Kind, TypeNames>>;
+  readonly #resources = new Map<string, ResourceShape>();
+  readonly #dataSources = new Map<string, FunctionShape>();
+  #provider: ResourceShape | undefined;
+
+  constructor(parts: PackageParts) {
+    const { schema, descriptor } = parts;
+    const moduleFormat = schema.get<{ moduleFormat?: string }>("", "meta")?.moduleFormat;
+    this.name = schema.get("", "name") ?? descriptor.name;
+    this.version = schema.get("", "version");
+    this.descriptor = descriptor;
+    this.base = parts.base;
+    this.#parts = parts;
+    this.#names = {
+      resources: new TypeNames(schema.names("resources"), moduleFormat, false),
+      dataSources: new TypeNames(schema.names("functions"), moduleFormat, true),
+    };
+  }
+
+  get provider(): ResourceShape {
+    this.#provider ??= this.base?.provider ?? this.#readProvider();
+    return this.#provider;
+  }
+
+  resource(type: string, range?: Range): ResourceShape {
+    if (type.startsWith(PROVIDER_TYPE_PREFIX)) return this.provider;
+    return remembered(this.#resources, type, () => this.#readResource(this.#resolve("resources", type, range)));
+  }
+
+  dataSource(type: string, range?: Range): FunctionShape {
+    return remembered(this.#dataSources, type, () => this.#readFunction(this.#resolve("dataSources", type, range)));
+  }
+
+  /** `name` is the last part of `provider::aws::arn_parse`. */
+  providerFunction(name: string, range?: Range): FunctionShape {
+    const shape = this.findProviderFunction(name);
+    if (shape) return shape;
+    const isDataSource = this.#names.dataSources.find(name).length > 0;
+    const hint = isDataSource
+      ? `It takes named arguments: read it with data "${typePrefix(this.name)}_${name}".`
+      : didYouMean(name, this.#parts.mapping?.names("functions") ?? []);
+    throw new DiagnosticError(error("Unknown function", `${this.#title} has no function "${name}".`, range, hint));
+  }
+
+  findProviderFunction(name: string): FunctionShape | undefined {
+    const token = this.#mapped("functions", name)?.token ?? this.#names.dataSources.find(name)[0];
+    const shape = token === undefined ? undefined : this.#readFunction({ token });
+    if (shape?.parameters) return shape;
+    return shape?.inputs.properties.size === 0 ? { ...shape, parameters: [] } : undefined;
+  }
+
+  /** With the names that the schema alone gives, unless the type that `resourceType` gives is Terraform's. */
+  resourceByToken(token: string): ResourceShape | undefined {
+    if (token === this.provider.token) return this.provider;
+    const type = this.resourceType(token);
+    return type === undefined ? undefined : this.resource(type);
+  }
+
+  /** The reverse of `resource`: a type that resolves to this token. */
+  resourceType(token: string): string | undefined {
+    if (token === this.provider.token) return PROVIDER_TYPE_PREFIX + typePrefix(this.base?.name ?? this.name);
+    return this.#parts.schema.has("resources", token) ? this.#typeOf("resources", token) : undefined;
+  }
+
+  /** The reverse of `dataSource`. */
+  dataSourceType(token: string): string | undefined {
+    return this.#parts.schema.has("functions", token) ? this.#typeOf("dataSources", token) : undefined;
+  }
+
+  /** The name that `providerFunction` takes for this token. */
+  providerFunctionName(token: string): string {
+    const mapped = this.#parts.mapping
+      ?.names("functions")
+      .find((name) => this.#mapped("functions", name)?.token === token);
+    return (
+      mapped ?? this.#names.dataSources.nameOf(token, (name) => name.endsWith(snakeCase(token.split(":")[2] ?? "")))
+    );
+  }
+
+  tokens(kind: Kind): readonly string[] {
+    return this.#names[kind].tokens;
+  }
+
+  get #title(): string {
+    return `The package ${this.name}${this.version ? ` ${this.version}` : ""}`;
+  }
+
+  #resolve(kind: Kind, type: string, range: Range | undefined): Match {
+    const [match, ...others] = this.#matches(kind, type);
+    if (match && others.length === 0) return match;
+    const { noun, other, otherHint } = KINDS[kind];
+    if (match) {
+      const tokens = [match, ...others].map(({ token }) => token);
+      const ways = tokens.map((token) => `"${typePrefix(this.name)}_${exactName(token)}"`);
+      const detail = `"${type}" could mean ${tokens.join(" or ")}.`;
+      throw new DiagnosticError(error(`Ambiguous ${noun}`, detail, range, `Write ${ways.join(" or ")}.`));
+    }
+    const hint = this.#matches(other, type).length > 0 ? `"${type}" ${otherHint}.` : this.#suggest(kind, type);
+    throw new DiagnosticError(error(`Unknown ${noun}`, `${this.#title} has no ${noun} "${type}".`, range, hint));
+  }
+
+  #matches(kind: Kind, type: string): readonly Match[] {
+    const mapped = this.#mapped(kind, type);
+    if (mapped) return [mapped];
+    return this.#names[kind].find(this.#withoutPrefix(type)).map((token) => ({ token }));
+  }
+
+  #mapped(section: MappedSection, type: string): Match | undefined {
+    const { mapping, schema } = this.#parts;
+    const match = mapping && mappedType(mapping, section, type);
+    return match && schema.has(section === "resources" ? section : "functions", match.token) ? match : undefined;
+  }
+
+  /** A type that is nothing but the prefix is used whole. */
+  #withoutPrefix(type: string): string {
+    const prefix = prefixOf(type, [this.name, ...this.#parts.localNames]) ?? type.split("_", 1)[0] ?? "";
+    return type.slice(prefix.length + 1) || type;
+  }
+
+  /** The name by the schema. It never is one that the mapping gives to another token. */
+  #typeOf(kind: Kind, token: string): string {
+    const prefix = `${typePrefix(this.name)}_`;
+    const isFree = (name: string): boolean => (this.#mapped(kind, prefix + name)?.token ?? token) === token;
+    return prefix + this.#names[kind].nameOf(token, isFree);
+  }
+
+  #suggest(kind: Kind, type: string): string | undefined {
+    const ownNames = this.tokens(kind).map((token) => this.#typeOf(kind, token));
+    const names = [...(this.#parts.mapping?.names(kind) ?? []), ...ownNames];
+    // The module is the part that people leave out: `kubernetes_deployment` for `kubernetes_apps_v1_deployment`.
+    const longer = names.find((name) => name.endsWith(`_${this.#withoutPrefix(type)}`));
+    return didYouMean(type, names) ?? (longer && `Did you mean "${longer}"?`);
+  }
+
+  #readResource({ token, fields }: Match): ResourceShape {
+    return this.#parts.reader.resource(token, this.#parts.schema.get<ResourceSpec>("resources", token) ?? {}, fields);
+  }
+
+  #readFunction({ token, fields }: Match): FunctionShape {
+    return this.#parts.reader.function(token, this.#parts.schema.get<FunctionSpec>("functions", token) ?? {}, fields);
+  }
+
+  #readProvider(): ResourceShape {
+    const { schema, mapping, reader } = this.#parts;
+    const spec = schema.get<ResourceSpec>("", "provider");
+    const inputProperties =
+      spec?.inputProperties ?? schema.get<{ variables?: Dictionary<PropertySpec> }>("", "config")?.variables;
+    const fields = mapping && mappedConfiguration(mapping);
+    return reader.resource(`pulumi:providers:${this.name}`, { ...spec, inputProperties }, fields);
+  }
+}

@@ -1,0 +1,97 @@
+import type { Located, PropertyPath } from "../config/model.ts";
+import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import { blockFormOf } from "./blocks.ts";
+import { describeShape, suggestProperty } from "./problems.ts";
+import type { ObjectShape, Shape } from "./shape.ts";
+
+const WILDCARD = "*";
+
+/** The engine's text for a path in HCL names. It starts in the first of the shapes that has its first name. */
+export function pulumiPath(
+  path: Located<PropertyPath>,
+  shapes: readonly ObjectShape[],
+  diagnostics: Diagnostic[],
+): string | undefined {
+  const translated: (string | number)[] = [];
+  let shape: Shape | undefined = shapes.find(({ properties }) => properties.has(String(path.value[0]))) ?? shapes[0];
+  for (const key of path.value) {
+    const next: Move | Mistake = shape ? follow(shape, key) : { key, shape };
+    if ("detail" in next) {
+      diagnostics.push(error("Invalid property path", next.detail, path.range, next.hint));
+      return undefined;
+    }
+    if (next.key !== undefined) translated.push(next.key);
+    shape = next.shape;
+  }
+  return printPropertyPath(translated);
+}
+
+interface Move {
+  /** Absent where Pulumi has no such level. */
+  readonly key?: string | number;
+  /** Absent where the schema says no more. */
+  readonly shape: Shape | undefined;
+}
+
+interface Mistake {
+  readonly detail: string;
+  readonly hint?: string;
+}
+
+function follow(shape: Shape, key: string | number): Move | Mistake {
+  const isIndex = key === WILDCARD || /^\d+$/.test(String(key));
+  switch (shape.kind) {
+    case "any":
+      return { key, shape };
+    case "map":
+      return { key: String(key), shape: shape.element };
+    case "single":
+      return isIndex ? { shape: shape.element } : follow(shape.element, key);
+    case "list":
+    case "set":
+      if (isIndex) return { key: key === WILDCARD ? key : Number(key), shape: shape.element };
+      return { detail: `"${key}" stands where an index of a list belongs.`, hint: "Put [0] or [*] before it." };
+    case "object": {
+      if (key === WILDCARD) return { key, shape: undefined };
+      const property = shape.properties.get(String(key));
+      if (property) return { key: property.pulumiName, shape: property.shape };
+      return { detail: `There is no attribute named "${key}" here.`, hint: suggestProperty(String(key), shape) };
+    }
+    case "union": {
+      const form = blockFormOf(shape);
+      const moves = [...(form?.nesting === "one" ? [form.content] : []), ...shape.members].map((each) =>
+        follow(each, key),
+      );
+      return moves.find((move) => !("detail" in move)) ?? moves[0] ?? { key, shape: undefined };
+    }
+    default:
+      return { detail: `The path goes on after ${describeShape(shape)}, which has no parts.` };
+  }
+}
+
+/** Of the properties that the schema marks, at any depth. */
+export function replaceOnChangesPaths(shape: ObjectShape): string[] {
+  const known = new Map<Shape, readonly PropertyPath[]>();
+  const pathsIn = (inner: Shape): readonly PropertyPath[] => {
+    if (inner.kind === "single") return pathsIn(inner.element);
+    if ("element" in inner) return pathsIn(inner.element).map((path) => [WILDCARD, ...path]);
+    if (inner.kind !== "object" || known.has(inner)) return known.get(inner) ?? [];
+    known.set(inner, []);
+    const paths = [...inner.properties.values()].flatMap(({ pulumiName, shape: own, replaceOnChanges }) =>
+      (replaceOnChanges ? [[]] : pathsIn(own)).map((path) => [pulumiName, ...path]),
+    );
+    known.set(inner, paths);
+    return paths;
+  };
+  return pathsIn(shape).map(printPropertyPath).sort();
+}
+
+export function printPropertyPath(path: PropertyPath): string {
+  const parts = path.map((key, position) => {
+    if (typeof key === "number") return `[${key}]`;
+    if (key === WILDCARD) return position === 0 ? key : "[*]";
+    if (/^[A-Za-z_]\w*$/.test(key)) return position === 0 ? key : `.${key}`;
+    return `["${key.replaceAll('"', '\\"')}"]`;
+  });
+  return parts.join("");
+}

@@ -1,0 +1,71 @@
+import type { Sections } from "./index/scan.ts";
+import type { Primitive } from "./shape.ts";
+
+// The parts of Pulumi's package schema that the host reads.
+
+export const SCHEMA_SECTIONS: Sections = new Set(["resources", "functions", "types"]);
+
+export type Dictionary<T> = Readonly<Record<string, T>>;
+
+export interface TypeSpec {
+  readonly type?: string;
+  readonly $ref?: string;
+  readonly items?: TypeSpec;
+  readonly additionalProperties?: TypeSpec;
+  readonly oneOf?: readonly TypeSpec[];
+  readonly discriminator?: { readonly propertyName: string; readonly mapping?: Dictionary<string> };
+}
+
+export interface PropertySpec extends TypeSpec {
+  readonly const?: Primitive;
+  readonly default?: Primitive;
+  readonly defaultInfo?: { readonly environment?: readonly string[] };
+  readonly deprecationMessage?: string;
+  readonly secret?: boolean;
+  readonly replaceOnChanges?: boolean;
+}
+
+export interface ObjectSpec {
+  readonly properties?: Dictionary<PropertySpec>;
+  readonly required?: readonly string[];
+}
+
+export interface NamedTypeSpec extends ObjectSpec {
+  readonly type?: string;
+  readonly enum?: readonly { readonly value: Primitive }[];
+}
+
+export interface ResourceSpec extends ObjectSpec {
+  readonly inputProperties?: Dictionary<PropertySpec>;
+  readonly requiredInputs?: readonly string[];
+  readonly stateInputs?: ObjectSpec;
+  readonly isComponent?: boolean;
+  readonly aliases?: readonly (string | { readonly type?: string })[];
+  readonly methods?: Dictionary<string>;
+}
+
+export interface FunctionSpec {
+  readonly inputs?: ObjectSpec;
+  readonly multiArgumentInputs?: readonly string[];
+  /** An object of outputs if it has `properties`, else the type of a single result. */
+  readonly outputs?: ObjectSpec & TypeSpec;
+}
+
+export interface PluginSpec {
+  readonly name: string;
+  readonly version?: string;
+}
+
+export interface ParameterizationSpec {
+  readonly baseProvider: PluginSpec & {
+    /** Only under an extension, whose base may itself be parameterized. */
+    readonly parameterization?: { readonly basePlugin: PluginSpec; readonly parameter?: string };
+  };
+  /** Base64. */
+  readonly parameter?: string;
+}
+
+/** Safe for names such as `constructor`. */
+export function lookUp<T>(dictionary: Dictionary<T> | null | undefined, name: string): T | undefined {
+  return dictionary && Object.hasOwn(dictionary, name) ? (dictionary[name] ?? undefined) : undefined;
+}
