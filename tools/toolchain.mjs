@@ -3,7 +3,7 @@
 //   npm run toolchain              all that the tests need
 //   npm run toolchain -- NAME...   just these
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fail, isMain, ROOT, TOOLS_BIN } from "./project.mjs";
 
@@ -47,7 +47,31 @@ const TOOLS = [
     package: "github.com/terraform-provider-openstack/terraform-provider-openstack/v3",
     takes: "a minute",
   },
+  // A tool with a `file` is a JSON document that is taken from a Go module as it is, with the `additions` made.
+  {
+    name: "kubernetes-schema.json",
+    module: "kubernetes",
+    package: "github.com/pulumi/pulumi-kubernetes/provider/v4",
+    file: "cmd/pulumi-resource-kubernetes/schema.json",
+    additions: { version: "4.25.0" },
+    takes: "10 seconds",
+  },
+  {
+    name: "kubernetes-terraform-mapping.json",
+    module: "kubernetes",
+    package: "github.com/pulumi/pulumi-kubernetes/provider/v4",
+    file: "cmd/pulumi-resource-kubernetes/terraform-mapping.json",
+    takes: "a second",
+  },
   // A tool with `optional: true` is built only when it is named.
+  {
+    name: "pulumi-resource-kubernetes",
+    module: "kubernetes",
+    package: ".",
+    stamp: "github.com/pulumi/pulumi-kubernetes/provider/v4/pkg/version.Version=4.25.0",
+    takes: "10 minutes",
+    optional: true,
+  },
 ];
 
 /** Builds those that are missing. With no names, all but the optional ones. */
@@ -67,24 +91,30 @@ export function buildTools(names = []) {
   return wanted.map((tool) => tool.name);
 }
 
-function buildTool({ name, module, package: path, stamp }) {
+function buildTool(tool) {
+  const { name, package: path, stamp, file, additions } = tool;
   mkdirSync(TOOLS_BIN, { recursive: true });
   // An interrupted build must not leave something that looks finished.
   const partial = join(TOOLS_BIN, `.${name}.${process.pid}`);
-  const flags = stamp ? `-s -w -X ${stamp}` : "-s -w";
-  const { error, status, stderr } = spawnSync(
-    "go",
-    ["build", "-buildvcs=false", "-o", partial, "-ldflags", flags, path],
-    {
-      cwd: join(ROOT, "tools", "go", module),
-      env: { ...process.env, GOWORK: "off" },
-      encoding: "utf8",
-    },
-  );
+  if (file) {
+    const { Dir } = JSON.parse(go(tool, "mod", "download", "-json", path));
+    writeFileSync(partial, JSON.stringify({ ...JSON.parse(readFileSync(join(Dir, file), "utf8")), ...additions }));
+  } else {
+    go(tool, "build", "-buildvcs=false", "-o", partial, "-ldflags", stamp ? `-s -w -X ${stamp}` : "-s -w", path);
+  }
+  renameSync(partial, join(TOOLS_BIN, name));
+}
+
+function go({ name, module }, ...args) {
+  const { error, status, stdout, stderr } = spawnSync("go", args, {
+    cwd: join(ROOT, "tools", "go", module),
+    env: { ...process.env, GOWORK: "off" },
+    encoding: "utf8",
+  });
   if (error?.code === "ENOENT") fail(`Building ${name} needs Go 1.26 or later, and there is no "go" on PATH.`);
   if (status !== 0)
-    fail(`${error?.message ?? stderr.replace(/^go: downloading .*\n/gm, "")}\nCould not build ${name}.`);
-  renameSync(partial, join(TOOLS_BIN, name));
+    fail(`${error?.message ?? stdout + stderr.replace(/^go: downloading .*\n/gm, "")}\nCould not build ${name}.`);
+  return stdout;
 }
 
 if (isMain(import.meta)) console.log(`Ready in .tools/bin: ${buildTools(process.argv.slice(2)).join(", ")}.`);
