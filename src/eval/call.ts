@@ -1,0 +1,161 @@
+import { callFunction } from "../functions/call.ts";
+import {
+  type CallContext,
+  type FunctionDefinition,
+  FunctionError,
+  QuotingError,
+  type TemplateSource,
+} from "../functions/function.ts";
+import { findFunction } from "../functions/library.ts";
+import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
+import type { Call } from "../syntax/tree.ts";
+import { ConversionError } from "../values/convert.ts";
+import { isSequence, sizeOf } from "../values/inspect.ts";
+import { LimitError } from "../values/limits.ts";
+import { deepMarks, withMarks } from "../values/marking.ts";
+import { joinMarks, type Marks } from "../values/marks.ts";
+import { ArithmeticError } from "../values/number.ts";
+import { isSequenceType } from "../values/type-relations.ts";
+import type { Value } from "../values/value.ts";
+import type { Compiler } from "./compiler.ts";
+import { compileRecover, firstThatSucceeds, succeeds } from "./fallback.ts";
+import { type Evaluator, type Frame, isSecret, LimitReached, UNKNOWN, withinSizeLimit, withOriginOf } from "./frame.ts";
+import { catchesErrors, plainName, unknownFunction } from "./function-names.ts";
+import { describeValue } from "./operand.ts";
+import { renderTemplate } from "./render-template.ts";
+
+/** A call is remembered when an argument has at least this many parts. */
+const WORTH_REMEMBERING = 64;
+
+export function compileCall(call: Call, compiler: Compiler): Evaluator {
+  if (compiler.mode === "constant") {
+    const diagnostic = error(
+      "Function not allowed",
+      "This value must be a constant.",
+      call.range,
+      "Write the value itself.",
+    );
+    return (frame) => frame.fail(() => diagnostic);
+  }
+  if (plainName(call.name) === "recover") return compileRecover(call, compiler);
+  const evaluators = call.arguments.map((argument) => compiler.compile(argument));
+  if (catchesErrors(call.name)) return compileFallback(call, evaluators);
+  const builtIn = findFunction(call.name);
+  // Every instance of a resource may make the same `values(other)`. A provider's function is not ours to skip.
+  const remembered = new WeakMap<Value, { readonly args: readonly Value[]; readonly result: Value }>();
+  return (frame) => {
+    const definition = builtIn ?? frame.scope.findFunction?.(call.name);
+    if (definition === undefined) return frame.fail(() => unknownFunction(call));
+    const args = evaluateArguments(frame, call, evaluators);
+    if (!Array.isArray(args)) return args;
+    const big = builtIn && args.find((argument) => sizeOf(argument) >= WORTH_REMEMBERING);
+    const last = big && remembered.get(big);
+    if (last?.args.length === args.length && last.args.every((argument, at) => argument === args[at]))
+      return last.result;
+    const problems = frame.problems.length;
+    const site = new CallSite(frame, call.range, args);
+    const result = invoke(frame, call, definition, args, site);
+    if (big && !site.hasRendered && frame.problems.length === problems) remembered.set(big, { args, result });
+    return result;
+  };
+}
+
+function compileFallback(call: Call, attempts: readonly Evaluator[]): Evaluator {
+  const isTry = plainName(call.name) === "try";
+  const choose = (frame: Frame, given: readonly Evaluator[]): Value => {
+    const [first] = given;
+    if (first !== undefined && isTry) return firstThatSucceeds(frame, given, call);
+    if (first !== undefined && given.length === 1) return succeeds(frame, first);
+    const detail = isTry ? "try takes at least 1 argument." : "can takes 1 argument.";
+    return frame.fail(() => error("Wrong number of arguments", detail, call.range));
+  };
+  const last = attempts.at(-1);
+  if (!call.expandsLast || last === undefined) return (frame) => choose(frame, attempts);
+  return (frame) => {
+    const expanded = evaluateArguments(frame, call, [last]);
+    if (!Array.isArray(expanded)) return expanded;
+    return choose(frame, attempts.slice(0, -1).concat(expanded.map((value) => () => value)));
+  };
+}
+
+/** Gives an unknown in place of the arguments when one fails, or when it is not known how many there are. */
+function evaluateArguments(frame: Frame, call: Call, evaluators: readonly Evaluator[]): Value[] | Value {
+  const problems = frame.problems.length;
+  const args = evaluators.map((evaluator) => evaluator(frame));
+  if (frame.problems.length > problems) return UNKNOWN;
+  const last = call.expandsLast ? args.pop() : undefined;
+  if (last === undefined) return args;
+  if (isSequence(last)) return args.concat(last.items.map((item) => withMarks(item, last.marks)));
+  if (last.kind === "unknown" && (last.type.kind === "dynamic" || isSequenceType(last.type))) {
+    return args.reduce(withOriginOf, withOriginOf(UNKNOWN, last));
+  }
+  const detail = `Only a list, a set or a tuple can be expanded with ..., and this is ${describeValue(last)}.`;
+  const range = call.arguments.at(-1)?.range;
+  return frame.fail(
+    () => error("Invalid expansion", detail, range, "Remove the ... to pass it as one argument."),
+    last,
+  );
+}
+
+class CallSite implements CallContext {
+  readonly baseDirectory: string;
+  readonly preview: boolean;
+  readonly startedAt: Date;
+  readonly range: Range;
+  /** A template may call `uuid`, so its result is never reused. */
+  hasRendered = false;
+  readonly #frame: Frame;
+  readonly #args: readonly Value[];
+
+  constructor(frame: Frame, range: Range, args: readonly Value[]) {
+    this.baseDirectory = frame.scope.context.baseDirectory;
+    this.preview = frame.scope.context.preview;
+    this.startedAt = frame.scope.context.startedAt;
+    this.range = range;
+    this.#frame = frame;
+    this.#args = args;
+  }
+
+  renderTemplate(template: TemplateSource, variables: ReadonlyMap<string, Value>): Value {
+    this.hasRendered = true;
+    const secret = this.#frame.secret || isSecret(marksOf(this.#args));
+    return renderTemplate(template, variables, { frame: this.#frame, range: this.range, secret });
+  }
+}
+
+function marksOf(args: readonly Value[]): Marks | undefined {
+  return args.reduce<Marks | undefined>((marks, argument) => joinMarks(marks, deepMarks(argument)), undefined);
+}
+
+function invoke(frame: Frame, call: Call, definition: FunctionDefinition, args: Value[], site: CallSite): Value {
+  try {
+    return withinSizeLimit(callFunction(definition, args, site));
+  } catch (thrown) {
+    if (thrown instanceof LimitError) throw new LimitReached(thrown.message, call.range);
+    const cause = withMarks(UNKNOWN, marksOf(args));
+    if (thrown instanceof DiagnosticError) {
+      for (const diagnostic of thrown.diagnostics) frame.fail(() => diagnostic, cause);
+      return UNKNOWN;
+    }
+    const failure = asFunctionError(thrown);
+    const safe = failure instanceof QuotingError ? failure.redacted : failure;
+    return frame.fail((secret) => callFailed(call, definition, secret ? safe : failure), cause);
+  }
+}
+
+/** Rethrows what is not a user's mistake. */
+function asFunctionError(thrown: unknown): FunctionError {
+  if (thrown instanceof FunctionError) return thrown;
+  if (thrown instanceof ArithmeticError) return new FunctionError(thrown.message);
+  if (thrown instanceof ConversionError) return new FunctionError(`A value does not fit: ${thrown.problem}.`);
+  throw thrown;
+}
+
+function callFailed(call: Call, { parameters, variadic }: FunctionDefinition, failure: FunctionError): Diagnostic {
+  const names = parameters.map((parameter) => parameter.name).concat(variadic ? `${variadic.name}...` : []);
+  const detail = `In ${call.name}(${names.join(", ")}): ${failure.message}`;
+  if (failure.argument === undefined) return error("Function call failed", detail, call.range);
+  const { range } = call.arguments[failure.argument] ?? call.arguments.at(-1) ?? call;
+  return error("Invalid function argument", detail, range);
+}

@@ -1,0 +1,65 @@
+import type { Diagnostic } from "../syntax/diagnostic.ts";
+import type { Expression } from "../syntax/tree.ts";
+import { LimitError } from "../values/limits.ts";
+import type { Value } from "../values/value.ts";
+import { compile } from "./compile.ts";
+import type { Compiler } from "./compiler.ts";
+import { type Evaluator, Frame, LimitReached, UNKNOWN } from "./frame.ts";
+import type { Scope } from "./scope.ts";
+
+const evaluators = new WeakMap<Expression, Evaluator>();
+
+/**
+ * Never throws for a user's mistake: it adds to `diagnostics` and gives an unknown. The expression is compiled on first
+ * use, and each reference in it is looked up at most once per call, also in a branch that is not taken.
+ */
+export function evaluate(expression: Expression, scope: Scope, diagnostics: Diagnostic[]): Value {
+  return evaluateAs("module", expression, scope, diagnostics);
+}
+
+export function evaluateAs(
+  mode: Compiler["mode"],
+  expression: Expression,
+  scope: Scope,
+  diagnostics: Diagnostic[],
+): Value {
+  const frame = new Frame(scope, diagnostics);
+  try {
+    const value = (mode === "module" ? sharedEvaluator(expression) : compile(expression, mode))(frame);
+    if (frame.problems.length === 0) return value;
+    reportProblems(frame);
+  } catch (thrown) {
+    diagnostics.push(asLimit(thrown, expression).diagnostic);
+  }
+  return UNKNOWN;
+}
+
+function sharedEvaluator(expression: Expression): Evaluator {
+  let evaluator = evaluators.get(expression);
+  if (evaluator === undefined) {
+    evaluator = compile(expression, "module");
+    evaluators.set(expression, evaluator);
+  }
+  return evaluator;
+}
+
+/** A mistake inside a loop is met in every round, and reported for the first. */
+function reportProblems({ problems, diagnostics }: Frame): void {
+  const places = new Set<string>();
+  for (const problem of problems) {
+    const diagnostic = problem.describe();
+    const place = `${diagnostic.summary} ${diagnostic.range?.file.name} ${diagnostic.range?.start}`;
+    if (!places.has(place)) diagnostics.push(diagnostic);
+    places.add(place);
+  }
+}
+
+/** Rethrows anything else. The engine's own limits catch what several of ours, each near its edge, add up to. */
+function asLimit(thrown: unknown, { range }: Expression): LimitReached {
+  if (thrown instanceof LimitReached) return thrown;
+  if (thrown instanceof LimitError) return new LimitReached(thrown.message, range);
+  if (thrown instanceof RangeError && /call stack|Invalid (string|array) length/.test(thrown.message)) {
+    return new LimitReached("This expression nests too deeply, or its value is too large.", range);
+  }
+  throw thrown;
+}
