@@ -12,6 +12,8 @@ export interface ModuleTree {
   readonly module: Module;
   /** The names of the calls that lead here from the root. */
   readonly path: readonly string[];
+  /** What the `source` of the call evaluated to. It may hold credentials, so no message quotes it. */
+  readonly source?: string;
   readonly children: ReadonlyMap<string, ModuleTree>;
 }
 
@@ -53,6 +55,8 @@ export interface Settings {
   readonly requiredVersionRange?: Located<string>;
   readonly component?: Declaration & { readonly name: string; readonly module?: string };
   readonly package?: Declaration & { readonly name?: string; readonly version?: string };
+  /** The type of the first block that tells Terraform how to keep state. It has no effect. */
+  readonly stateBlock?: Located<string>;
 }
 
 export interface Located<T> {
@@ -64,6 +68,7 @@ export interface RequiredProvider extends Declaration {
   readonly name: string;
   readonly source?: Located<string>;
   readonly version?: Located<string>;
+  /** Without the provider's name: `east` for `aws.east`. */
   readonly configurationAliases: readonly string[];
 }
 
@@ -167,7 +172,7 @@ export interface Resource extends Declaration, Referring {
 export type ProviderChoice = ProviderAddress | ProviderExpression;
 
 /** `aws`, `aws.east` or `aws.regional[each.key]`. */
-export interface ProviderAddress {
+export interface ProviderAddress extends Referring {
   readonly kind: "address";
   readonly name: string;
   readonly alias?: string;
@@ -176,7 +181,7 @@ export interface ProviderAddress {
 }
 
 /** Gives a provider resource, as `pulumi_providers_aws.east` does. In `providers` it may give a list or map of them. */
-export interface ProviderExpression {
+export interface ProviderExpression extends Referring {
   readonly kind: "expression";
   readonly expression: Expression;
 }

@@ -1,0 +1,31 @@
+import { readTypeConstraint } from "../../eval/type-constraint.ts";
+import { type BlockSchema, blocksOf, type Definition, readContent } from "../content.ts";
+import type { Output } from "../model.ts";
+import type { Reader } from "../reader.ts";
+import { missingExpression } from "../traversal.ts";
+import { readConditions } from "./conditions.ts";
+import { readDependsOn } from "./dependencies.ts";
+
+const OUTPUT: BlockSchema = {
+  required: ["value"],
+  attributes: ["type", "description", "sensitive", "ephemeral", "deprecated", "depends_on"],
+  blocks: { precondition: [] },
+};
+
+export function readOutput(name: string, definition: Definition, reader: Reader): Output {
+  const content = readContent(definition, OUTPUT, reader.diagnostics);
+  const { attributes } = content;
+  const type = attributes.get("type")?.expression;
+  return reader.collect(() => ({
+    name,
+    range: definition.range,
+    value: reader.expression(attributes.get("value"), {}) ?? missingExpression(definition.range),
+    type: type && readTypeConstraint(type, reader.diagnostics),
+    description: reader.text(attributes.get("description"))?.value,
+    sensitive: reader.flag(attributes.get("sensitive")) ?? false,
+    ephemeral: reader.flag(attributes.get("ephemeral")) ?? false,
+    deprecated: reader.text(attributes.get("deprecated"))?.value,
+    dependsOn: readDependsOn(attributes.get("depends_on"), {}, reader),
+    preconditions: readConditions(blocksOf(content, "precondition"), {}, reader),
+  }));
+}

@@ -1,0 +1,68 @@
+import { type BlockSchema, blocksOf, type Content, type Definition, type Items, readContent } from "../content.ts";
+import type { Resource } from "../model.ts";
+import type { Reader } from "../reader.ts";
+import { ownItems, readArguments, readOptions } from "./arguments.ts";
+import { readDependsOn } from "./dependencies.ts";
+import { lifecycleContent, readLifecycle } from "./lifecycle.ts";
+import { readProviderChoice, readProviderList } from "./provider-choice.ts";
+import { readProvisioners } from "./provisioner.ts";
+import { readRepetition } from "./repetition.ts";
+import { readTimeouts } from "./timeouts.ts";
+
+const META_ARGUMENTS: readonly string[] = ["count", "for_each", "depends_on", "provider"];
+
+const SCHEMAS: Readonly<Record<Resource["mode"], BlockSchema>> = {
+  resource: {
+    open: "arguments",
+    attributes: [...META_ARGUMENTS, "providers"],
+    blocks: { lifecycle: [], pulumi: [], timeouts: [], provisioner: ["type"], connection: [], _: [] },
+  },
+  data: { open: "arguments", attributes: META_ARGUMENTS, blocks: { lifecycle: [], pulumi: [], timeouts: [], _: [] } },
+};
+
+export function readResource(mode: Resource["mode"], definition: Definition, reader: Reader, check?: string): Resource {
+  const { range, labels } = definition;
+  const type = labels[0]?.text ?? "";
+  const name = labels[1]?.text ?? "";
+  const address = `${mode === "data" ? "data." : ""}${type}.${name}`;
+  const content = withConnectionInput(type, readContent(definition, SCHEMAS[mode], reader.diagnostics));
+  const lifecycle = lifecycleContent(content, mode, reader);
+  const provider = content.attributes.get("provider")?.expression;
+  return reader.collect(() => {
+    const { repetition, place } = readRepetition(content, lifecycle, { owner: address, check }, reader);
+    const own = ownItems(content, reader);
+    const items: Items = { ...own, blocks: [...own.blocks, ...blocksOf(content, "timeouts")] };
+    const { attributes, blocks } = readArguments(items, range, place, reader);
+    return {
+      mode,
+      type,
+      typeRange: labels[0]?.range ?? range,
+      name,
+      address,
+      range,
+      check,
+      repetition,
+      dependsOn: readDependsOn(content.attributes.get("depends_on"), place, reader),
+      provider: provider && readProviderChoice(provider, place, reader),
+      providers: readProviderList(content.attributes.get("providers"), place, reader),
+      arguments: { attributes, blocks: blocks.filter((block) => block.name !== "timeouts"), range },
+      options: readOptions(content, place, reader),
+      lifecycle: readLifecycle(lifecycle, place, reader),
+      timeouts: readTimeouts(
+        blocks.filter((block) => block.name === "timeouts"),
+        reader,
+      ),
+      provisioners: readProvisioners(content, place, reader),
+    };
+  });
+}
+
+/** The resources of the `command` package have an input named `connection`. */
+function withConnectionInput(type: string, content: Content): Content {
+  if (!type.startsWith("command_") || blocksOf(content, "provisioner").length > 0) return content;
+  return {
+    ...content,
+    blocks: content.blocks.filter((block) => block.type !== "connection"),
+    rest: { ...content.rest, blocks: [...content.rest.blocks, ...blocksOf(content, "connection")] },
+  };
+}

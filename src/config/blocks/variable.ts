@@ -1,0 +1,76 @@
+import { evaluateConstant } from "../../eval/constant.ts";
+import { applyConstraint, readTypeConstraint, type TypeConstraint } from "../../eval/type-constraint.ts";
+import type { Expression } from "../../syntax/tree.ts";
+import { unknownValue } from "../../values/build.ts";
+import { ConversionError } from "../../values/convert.ts";
+import type { Value } from "../../values/value.ts";
+import { type BlockSchema, blocksOf, type Definition, readContent } from "../content.ts";
+import type { Variable } from "../model.ts";
+import type { Reader } from "../reader.ts";
+import { readConditions } from "./conditions.ts";
+
+const VARIABLE: BlockSchema = {
+  attributes: ["type", "default", "description", "sensitive", "ephemeral", "nullable", "deprecated", "const"],
+  blocks: { validation: [] },
+};
+
+/** A `module` block could not set a variable with one of these names. */
+const RESERVED_NAMES: ReadonlySet<string> = new Set([
+  "source",
+  "version",
+  "count",
+  "for_each",
+  "depends_on",
+  "providers",
+  "provider",
+  "lifecycle",
+  "locals",
+  "_",
+]);
+
+export function readVariable(name: string, definition: Definition, reader: Reader): Variable {
+  const { range } = definition;
+  if (RESERVED_NAMES.has(name)) {
+    const detail = `A variable cannot be named "${name}", which has a meaning of its own in a module block.`;
+    reader.error("Reserved variable name", detail, range, "Choose another name.");
+  }
+  const content = readContent(definition, VARIABLE, reader.diagnostics);
+  const { attributes } = content;
+  const typeExpression = attributes.get("type")?.expression;
+  const type = typeExpression && readTypeConstraint(typeExpression, reader.diagnostics);
+  const nullable = reader.flag(attributes.get("nullable")) ?? true;
+  const defaultExpression = attributes.get("default")?.expression;
+  // Terraform wants `const` on a variable that a module source uses. Here any variable may be used there.
+  reader.flag(attributes.get("const"));
+  return reader.collect(() => ({
+    name,
+    range,
+    type,
+    nullable,
+    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable }, reader),
+    description: reader.text(attributes.get("description"))?.value,
+    sensitive: reader.flag(attributes.get("sensitive")) ?? false,
+    ephemeral: reader.flag(attributes.get("ephemeral")) ?? false,
+    deprecated: reader.text(attributes.get("deprecated"))?.value,
+    validations: readConditions(blocksOf(content, "validation"), {}, reader, name),
+  }));
+}
+
+function readDefault(
+  expression: Expression,
+  { name, type, nullable }: { name: string; type: TypeConstraint | undefined; nullable: boolean },
+  reader: Reader,
+): Value {
+  const invalid = (problem: string): Value => {
+    reader.error("Invalid default value", `The default of the variable "${name}" ${problem}`, expression.range);
+    return unknownValue();
+  };
+  const value = evaluateConstant(expression, reader.diagnostics);
+  if (value.kind === "null" && !nullable) return invalid("is null, but the variable has nullable = false.");
+  try {
+    return type ? applyConstraint(value, type) : value;
+  } catch (cause) {
+    if (!(cause instanceof ConversionError)) throw cause;
+    return invalid(`does not fit its type: ${cause.message}.`);
+  }
+}

@@ -1,0 +1,99 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import path from "node:path";
+import { decodeSource } from "../syntax/decode.ts";
+import { type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
+import { parseFile } from "../syntax/parse.ts";
+import type { Range, SourceFile } from "../syntax/source.ts";
+import type { Body } from "../syntax/tree.ts";
+
+export interface ParsedFile {
+  /** Without its directory. */
+  readonly baseName: string;
+  readonly source: SourceFile;
+  readonly body: Body;
+  /** Why it could not be read, decoded or parsed. They count only if the file turns out to be ours. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export interface Directory {
+  /** Absolute. */
+  readonly path: string;
+  /** What messages put before the name of a file in it: empty for the root, else ending in a slash. */
+  readonly prefix: string;
+  /** In the order of their bytes, without hidden files and editors' leftovers. */
+  readonly names: readonly string[];
+}
+
+const REASONS: ReadonlyMap<string, string> = new Map([
+  ["ENOENT", "it does not exist"],
+  ["ENOTDIR", "it is not a directory"],
+  ["EACCES", "permission is denied"],
+  ["EPERM", "permission is denied"],
+  ["ELOOP", "its symbolic links form a loop"],
+]);
+
+function codeOf(cause: unknown): string {
+  return cause instanceof Error && "code" in cause ? String(cause.code) : "";
+}
+
+/** Why a file operation failed, to follow "cannot be read: ". */
+export function reasonOf(cause: unknown): string {
+  return REASONS.get(codeOf(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
+}
+
+/** Throws what the file system throws. */
+export function openDirectory(directory: string, root: string): Directory {
+  const relative = path.relative(root, directory).split(path.sep).join("/");
+  const names = readdirSync(directory)
+    .filter((name) => !name.startsWith(".") && !name.endsWith("~") && !/^#.*#$/s.test(name))
+    .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  return { path: directory, prefix: relative === "" ? "" : `${relative}/`, names };
+}
+
+export function startOf(file: SourceFile): Range {
+  return { file, start: 0, end: 0 };
+}
+
+export function isBroken(file: ParsedFile): boolean {
+  return hasErrors(file.diagnostics);
+}
+
+/** Undefined for a directory. With `secret`, no message quotes the file. */
+export function readFile(directory: Directory, baseName: string, secret = false): ParsedFile | undefined {
+  const name = directory.prefix + baseName;
+  const absolute = path.join(directory.path, baseName);
+  const unparsed = (source: SourceFile, diagnostics: readonly Diagnostic[]): ParsedFile => {
+    return {
+      baseName,
+      source,
+      diagnostics,
+      body: { syntax: "native", attributes: [], blocks: [], range: startOf(source) },
+    };
+  };
+  const unreadable = (reason: string): ParsedFile => {
+    const hint = "Repair or remove it. Going on without it could delete the resources that it declares.";
+    const problem = error("Unreadable file", `${name} cannot be read: ${reason}.`, undefined, hint);
+    return unparsed({ name, path: absolute, text: "" }, [problem]);
+  };
+
+  let bytes: Uint8Array;
+  try {
+    const stats = statSync(absolute);
+    if (stats.isDirectory()) return undefined;
+    if (!stats.isFile()) return unreadable("it is not a regular file");
+    bytes = readFileSync(absolute);
+  } catch (cause) {
+    return unreadable(codeOf(cause) === "ENOENT" ? "it is a symbolic link whose target is missing" : reasonOf(cause));
+  }
+  const decoded = decodeSource(bytes, name, absolute);
+  const conceal = (file: SourceFile): SourceFile => (secret ? { ...file, secret } : file);
+  if (decoded.file) {
+    const source = conceal(decoded.file);
+    return { baseName, source, ...parseFile(source) };
+  }
+  const source = conceal(decoded.diagnostics[0]?.range?.file ?? { name, path: absolute, text: "" });
+  return unparsed(
+    source,
+    decoded.diagnostics.map((problem) => ({ ...problem, range: problem.range && { ...problem.range, file: source } })),
+  );
+}

@@ -1,0 +1,98 @@
+import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { checkTree } from "./checks/tree.ts";
+import { type Directory, openDirectory, reasonOf } from "./files.ts";
+import type { Module, ModuleTree } from "./model.ts";
+import { loadModule } from "./module.ts";
+import { type RootValue, readRootValues, type ValueSources } from "./root-values.ts";
+import { publicTree, TreeLoader, type TreeOptions } from "./tree-loader.ts";
+
+export type { ConfigValue, RootValue } from "./root-values.ts";
+
+export interface LoadOptions extends ValueSources, TreeOptions {
+  /** The root module. Absolute. */
+  readonly directory: string;
+  /**
+   * What the tree is for: to run as a `program` (the default), to run as a `component`, or to `inspect` without a
+   * stack. There a variable with no value is unknown, and a module that cannot be found is left out with a warning.
+   */
+  readonly mode?: "program" | "component" | "inspect";
+}
+
+export interface LoadedProgram {
+  /** With any error among the diagnostics, parts of it may be missing and it must not be run. */
+  readonly tree: ModuleTree;
+  /** One for each variable of the root module. */
+  readonly rootValues: ReadonlyMap<string, RootValue>;
+  readonly diagnostics: Diagnostic[];
+}
+
+/** Reads and checks a root module and all that it calls. A user's mistake is a diagnostic, never a rejection. */
+export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> {
+  const { mode = "program" } = options;
+  const diagnostics: Diagnostic[] = [];
+  const directory = openRoot(options.directory, diagnostics);
+  const isReadable = diagnostics.length === 0;
+  const root = loadModule(directory, diagnostics);
+  if (isReadable && !root.hasFiles && root.isComplete) diagnostics.push(noProgram(directory));
+  if (mode === "program") checkRunsAsProgram(root.module, diagnostics);
+
+  const missing = mode === "inspect" ? "unknown" : "error";
+  const rootValues = readRootValues(root.module, directory, options, missing, diagnostics);
+  const tree = await new TreeLoader(root, options, mode === "inspect", diagnostics).load(rootValues);
+  checkTree(tree, diagnostics);
+  warnOfStateBlock(root.module, diagnostics);
+  return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };
+}
+
+function openRoot(path: string, diagnostics: Diagnostic[]): Directory {
+  try {
+    return openDirectory(path, path);
+  } catch (cause) {
+    diagnostics.push(error("Unreadable directory", `The directory ${path} cannot be read: ${reasonOf(cause)}.`));
+    return { path, prefix: "", names: [] };
+  }
+}
+
+function noProgram({ path, names }: Directory): Diagnostic {
+  const disguised = names.find((name) => /\.(hcl|tf)\.txt$/i.test(name));
+  const hint = disguised
+    ? `Rename ${disguised} so that it does not end in .txt.`
+    : 'Add a main.hcl, or point "main" in Pulumi.yaml at the program. To delete every resource, run pulumi destroy.';
+  return error("No program files", `The directory ${path} has no .hcl or .tf file of a program.`, undefined, hint);
+}
+
+function checkRunsAsProgram({ settings, outputs }: Module, diagnostics: Diagnostic[]): void {
+  for (const type of ["component", "package"] as const) {
+    const block = settings[type];
+    if (!block) continue;
+    const detail = `A "${type}" block describes a component package, and cannot be part of a program that is deployed.`;
+    const hint = "Remove the block, or use this directory from another program as a module or with pulumi package add.";
+    diagnostics.push(error(`Unexpected ${type} block`, detail, block.range, hint));
+  }
+  for (const { name, ephemeral, range } of outputs.values()) {
+    if (!ephemeral) continue;
+    const detail = `The output "${name}" cannot be ephemeral, because the root module's outputs are stored with the stack.`;
+    diagnostics.push(error("Ephemeral stack output", detail, range, "Use sensitive = true to store it encrypted."));
+  }
+}
+
+function warnOfStateBlock({ settings: { stateBlock } }: Module, diagnostics: Diagnostic[]): void {
+  if (!stateBlock) return;
+  const detail = `Pulumi keeps the state, so this ${stateBlock.value} block has no effect.`;
+  const hint = "Remove the block. Choose where the state is kept with pulumi login.";
+  diagnostics.push(warning(`Ignored ${stateBlock.value} block`, detail, stateBlock.range, hint));
+}
+
+/** A module that is called twice is checked against each call, and modules are fetched in any order. */
+function inSourceOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const distinct = new Map<string, Diagnostic>();
+  for (const diagnostic of diagnostics) {
+    const { range, summary, detail } = diagnostic;
+    distinct.set(`${range?.file.name}:${range?.start}:${summary}:${detail}`, diagnostic);
+  }
+  return [...distinct.values()].sort((a, b) => {
+    const [first, second] = [a.range?.file.name ?? "", b.range?.file.name ?? ""];
+    if (first !== second) return first < second ? -1 : 1;
+    return (a.range?.start ?? 0) - (b.range?.start ?? 0);
+  });
+}

@@ -1,0 +1,182 @@
+import { evaluateConstant } from "../eval/constant.ts";
+import { type Diagnostic, error, hasErrors, warning } from "../syntax/diagnostic.ts";
+import { parseExpression, parseFile } from "../syntax/parse.ts";
+import type { Range, SourceFile } from "../syntax/source.ts";
+import { didYouMean } from "../syntax/suggest.ts";
+import type { Attribute, Expression } from "../syntax/tree.ts";
+import { stringValue, unknownValue } from "../values/build.ts";
+import { withMarks } from "../values/marking.ts";
+import { SENSITIVE } from "../values/marks.ts";
+import { describeType } from "../values/type-name.ts";
+import type { Value } from "../values/value.ts";
+import type { VariableSource } from "./dialect.ts";
+import type { Directory } from "./files.ts";
+import type { Module, Variable } from "./model.ts";
+import { readTfvars } from "./tfvars.ts";
+import { prepareVariable, unknownVariable } from "./variables.ts";
+
+/** A value of the stack's config. A structure is JSON. */
+export interface ConfigValue {
+  readonly text: string;
+  readonly secret: boolean;
+}
+
+export interface ValueSources {
+  /** By variable name, without the project's namespace. */
+  readonly config?: ReadonlyMap<string, ConfigValue>;
+  readonly environment?: Readonly<Record<string, string | undefined>>;
+  /** Takes the place of config, the environment and tfvars files, as a component's inputs do. */
+  readonly inputs?: ReadonlyMap<string, Value>;
+}
+
+export interface RootValue {
+  /** Prepared, but not yet validated. */
+  readonly value: Value;
+  /** Where to report a problem with it: the value in a tfvars file, or else the variable's declaration. */
+  readonly range: Range;
+}
+
+interface Given {
+  readonly value: Value;
+  readonly range?: Range;
+}
+
+export function readRootValues(
+  module: Module,
+  directory: Directory,
+  sources: ValueSources,
+  missing: "error" | "unknown",
+  diagnostics: Diagnostic[],
+): Map<string, RootValue> {
+  const { inputs } = sources;
+  const tfvars = inputs ? new Map<string, Attribute>() : readTfvars(directory, module, diagnostics);
+  const find = (variable: Variable): Given | undefined => {
+    const input = inputs?.get(variable.name);
+    if (inputs) return input && { value: input };
+    for (const source of module.dialect.variableSources) {
+      const given =
+        source === "files"
+          ? fromTfvars(variable, tfvars, diagnostics)
+          : fromText(variable, source, sources, diagnostics);
+      if (given) return given;
+    }
+    return undefined;
+  };
+
+  const rootValues = new Map<string, RootValue>();
+  for (const [name, variable] of module.variables) {
+    const given = find(variable);
+    const range = given?.range ?? variable.range;
+    if (given && given.value.kind !== "null") warnIfDeprecated(variable, range, diagnostics);
+    if (given || variable.default) {
+      rootValues.set(name, { value: prepareVariable(variable, given?.value, range, diagnostics), range });
+    } else {
+      if (missing === "error") diagnostics.push(missingValue(variable, inputs !== undefined));
+      rootValues.set(name, { value: unknownVariable(variable), range });
+    }
+  }
+  for (const name of inputs?.keys() ?? []) {
+    if (module.variables.has(name)) continue;
+    const detail = `The input "${name}" is given, but the module declares no such variable.`;
+    diagnostics.push(error("Unsupported input", detail, undefined, didYouMean(name, module.variables.keys())));
+  }
+  return rootValues;
+}
+
+export function warnIfDeprecated({ name, deprecated }: Variable, range: Range, diagnostics: Diagnostic[]): void {
+  if (deprecated === undefined) return;
+  diagnostics.push(warning("Deprecated variable", `The variable "${name}" is deprecated: ${deprecated}`, range));
+}
+
+function fromTfvars(
+  { name }: Variable,
+  tfvars: ReadonlyMap<string, Attribute> | undefined,
+  diagnostics: Diagnostic[],
+): Given | undefined {
+  // The file that could not be read may well set it, so it is not reported as missing too.
+  if (!tfvars) return { value: unknownValue() };
+  const expression = tfvars.get(name)?.expression;
+  if (!expression) return undefined;
+  const { range } = expression;
+  const problems: Diagnostic[] = [];
+  const value = evaluateConstant(expression, problems);
+  for (const problem of problems) {
+    const detail = `The value of "${name}" must be a constant: it cannot use references or functions.`;
+    diagnostics.push(range.file.secret ? error(problem.summary, detail, problem.range) : problem);
+  }
+  return { value: hasErrors(problems) ? unknownValue() : value, range };
+}
+
+function fromText(
+  variable: Variable,
+  source: Exclude<VariableSource, "files">,
+  { config, environment }: ValueSources,
+  diagnostics: Diagnostic[],
+): Given | undefined {
+  const { name } = variable;
+  const setting = source === "config" ? config?.get(name) : undefined;
+  const text = source === "config" ? setting?.text : environment?.[`TF_VAR_${name}`];
+  if (text === undefined) return undefined;
+  const marks = setting?.secret ? SENSITIVE : undefined;
+  const type = variable.type?.type;
+  if (!type || type.kind === "string" || type.kind === "number" || type.kind === "bool") {
+    return { value: withMarks(stringValue(text), marks) };
+  }
+
+  const origin = source === "config" ? `the config value "${name}"` : `TF_VAR_${name}`;
+  const file: SourceFile = { name: origin, text, secret: setting?.secret || variable.sensitive || variable.ephemeral };
+  const problems: Diagnostic[] = [];
+  const expression = (source === "config" ? jsonExpression(file) : undefined) ?? hclExpression(file, problems);
+  const value = hasErrors(problems) ? unknownValue() : evaluateConstant(expression, problems);
+  const [problem] = problems;
+  if (!problem) return { value: withMarks(value, marks) };
+  const wanted = type.kind === "dynamic" ? "of any type" : describeType(type);
+  diagnostics.push(
+    error(
+      "Invalid value for variable",
+      `The variable "${name}" is ${wanted}, so ${origin} must be JSON or a constant HCL expression, and it is neither.${file.secret ? "" : ` ${problem.detail}`}`,
+      variable.range,
+      `Write a list as ["a", "b"], a map as {"a": "b"}, and a string in double quotes. Or use: ${configCommand(variable)}`,
+    ),
+  );
+  return { value: withMarks(unknownValue(), marks) };
+}
+
+/** Structured config arrives as JSON, in which `${` is plain text. */
+function jsonExpression(file: SourceFile): Expression | undefined {
+  const { body, diagnostics } = parseFile({ ...file, name: "config.json", text: `{"value":${file.text}\n}` });
+  const items = body.syntax === "json" && body.value.kind === "object" ? body.value.items : [];
+  return hasErrors(diagnostics) || items.length !== 1 ? undefined : items[0]?.value;
+}
+
+function hclExpression(file: SourceFile, problems: Diagnostic[]): Expression {
+  const { expression, diagnostics } = parseExpression(file);
+  for (const problem of diagnostics) problems.push(problem);
+  return expression;
+}
+
+function missingValue(variable: Variable, isInput: boolean): Diagnostic {
+  const { name, range } = variable;
+  const hint = isInput ? "Pass it as an input." : `Set it with: ${configCommand(variable)}`;
+  return error(
+    "Missing value for variable",
+    `The variable "${name}" has no default, and is given no value.`,
+    range,
+    hint,
+  );
+}
+
+function configCommand({ name, type, sensitive }: Variable): string {
+  const command = sensitive ? "pulumi config set --secret" : "pulumi config set";
+  switch (type?.type.kind) {
+    case "list":
+    case "set":
+    case "tuple":
+      return `${command} ${name} '["<value>", …]'`;
+    case "map":
+    case "object":
+      return `${command} ${name} '{"<key>": "<value>", …}'`;
+    default:
+      return `${command} ${name} <value>`;
+  }
+}

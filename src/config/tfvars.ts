@@ -1,0 +1,46 @@
+import { readAttributes } from "../syntax/body.ts";
+import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { didYouMean } from "../syntax/suggest.ts";
+import type { Attribute } from "../syntax/tree.ts";
+import { type Directory, isBroken, readFile } from "./files.ts";
+import type { Module } from "./model.ts";
+
+const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
+const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;
+
+/** What the root's tfvars files set, a later file winning. Undefined when one of them cannot be read. */
+export function readTfvars(
+  directory: Directory,
+  { variables }: Module,
+  diagnostics: Diagnostic[],
+): ReadonlyMap<string, Attribute> | undefined {
+  // A message about any line of the file could quote the line that holds a secret.
+  const secret = [...variables.values()].some(({ sensitive, ephemeral }) => sensitive || ephemeral);
+  const files = [DEFAULT_FILE, AUTOMATIC_FILE]
+    .flatMap((pattern) =>
+      directory.names.filter((name) => pattern.test(name) && isInLowerCase(name, pattern, diagnostics)),
+    )
+    .flatMap((name) => readFile(directory, name, secret) ?? []);
+  const values = new Map<string, Attribute>();
+  for (const file of files) {
+    for (const problem of file.diagnostics) diagnostics.push(problem);
+    if (isBroken(file)) continue;
+    for (const [name, attribute] of readAttributes(file.body, diagnostics)) {
+      values.set(name, attribute);
+      if (variables.has(name)) continue;
+      const detail = `${file.source.name} sets "${name}", but the program declares no such variable.`;
+      // Without a range, since nothing says that the value on that line is not a secret.
+      diagnostics.push(warning("Value for undeclared variable", detail, undefined, didYouMean(name, variables.keys())));
+    }
+  }
+  return files.some(isBroken) ? undefined : values;
+}
+
+function isInLowerCase(name: string, pattern: RegExp, diagnostics: Diagnostic[]): boolean {
+  const wanted = name.replace(pattern, (match) => match.toLowerCase());
+  if (wanted !== name) {
+    const detail = `${name} is not read, because the name of a tfvars file is in lower case.`;
+    diagnostics.push(error("Upper-case file name", detail, undefined, `Rename it to ${wanted}, or move it away.`));
+  }
+  return wanted === name;
+}

@@ -1,0 +1,251 @@
+import { realpathSync } from "node:fs";
+import path from "node:path";
+import { evaluate } from "../eval/evaluate.ts";
+import type { FunctionContext } from "../functions/function.ts";
+import { type Diagnostic, DiagnosticError, error, hasErrors, warning } from "../syntax/diagnostic.ts";
+import type { Expression } from "../syntax/tree.ts";
+import { stringValue } from "../values/build.ts";
+import { isEphemeral, isSensitive } from "../values/marking.ts";
+import { numberText } from "../values/number-text.ts";
+import type { Value } from "../values/value.ts";
+import { EarlyScope } from "./early-scope.ts";
+import { openDirectory, reasonOf } from "./files.ts";
+import type { ModuleCall, ModuleTree } from "./model.ts";
+import { type LoadedModule, loadModule } from "./module.ts";
+import type { RemoteModuleResolver } from "./module-source.ts";
+import type { RootValue } from "./root-values.ts";
+import { prepareVariable } from "./variables.ts";
+
+/** Far above real use. A few modules that each call the next twice would otherwise fill memory. */
+const MAX_MODULE_CALLS = 100_000;
+const LOCAL_SOURCE = /^\.\.?([/\\]|$)/;
+
+export interface TreeOptions {
+  readonly context: FunctionContext;
+  /** What `pulumi.stack` and its siblings are in a module's source. Without it they are unknown. */
+  readonly stack?: { readonly project: string; readonly stack: string; readonly organization: string };
+  readonly resolveRemote?: RemoteModuleResolver;
+}
+
+/** A node of the tree, with what only the static checks need. */
+export interface LoadedTree {
+  readonly loaded: LoadedModule;
+  readonly path: readonly string[];
+  readonly source?: string;
+  readonly children: ReadonlyMap<string, LoadedTree>;
+  /** Knows what follows from the root's values alone. */
+  readonly scope: EarlyScope;
+}
+
+interface Caller extends Omit<LoadedTree, "children"> {
+  readonly parent?: Caller;
+  /** The fetched package that the module is part of. */
+  readonly packageDirectory?: string;
+}
+
+export function publicTree({ loaded, path, source, children }: LoadedTree): ModuleTree {
+  return {
+    module: loaded.module,
+    path,
+    source,
+    children: new Map([...children].map(([name, child]) => [name, publicTree(child)])),
+  };
+}
+
+/** Follows the module calls down from the root. A call that cannot be followed is reported and has no node. */
+export class TreeLoader {
+  readonly #root: LoadedModule;
+  readonly #options: TreeOptions;
+  readonly #tolerant: boolean;
+  readonly #diagnostics: Diagnostic[];
+  /** By real path. */
+  readonly #modules = new Map<string, LoadedModule>();
+  readonly #realRoot: string;
+  /** A source that is unknown may then follow from an error that is already reported. */
+  readonly #rootHasErrors: boolean;
+  #calls = 0;
+
+  /** When `tolerant`, a module that cannot be found for want of a value or a resolver is only a warning. */
+  constructor(root: LoadedModule, options: TreeOptions, tolerant: boolean, diagnostics: Diagnostic[]) {
+    this.#root = root;
+    this.#options = options;
+    this.#tolerant = tolerant;
+    this.#diagnostics = diagnostics;
+    this.#rootHasErrors = hasErrors(diagnostics);
+    this.#realRoot = root.module.moduleCalls.size > 0 ? realpathSync(root.module.directory) : root.module.directory;
+    this.#modules.set(this.#realRoot, root);
+  }
+
+  load(rootValues: ReadonlyMap<string, RootValue>): Promise<LoadedTree> {
+    return this.#loadCalls({
+      loaded: this.#root,
+      path: [],
+      scope: this.#scope(this.#root, (name) => rootValues.get(name)?.value),
+    });
+  }
+
+  async #loadCalls(caller: Caller): Promise<LoadedTree> {
+    const calls = [...caller.loaded.module.moduleCalls.values()];
+    const trees = await Promise.all(calls.map((call) => this.#loadCall(call, caller)));
+    const children = new Map<string, LoadedTree>();
+    for (const tree of trees) if (tree) children.set(tree.path.at(-1) ?? "", tree);
+    return { loaded: caller.loaded, path: caller.path, source: caller.source, scope: caller.scope, children };
+  }
+
+  async #loadCall(call: ModuleCall, parent: Caller): Promise<LoadedTree | undefined> {
+    if (++this.#calls > MAX_MODULE_CALLS + 1) return undefined;
+    try {
+      if (this.#calls > MAX_MODULE_CALLS) {
+        const detail = `A program may have ${MAX_MODULE_CALLS} module calls, counting those inside each call of a module.`;
+        throw new DiagnosticError(error("Too many module calls", detail, call.range));
+      }
+      const callPath = [...parent.path, call.name];
+      const { source, directory, packageDirectory } = await this.#locate(call, callPath, parent);
+      const loaded = this.#moduleIn(directory, call, packageDirectory);
+      rejectRecursion(loaded, call, parent);
+      const scope = this.#scope(loaded, inputsOf(call, loaded, parent.scope));
+      return await this.#loadCalls({ loaded, path: callPath, source, scope, parent, packageDirectory });
+    } catch (cause) {
+      if (!(cause instanceof DiagnosticError)) throw cause;
+      for (const problem of cause.diagnostics) this.#diagnostics.push(problem);
+      return undefined;
+    }
+  }
+
+  async #locate(
+    call: ModuleCall,
+    callPath: readonly string[],
+    parent: Caller,
+  ): Promise<{ source: string; directory: string; packageDirectory?: string }> {
+    const source = this.#evaluateText("source", call.source, call, parent.scope);
+    const version = call.version && this.#evaluateText("version", call.version, call, parent.scope);
+    const { range } = call.source;
+    if (!source)
+      throw new DiagnosticError(error("Invalid module source", "The source cannot be null or empty.", range));
+    if (!LOCAL_SOURCE.test(source)) {
+      const { resolveRemote } = this.#options;
+      if (resolveRemote) return { source, ...(await resolveRemote({ path: callPath, source, version, range })) };
+      throw this.#leftOut(call, "its source is remote, and this command fetches nothing", call.source);
+    }
+    if (call.version && version !== undefined) {
+      const detail = "A local module has no versions: it is whatever its directory holds.";
+      this.#diagnostics.push(error("Invalid module version", detail, call.version.range, "Remove the version."));
+    }
+    const directory = path.resolve(parent.loaded.module.directory, source.replaceAll("\\", "/"));
+    return { source, directory, packageDirectory: parent.packageDirectory };
+  }
+
+  /** Undefined for null. */
+  #evaluateText(name: string, expression: Expression, call: ModuleCall, scope: EarlyScope): string | undefined {
+    const problems: Diagnostic[] = [];
+    const value = evaluate(expression, scope, problems);
+    const invalid = (detail: string): Error =>
+      new DiagnosticError(error(`Invalid module ${name}`, detail, expression.range));
+    if (hasErrors(problems) || expression.kind === "invalid") throw new DiagnosticError(problems);
+    if (isSensitive(value) || isEphemeral(value)) {
+      throw invalid(`The ${name} is shown and stored, so it cannot come from a sensitive or ephemeral value.`);
+    }
+    switch (value.kind) {
+      case "null":
+        return undefined;
+      case "string":
+        return value.value;
+      case "number":
+        return numberText(value.value);
+      case "unknown":
+        if (this.#rootHasErrors || hasErrors(scope.problems)) throw new DiagnosticError(scope.problems);
+        throw this.#leftOut(call, `its ${name} is not known before the program runs`, expression);
+      default:
+        throw invalid(`The ${name} must be a string.`);
+    }
+  }
+
+  #leftOut({ name }: ModuleCall, reason: string, { range }: Expression): DiagnosticError {
+    if (this.#tolerant) {
+      return new DiagnosticError(warning("Module left out", `The module "${name}" is left out: ${reason}.`, range));
+    }
+    const hint = "A source and a version may use variables and locals, but no resource, data source or module output.";
+    return new DiagnosticError(
+      error("Module not found", `The module "${name}" cannot be loaded: ${reason}.`, range, hint),
+    );
+  }
+
+  #moduleIn(directory: string, call: ModuleCall, packageDirectory: string | undefined): LoadedModule {
+    const root = this.#root.module.directory;
+    const attempt = <T>(action: () => T): T => {
+      try {
+        return action();
+      } catch (cause) {
+        const detail = `The directory ${path.relative(root, directory)} of the module "${call.name}" cannot be read: ${reasonOf(cause)}.`;
+        const hint = "A local source starts from the directory of the file that holds it.";
+        throw new DiagnosticError(error("Unreadable module directory", detail, call.source.range, hint));
+      }
+    };
+    const real = attempt(() => realpathSync(directory));
+    if (packageDirectory !== undefined && !isInside(realpathSync(packageDirectory), real)) {
+      const detail = `The source of the module "${call.name}" leads out of the package that was fetched.`;
+      throw new DiagnosticError(error("Module source leaves its package", detail, call.source.range));
+    }
+    const known = this.#modules.get(real);
+    if (known) return known;
+    // Under the root's own spelling, which may pass through a symbolic link, so that relative paths stay short.
+    const shown = isInside(this.#realRoot, real) ? path.join(root, path.relative(this.#realRoot, real)) : real;
+    const loaded = loadModule(
+      attempt(() => openDirectory(shown, root)),
+      this.#diagnostics,
+    );
+    this.#modules.set(real, loaded);
+    if (!loaded.hasFiles && loaded.isComplete) {
+      const detail = `The directory of the module "${call.name}" has no .hcl or .tf file, so the module declares nothing.`;
+      this.#diagnostics.push(warning("Empty module", detail, call.source.range, "Check the source."));
+    }
+    return loaded;
+  }
+
+  #scope({ module }: LoadedModule, variable: (name: string) => Value | undefined): EarlyScope {
+    const { context, stack } = this.#options;
+    const relative = (directory: string): string =>
+      path.relative(context.baseDirectory, directory).split(path.sep).join("/") || ".";
+    return new EarlyScope(module, context, (reference) => {
+      if (reference.kind === "variable") return variable(reference.name);
+      const text = new Map([
+        ["path.module", relative(module.directory)],
+        ["path.root", relative(this.#root.module.directory)],
+        ["path.cwd", context.baseDirectory],
+        ["pulumi.project", stack?.project],
+        ["pulumi.organization", stack?.organization],
+        ["pulumi.stack", stack?.stack],
+        ["terraform.workspace", stack?.stack],
+      ]).get("name" in reference ? `${reference.kind}.${reference.name}` : "");
+      return text === undefined ? undefined : stringValue(text);
+    });
+  }
+}
+
+/** The values of a call's variables, each evaluated when it is first needed. */
+function inputsOf(call: ModuleCall, { module }: LoadedModule, scope: EarlyScope): (name: string) => Value | undefined {
+  const values = new Map<string, Value>();
+  return (name) => {
+    const variable = module.variables.get(name);
+    if (!variable) return undefined;
+    const input = call.inputs.get(name)?.expression;
+    // Problems with inputs are reported with all the others, by the checks and by the run.
+    const value = values.get(name) ?? prepareVariable(variable, input && evaluate(input, scope, []), call.range, []);
+    values.set(name, value);
+    return value;
+  };
+}
+
+function rejectRecursion(loaded: LoadedModule, call: ModuleCall, parent: Caller): void {
+  for (let caller: Caller | undefined = parent; caller; caller = caller.parent) {
+    if (caller.loaded !== loaded) continue;
+    const outer = caller.path.length === 0 ? "the root module" : caller.path.map((name) => `module.${name}`).join(".");
+    const detail = `The source of the module "${call.name}" is the directory of ${outer}, so the calls would never end.`;
+    throw new DiagnosticError(error("Module calls itself", detail, call.source.range));
+  }
+}
+
+function isInside(parent: string, directory: string): boolean {
+  const relative = path.relative(parent, directory);
+  return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
+}
