@@ -107,7 +107,10 @@ describe("references", () => {
 
   test("a long chain of locals needs no deep stack", async () => {
     const chain = Array.from({ length: 10_000 }, (_, index) => `l${index} = local.l${index + 1}`).join("\n");
-    const files = { "main.hcl": `locals {\n${chain}\nl10000 = "./m"\n}\nmodule "m" { source = local.l0 }`, "m/a.hcl": "" };
+    const files = {
+      "main.hcl": `locals {\n${chain}\nl10000 = "./m"\n}\nmodule "m" { source = local.l0 }`,
+      "m/a.hcl": "",
+    };
     expect((await loadValid(files)).tree.children.get("m").source).toBe("./m");
   });
 });
@@ -131,7 +134,10 @@ describe("property paths", () => {
       if (paths.kind === "computed") return valueOf(paths.expression, module).items.map(({ value }) => value);
       return paths.kind === "all" ? "all" : paths.paths.map(({ value }) => value);
     };
-    expect(await read('[tags["a"], "rule[0]"]')).toEqual([["tags", "a"], ["rule", 0]]);
+    expect(await read('[tags["a"], "rule[0]"]')).toEqual([
+      ["tags", "a"],
+      ["rule", 0],
+    ]);
     expect(await read("all")).toBe("all");
     expect(await read("concat([local.extra], [])")).toEqual(["size"]);
     expect(await read('[tags["a.b"], local.extra]')).toEqual(['tags["a.b"]', "size"]);
@@ -186,7 +192,8 @@ test("a provisioner's connection is laid over its resource's", async () => {
 });
 
 test("depends_on may compute a key only in a .hcl file", async () => {
-  const text = 'resource "x_y" "a" { count = 1 }\nresource "x_y" "b" {\ncount = 1\ndepends_on = [x_y.a[count.index]]\n}';
+  const text =
+    'resource "x_y" "a" { count = 1 }\nresource "x_y" "b" {\ncount = 1\ndepends_on = [x_y.a[count.index]]\n}';
   expect(referenceTexts((await loadValid(text)).module.resources.get("x_y.b"))).toEqual(["count.index", "x_y.a"]);
   expect(outline((await load({ "main.tf": text })).errors)).toEqual(["main.tf line 4: Invalid depends_on entry"]);
 });
@@ -250,6 +257,9 @@ test("component and package blocks are errors only in a program that is deployed
 
 test("backends get one warning", async () => {
   const backend = 'terraform {\nbackend "s3" {}\n}\n';
-  const { warnings } = await loadValid({ "main.tf": `${backend}${backend}module "m" { source = "./m" }`, "m/a.tf": backend });
+  const { warnings } = await loadValid({
+    "main.tf": `${backend}${backend}module "m" { source = "./m" }`,
+    "m/a.tf": backend,
+  });
   expect(outline(warnings)).toEqual(["main.tf line 2: Ignored backend block"]);
 });

@@ -54,7 +54,7 @@ test.each(["main.tf", "main.hcl"])("other tools' files beside %s are no part of 
 });
 
 test("beside .tf files, a .hcl file with blocks of another tool is left alone", async () => {
-  const program = await loadValid({ "main.tf": resource("a"), "root.hcl": 'locals {}\nremote_state {}\ninputs = {}' });
+  const program = await loadValid({ "main.tf": resource("a"), "root.hcl": "locals {}\nremote_state {}\ninputs = {}" });
   expect(program.module.dialect.name).toBe("terraform");
 });
 

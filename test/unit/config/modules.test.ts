@@ -86,7 +86,10 @@ test("a mistake in a module that is called twice is reported once", async () => 
 });
 
 test("a Pulumi package may be passed for a Terraform provider of another name, but no other provider may", async () => {
-  const files = (main: string) => ({ [main]: 'module "m" {\nsource = "./m"\nproviders = { google = gcp }\n}', "m/a.tf": "" });
+  const files = (main: string) => ({
+    [main]: 'module "m" {\nsource = "./m"\nproviders = { google = gcp }\n}',
+    "m/a.tf": "",
+  });
   await loadValid(files("main.hcl"));
   expect(outline((await load(files("main.tf"))).errors)).toEqual(["main.tf line 3: Wrong kind of provider"]);
 });

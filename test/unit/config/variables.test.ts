@@ -11,7 +11,8 @@ function plain(value) {
   return "value" in value ? value.value : value.kind;
 }
 
-const valuesOf = ({ rootValues }) => Object.fromEntries([...rootValues].map(([name, { value }]) => [name, plain(value)]));
+const valuesOf = ({ rootValues }) =>
+  Object.fromEntries([...rootValues].map(([name, { value }]) => [name, plain(value)]));
 
 test.each([
   ["main.hcl", { all: "environment", noConfig: "environment", noEnvironment: "config", none: "default" }],
@@ -19,7 +20,9 @@ test.each([
 ])("%s ranks the sources of values in its dialect's order", async (main, expected) => {
   const program = await loadValid(
     {
-      [main]: Object.keys(expected).map((name) => `variable "${name}" { default = "default" }\n`).join(""),
+      [main]: Object.keys(expected)
+        .map((name) => `variable "${name}" { default = "default" }\n`)
+        .join(""),
       "terraform.tfvars": 'all = "file"\nnoConfig = "file"\nnoEnvironment = "file"',
     },
     {
@@ -44,7 +47,10 @@ test("text stays text, and structured config is JSON without templates", async (
 test("a value is located in its tfvars file, or else at its variable", async () => {
   const files = { "main.tf": 'variable "a" {}\nvariable "b" { default = 1 }', "x.auto.tfvars": "\n\na = 1" };
   const { rootValues } = await loadValid(files);
-  expect([...rootValues.values()].map(({ range }) => placeOf(range))).toEqual(["x.auto.tfvars line 3", "main.tf line 2"]);
+  expect([...rootValues.values()].map(({ range }) => placeOf(range))).toEqual([
+    "x.auto.tfvars line 3",
+    "main.tf line 2",
+  ]);
 });
 
 test("secret config is sensitive, also when it is null and the default takes its place", async () => {
@@ -89,10 +95,14 @@ test("when inspecting, a missing variable is an unknown of its type", async () =
 
 test("inputs take the place of every other source", async () => {
   const files = {
-    "main.hcl": 'variable "n" { type = number }\nvariable "d" { default = 1 }\nvariable "s" {\ndefault = 2\nnullable = false\n}',
+    "main.hcl":
+      'variable "n" { type = number }\nvariable "d" { default = 1 }\nvariable "s" {\ndefault = 2\nnullable = false\n}',
     "terraform.tfvars": "d = 5",
   };
-  const inputs = new Map([["n", stringValue("3")], ["s", nullValue()]]);
+  const inputs = new Map([
+    ["n", stringValue("3")],
+    ["s", nullValue()],
+  ]);
   const program = await loadValid(files, { mode: "component", inputs, environment: { TF_VAR_d: "6" } });
   expect(valuesOf(program)).toEqual({ n: 3, d: 1, s: 2 });
   const { errors } = await load(files, { mode: "component", inputs: new Map([["m", stringValue("3")]]) });
