@@ -1,5 +1,6 @@
 // Builds the product and lays out what the end-to-end tests have on PATH. Run by itself, it prints that PATH.
 import { delimiter, join } from "node:path";
+import { build } from "esbuild";
 import { buildProduct, isMain, link, linkExecutables, ROOT, TOOLS_BIN } from "./project.mjs";
 
 const BIN = join(ROOT, ".test", "bin");
@@ -13,6 +14,20 @@ export async function prepareTestBin() {
   linkExecutables(BIN);
   link(process.env.TEST_PULUMI_CLI ?? join(TOOLS_BIN, "pulumi"), BIN, "pulumi");
   link(join(TOOLS_BIN, "pulumi-language-yaml"), BIN, "pulumi-language-yaml");
+  await buildStandIn("test/support/command-provider/main.ts", "pulumi-resource-command");
+}
+
+async function buildStandIn(entry, name) {
+  const outfile = join(ROOT, ".test", `${name}.cjs`);
+  await build({
+    absWorkingDir: ROOT,
+    entryPoints: [entry],
+    outfile,
+    bundle: true,
+    platform: "node",
+    external: ["ssh2"],
+  });
+  link(outfile, STAND_INS, name);
 }
 
 if (isMain(import.meta)) {

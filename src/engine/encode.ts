@@ -7,6 +7,7 @@ import type { CapsuleValue, Value } from "../values/value.ts";
 import { bytesOf, isByteString } from "./byte-string.ts";
 import { EngineError, type Properties } from "./monitor.ts";
 import { SIGNATURE_KEY, Signature, standsForUnknown, UNKNOWN, ValueField } from "./signatures.ts";
+import { fixedHashOf } from "./unchanging.ts";
 
 /** Well within what the engine's protobuf and JSON readers take, and what our stack holds. */
 export const MAX_NESTING = 1500;
@@ -125,6 +126,8 @@ class Encoder {
     } else {
       this.textEntry(content.from, content.source);
     }
+    const hash = fixedHashOf(content);
+    if (hash !== undefined) this.textEntry("hash", hash);
     this.endSpecial(Signature[type.name], mark);
   }
 
