@@ -1,7 +1,8 @@
 // Values to `google.protobuf.Struct`, with no tree in between. A `Writer` goes backwards, and so does this.
 import { FIXED64, VARINT, Writer } from "../../proto/writer.ts";
 import { isResourceReference } from "../schema/reference.ts";
-import type { ResourceIdentity } from "../values/marks.ts";
+import { stringValue, TRUE, tupleValue } from "../values/build.ts";
+import { type Origin, type ResourceIdentity, resourcesIn } from "../values/marks.ts";
 import { toDouble } from "../values/number.ts";
 import type { CapsuleValue, Value } from "../values/value.ts";
 import { bytesOf, isByteString } from "./byte-string.ts";
@@ -12,16 +13,19 @@ import { fixedHashOf } from "./unchanging.ts";
 /** Well within what the engine's protobuf and JSON readers take, and what our stack holds. */
 export const MAX_NESTING = 1500;
 
-/** Throws an `EngineError` for a value that the engine would misread. */
-export function encodeProperties(properties: Properties): Uint8Array {
-  const encoder = new Encoder();
+/**
+ * With `outputValues`, each part that has an origin says so on the wire. Throws an `EngineError` for a value that the
+ * engine would misread.
+ */
+export function encodeProperties(properties: Properties, outputValues = false): Uint8Array {
+  const encoder = new Encoder("", outputValues);
   for (const [name, value] of properties) encoder.property(name, value);
   return encoder.writer.finish();
 }
 
 /** As a `google.protobuf.Value`. `name` is what an error calls it. */
 export function encodeValue(name: string, value: Value): Uint8Array {
-  const encoder = new Encoder(name);
+  const encoder = new Encoder(name, false);
   encoder.value(value);
   return encoder.writer.finish();
 }
@@ -30,29 +34,51 @@ class Encoder {
   readonly writer = new Writer();
   /** Errors name only the top-level property, since keys further in may be secret. */
   private name: string;
+  private readonly outputValues: boolean;
   private depth = 0;
   private withinSecret = false;
 
-  constructor(name = "") {
+  constructor(name: string, outputValues: boolean) {
     this.name = name;
+    this.outputValues = outputValues;
   }
 
   property(name: string, value: Value): void {
     this.name = name;
-    this.userEntry(name, value);
+    this.entry(name, value);
   }
 
   value(value: Value): void {
-    if (this.withinSecret || !(value.marks?.sensitive || value.marks?.ephemeral)) {
-      this.content(value);
-      return;
-    }
+    const { marks } = value;
+    const secret = marks !== undefined && (marks.sensitive || marks.ephemeral) && !this.withinSecret;
+    const origin = this.outputValues && !isResourceReference(value) ? marks?.origin : undefined;
+    if (origin !== undefined) this.output(value, secret, origin);
+    else if (secret) this.secret(value);
+    else this.content(value);
+  }
+
+  private secret(value: Value): void {
     const mark = this.writer.length;
-    this.withinSecret = true;
-    this.content(value);
-    this.withinSecret = false;
-    this.endEntry("value", mark);
+    this.wrappedEntry(value, true);
     this.endSpecial(Signature.secret, mark);
+  }
+
+  private output(value: Value, secret: boolean, origin: Origin): void {
+    const mark = this.writer.length;
+    const urns = new Set(Array.from(resourcesIn(origin), ({ urn }) => urn));
+    if (value.kind !== "unknown") this.wrappedEntry(value, secret);
+    if (secret) this.entry("secret", TRUE);
+    this.entry("dependencies", tupleValue(Array.from(urns, (urn) => stringValue(urn))));
+    this.endSpecial(Signature.output, mark);
+  }
+
+  private wrappedEntry(value: Value, secret: boolean): void {
+    const { withinSecret } = this;
+    const mark = this.writer.length;
+    this.withinSecret ||= secret;
+    this.content(value);
+    this.withinSecret = withinSecret;
+    this.endEntry("value", mark);
   }
 
   private content(value: Value): void {
@@ -86,7 +112,7 @@ class Encoder {
           this.reference(value.resource);
           break;
         }
-        for (const [key, item] of value.entries) this.userEntry(key, item);
+        for (const [key, item] of value.entries) this.entry(key, item);
         writer.delimit(ValueField.struct, mark);
         break;
       default:
@@ -120,7 +146,7 @@ class Encoder {
   private capsule({ type, content }: CapsuleValue): void {
     const mark = this.writer.length;
     if (content.from === "members") {
-      for (const [name, member] of content.members) this.userEntry(name, member);
+      for (const [name, member] of content.members) this.entry(name, member);
       this.writer.delimit(ValueField.struct, mark);
       this.endEntry("assets", mark);
     } else {
@@ -139,7 +165,7 @@ class Encoder {
     this.endSpecial(Signature.resource, mark);
   }
 
-  private userEntry(key: string, value: Value): void {
+  private entry(key: string, value: Value): void {
     if (key === SIGNATURE_KEY) {
       throw this.refusal(`has the key "${key}", which Pulumi reserves. Rename the key, or send the value as JSON text`);
     }

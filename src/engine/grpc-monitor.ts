@@ -18,6 +18,7 @@ import type {
   Registered,
   Registration,
 } from "./monitor.ts";
+import { beyondOrigins, derivedFrom } from "./origins.ts";
 import { callRequest, invokeRequest, readRequest, registerRequest } from "./requests.ts";
 import { isUnimplemented, refuse } from "./rpc.ts";
 import { standsForUnknown } from "./signatures.ts";
@@ -36,6 +37,8 @@ const MAX_IN_FLIGHT = 4096;
 /** Features that have no id for SupportsFeature. */
 const LISTED_FEATURES = new Map([
   ["invokeDependsOn", "RESOURCE_MONITOR_FEATURE_INVOKE_DEPENDS_ON"],
+  ["invokeOutputValues", "RESOURCE_MONITOR_FEATURE_INVOKE_OUTPUT_VALUES"],
+  ["callOutputValues", "RESOURCE_MONITOR_FEATURE_CALL_OUTPUT_VALUES"],
   ["invokeParent", "RESOURCE_MONITOR_FEATURE_INVOKE_PARENT"],
 ]);
 
@@ -71,8 +74,9 @@ export class GrpcMonitor implements Monitor {
   }
 
   async registerResource(registration: Registration): Promise<Registered> {
+    const outputValues = registration.kind === "remote" && (await this.supports("outputValues"));
     const response = await this.steps
-      .run(() => this.monitor.call(ResourceMonitor.registerResource, registerRequest(registration)))
+      .run(() => this.monitor.call(ResourceMonitor.registerResource, registerRequest(registration, outputValues)))
       .catch(refuse);
     return {
       result: resultOf(response.result),
@@ -125,21 +129,23 @@ export class GrpcMonitor implements Monitor {
   }
 
   async invoke(request: InvokeRequest): Promise<InvokeResult> {
+    const outputValues = await this.supports("invokeOutputValues");
     const response = await this.invokes
-      .run(() => this.monitor.call(ResourceMonitor.invoke, invokeRequest(request)))
+      .run(() => this.monitor.call(ResourceMonitor.invoke, invokeRequest(request, outputValues)))
       .catch(refuse);
-    return { outputs: decodeProperties(response.return), failures: response.failures, unknown: response.unknown };
+    const decoded = decodeProperties(response.return);
+    const outputs = outputValues ? decoded : derivedFrom(request.arguments, decoded);
+    return { outputs, failures: response.failures, unknown: response.unknown };
   }
 
   async call(request: CallRequest): Promise<CallResult> {
+    const outputValues = await this.supports("callOutputValues");
     const response = await this.invokes
-      .run(() => this.monitor.call(ResourceMonitor.call, callRequest(request)))
+      .run(() => this.monitor.call(ResourceMonitor.call, callRequest(request, outputValues)))
       .catch(refuse);
-    return {
-      outputs: decodeProperties(response.return),
-      failures: response.failures,
-      outputDependencies: urnsOfEach(response.returnDependencies),
-    };
+    const outputs = decodeProperties(response.return);
+    const outputDependencies = beyondOrigins(urnsOfEach(response.returnDependencies), outputs);
+    return { outputs, failures: response.failures, outputDependencies };
   }
 
   async requireVersion(range: string): Promise<void> {

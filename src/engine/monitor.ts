@@ -172,6 +172,7 @@ export interface Failure {
 }
 
 export interface InvokeResult {
+  /** They carry the origins and the secrecy of the arguments that they came from. */
   readonly outputs: Properties;
   readonly failures: readonly Failure[];
   /** A dependency has yet to be created. */
@@ -188,5 +189,6 @@ export interface CallRequest extends PluginChoice {
 export interface CallResult {
   readonly outputs: Properties;
   readonly failures: readonly Failure[];
+  /** Those that the outputs do not already carry as origins. */
   readonly outputDependencies: ReadonlyMap<string, readonly string[]>;
 }

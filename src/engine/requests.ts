@@ -16,7 +16,10 @@ import { UNKNOWN } from "./signatures.ts";
 
 type Urns = ReadonlyMap<string, readonly string[]>;
 
-export function registerRequest(registration: Registration): Sent<typeof RegisterResourceRequest> {
+export function registerRequest(
+  registration: Registration,
+  outputValues: boolean,
+): Sent<typeof RegisterResourceRequest> {
   const { kind, inputs, deleteBeforeReplace, replacementTrigger } = registration;
   return {
     type: registration.type,
@@ -24,7 +27,7 @@ export function registerRequest(registration: Registration): Sent<typeof Registe
     parent: registration.parent,
     custom: kind === "custom",
     remote: kind === "remote",
-    object: encodeProperties(inputs),
+    object: encodeProperties(inputs, outputValues),
     dependencies: registration.dependencies,
     propertyDependencies: dependenciesOfEach(inputs, registration.propertyDependencies),
     provider: registration.provider,
@@ -75,10 +78,11 @@ export function readRequest(request: ReadRequest): Sent<typeof ReadResourceReque
   };
 }
 
-export function invokeRequest(request: InvokeRequest): Sent<typeof ResourceInvokeRequest> {
+export function invokeRequest(request: InvokeRequest, outputValues: boolean): Sent<typeof ResourceInvokeRequest> {
   return {
     tok: request.token,
-    args: encodeProperties(request.arguments),
+    args: encodeProperties(request.arguments, outputValues),
+    acceptOutputValues: outputValues,
     parent: request.parent,
     dependsOn: request.dependsOn,
     ...routing(request),
@@ -86,10 +90,11 @@ export function invokeRequest(request: InvokeRequest): Sent<typeof ResourceInvok
   };
 }
 
-export function callRequest(request: CallRequest): Sent<typeof ResourceCallRequest> {
+export function callRequest(request: CallRequest, outputValues: boolean): Sent<typeof ResourceCallRequest> {
   return {
     tok: request.token,
-    args: encodeProperties(request.arguments),
+    args: encodeProperties(request.arguments, outputValues),
+    acceptOutputValues: outputValues,
     argDependencies: dependenciesOfEach(request.arguments, request.argumentDependencies),
     ...routing(request),
   };

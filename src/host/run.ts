@@ -35,7 +35,11 @@ export async function run(request: RunRequest, { environment, engineAddress, sig
   try {
     return await Promise.race([runToEnd(settings, monitor), whenCancelled(signal)]);
   } catch (cause) {
-    return { error: describeError(cause) };
+    const error = describeError(cause);
+    return await monitor.log("error", error).then(
+      () => FAILED,
+      () => ({ error }),
+    );
   } finally {
     schemas.close();
     await monitor.close();
