@@ -9,5 +9,5 @@ export interface CommandEntry {
 
 /** In the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
-  // { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
+  { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
 ];

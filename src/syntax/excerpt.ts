@@ -14,6 +14,7 @@ const MAX_LINES = 4;
 const MAX_LINE_LENGTH = 160;
 /** How much of an overlong line is shown before the mark. */
 const LEAD_IN = 40;
+const URL_CREDENTIALS = /(?<=:\/\/)(?:[^\s"/:@]*:(?!\d+\/)[^\s"]{1,2000}|(?<=https?:\/\/)[^\s"/]+)(?=@)/gi;
 const TAB = "    ";
 
 /** The lines of a range; of many, the first few and the last. */
@@ -27,7 +28,7 @@ export function excerptOf(range: Range): ExcerptLine[] {
 function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLine {
   const starts = lineStarts(range.file);
   const lineStart = starts[number - 1] ?? 0;
-  const line = range.file.text.slice(lineStart, starts[number]).replace(/\r?\n$/, "");
+  const line = withoutCredentials(range.file.text.slice(lineStart, starts[number]).replace(/\r?\n$/, ""));
   const markStart = isFirst ? Math.min(line.length, range.start - lineStart) : line.length - line.trimStart().length;
   const from = line.length > MAX_LINE_LENGTH ? wholeCharacter(line, Math.max(0, markStart - LEAD_IN)) : 0;
   const to = wholeCharacter(line, Math.min(line.length, from + MAX_LINE_LENGTH));
@@ -37,6 +38,13 @@ function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLin
   const after = printable(line.slice(markEnd, to)) + (to < line.length ? "…" : "");
   const markWidth = Math.max(isFirst ? 1 : 0, widthOf(marked));
   return { number, text: before + marked + after, markColumn: widthOf(before), markWidth };
+}
+
+/** Masks a password or token in a URL, keeping the length. An interpolation there is no secret, and may be at fault. */
+function withoutCredentials(line: string): string {
+  return line.replace(URL_CREDENTIALS, (credentials) =>
+    credentials.replace(/\$\{[^}]*\}?|[^:]/g, (part) => (part.length > 1 ? part : "*")),
+  );
 }
 
 /** Moves an offset out of the middle of a surrogate pair. */

@@ -1,0 +1,78 @@
+import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { Readable } from "node:stream";
+import { expect, test } from "vitest";
+import { runCommand } from "../../../src/cli/run-command.ts";
+import { temporaryDirectory } from "../../support/files.ts";
+
+const UNTIDY = "a=1\nbb=2\n";
+const TIDY = "a  = 1\nbb = 2\n";
+
+async function fmt(cwd, args, input = "") {
+  const printed = { stdout: "", stderr: "" };
+  const stream = (name) => ({ write: (chunk) => (printed[name] += chunk) });
+  const stdin = Readable.from([Buffer.from(input)]);
+  const context = { cwd, environment: {}, stdin, stdout: stream("stdout"), stderr: stream("stderr") };
+  const code = await runCommand(["fmt", ...args], context);
+  return { code, ...printed };
+}
+
+const read = (directory, name) => readFileSync(join(directory, name), "utf8");
+
+test("it rewrites and lists the files of one directory, and with --recursive those below", async () => {
+  const formatted = ["B.TF", "a.hcl", "c d.tofu", "e.tfvars"];
+  const ignored = ["a.tf.json", "notes.txt", ".terraform.lock.hcl", ".terraform/m/a.tf", "node_modules/m/a.tf"];
+  const untidy = [...formatted, ...ignored, "net/a.tf"].map((name) => [name, UNTIDY]);
+  const directory = temporaryDirectory({ ...Object.fromEntries(untidy), "tidy.tf": TIDY });
+
+  expect(await fmt(directory, [])).toEqual({ code: 0, stdout: `${formatted.join("\n")}\n`, stderr: "" });
+  expect(await fmt(directory, ["-recursive"])).toEqual({ code: 0, stdout: "net/a.tf\n", stderr: "" });
+  for (const name of [...formatted, "net/a.tf"]) expect(read(directory, name)).toBe(TIDY);
+  for (const name of ignored) expect(read(directory, name)).toBe(UNTIDY);
+  expect(await fmt(directory, ["--check", "--recursive"])).toEqual({ code: 0, stdout: "", stderr: "" });
+});
+
+test("--check writes nothing, and --diff shows the change", async () => {
+  const directory = temporaryDirectory({ "a.tf": UNTIDY });
+  expect(await fmt(directory, ["--check", "--diff"])).toEqual({
+    code: 3,
+    stdout: "a.tf\n--- old/a.tf\n+++ new/a.tf\n@@ -1,2 +1,2 @@\n-a=1\n-bb=2\n+a  = 1\n+bb = 2\n",
+    stderr: "",
+  });
+  expect(read(directory, "a.tf")).toBe(UNTIDY);
+});
+
+test("a file that cannot be formatted is reported and left alone, and the others are formatted", async () => {
+  const directory = temporaryDirectory({ "a.tf": "a=1\nb='x'\n", "b.json": "{}", "c.tf": UNTIDY });
+  const { code, stdout, stderr } = await fmt(directory, ["a.tf", "b.json", "missing.tf", "c.tf"]);
+  expect({ code, stdout }).toEqual({ code: 1, stdout: "c.tf\n" });
+  expect(stderr).toMatch(/on a\.tf line 2.*Cannot format b\.json.*Cannot format missing\.tf/s);
+  expect(read(directory, "a.tf")).toBe("a=1\nb='x'\n");
+});
+
+test("a file is replaced whole, keeping its permissions and the links to it", async () => {
+  const directory = temporaryDirectory({ "shared/a.tf": UNTIDY });
+  const target = join(directory, "shared/a.tf");
+  chmodSync(target, 0o640);
+  symlinkSync(target, join(directory, "link.tf"));
+  const before = statSync(target);
+  await fmt(directory, []);
+  expect(read(directory, "shared/a.tf")).toBe(TIDY);
+  expect(statSync(target).ino).not.toBe(before.ino);
+  expect(statSync(target).mode).toBe(before.mode);
+  expect(lstatSync(join(directory, "link.tf")).isSymbolicLink()).toBe(true);
+  expect(readdirSync(join(directory, "shared"))).toEqual(["a.tf"]);
+});
+
+test("standard input goes to standard output", async () => {
+  const directory = temporaryDirectory({});
+  expect(await fmt(directory, ["-"], UNTIDY)).toEqual({ code: 0, stdout: TIDY, stderr: "" });
+  expect(await fmt(directory, ["-"], TIDY)).toEqual({ code: 0, stdout: TIDY, stderr: "" });
+  expect(await fmt(directory, ["--check", "-"], UNTIDY)).toEqual({ code: 3, stdout: "<stdin>\n", stderr: "" });
+  expect(await fmt(directory, ["-"], "a =")).toMatchObject({
+    code: 1,
+    stdout: "",
+    stderr: expect.stringContaining("on <stdin> line 1"),
+  });
+  expect((await fmt(directory, ["-", "a.tf"])).code).toBe(2);
+});
