@@ -1,4 +1,5 @@
 import { type ClientHttp2Session, connect, constants, type IncomingHttpHeaders } from "node:http2";
+import { connect as connectSocket } from "node:net";
 import type { Codec, Received, Sent } from "./codec.ts";
 import { frame, Incoming, SESSION_OPTIONS, statusOf, WINDOW_BYTES } from "./framing.ts";
 import { type Method, RpcError, Status } from "./service.ts";
@@ -9,7 +10,7 @@ export class Channel {
   private session: ClientHttp2Session | undefined;
   private closed = false;
 
-  /** `address` is `host:port`. */
+  /** `address` is `host:port` or `unix:<path>`. */
   constructor(address: string) {
     this.address = address;
   }
@@ -55,7 +56,7 @@ export class Channel {
   private connected(): ClientHttp2Session {
     if (this.closed) throw this.lost();
     if (this.session !== undefined && !this.session.closed && !this.session.destroyed) return this.session;
-    const session = connect(`http://${this.address}`, SESSION_OPTIONS);
+    const session = openSession(this.address);
     // Each call hears of an error through its own stream.
     session.on("error", () => {});
     session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
@@ -70,4 +71,10 @@ export class Channel {
       `Lost the connection to ${this.address}${cause ? `: ${cause.message}` : "."}`,
     );
   }
+}
+
+function openSession(address: string): ClientHttp2Session {
+  if (!address.startsWith("unix:")) return connect(`http://${address}`, SESSION_OPTIONS);
+  const path = address.slice("unix:".length);
+  return connect("http://localhost", { ...SESSION_OPTIONS, createConnection: () => connectSocket(path) });
 }
