@@ -4,7 +4,7 @@ import { parsePropertyPath } from "../../../src/config/property-paths.ts";
 import { evaluate } from "../../../src/eval/evaluate.ts";
 import { load, loadValid, outline, referenceTexts } from "./load-helper.ts";
 
-function valueOf(expression, module) {
+function evaluated(expression, module) {
   const context = { baseDirectory: "/", preview: true, startedAt: new Date(0) };
   return evaluate(expression, new EarlyScope(module, context, () => undefined), []);
 }
@@ -131,7 +131,7 @@ describe("property paths", () => {
           lifecycle { ignore_changes = ${text} }
         }`);
       const paths = module.resources.get("x_y.a").lifecycle.ignoreChanges;
-      if (paths.kind === "computed") return valueOf(paths.expression, module).items.map(({ value }) => value);
+      if (paths.kind === "computed") return evaluated(paths.expression, module).items.map(({ value }) => value);
       return paths.kind === "all" ? "all" : paths.paths.map(({ value }) => value);
     };
     expect(await read('[tags["a"], "rule[0]"]')).toEqual([
@@ -154,7 +154,7 @@ test("a dynamic timeouts block gives its one iteration, or null", async () => {
     }`);
     const { timeouts, arguments: inputs } = module.resources.get("x_y.a");
     expect(inputs.blocks).toEqual([]);
-    return valueOf(timeouts.get("create").expression, module);
+    return evaluated(timeouts.get("create").expression, module);
   };
   expect(await timeout('[{ create = "5m" }]')).toMatchObject({ value: "5m" });
   expect(await timeout("[]")).toMatchObject({ kind: "null" });
@@ -186,7 +186,7 @@ test("a provisioner's connection is laid over its resource's", async () => {
     connection { per_dial_timeout = 1 }
   }`);
   const [{ when, connection }] = module.resources.get("x_y.a").provisioners;
-  const settings = [...connection.arguments.values()].map(({ expression }) => valueOf(expression, module).value);
+  const settings = [...connection.arguments.values()].map(({ expression }) => evaluated(expression, module).value);
   expect([when, ...settings]).toEqual(["destroy", "inner", "u"]);
   expect(module.resources.get("command_remote_command.b").arguments.blocks).toMatchObject([{ name: "connection" }]);
 });
