@@ -7,6 +7,8 @@ export interface Dialect {
   readonly replacementOrder: "create-first" | "delete-first";
   /** Highest first; the default comes last. */
   readonly variableSources: readonly VariableSource[];
+  /** Config for a variable of type `any` that is not JSON is a string, and not an HCL expression. */
+  readonly readsAnyConfigAsText: boolean;
   /** Of a provider that is given no source. */
   readonly providerNamespace: "pulumi" | "hashicorp";
   readonly registersUnusedProviders: boolean;
@@ -16,6 +18,7 @@ export const PULUMI_DIALECT: Dialect = {
   name: "pulumi",
   replacementOrder: "create-first",
   variableSources: ["environment", "config", "files"],
+  readsAnyConfigAsText: true,
   providerNamespace: "pulumi",
   registersUnusedProviders: true,
 };
@@ -24,6 +27,7 @@ export const TERRAFORM_DIALECT: Dialect = {
   name: "terraform",
   replacementOrder: "delete-first",
   variableSources: ["config", "files", "environment"],
+  readsAnyConfigAsText: false,
   providerNamespace: "hashicorp",
   registersUnusedProviders: false,
 };

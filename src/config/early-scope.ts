@@ -63,6 +63,6 @@ export class EarlyScope implements Scope {
 }
 
 /** Of a provider that runs as a plugin. Those of `terraform` are in the library. */
-export function isProviderFunction(name: string): boolean {
+function isProviderFunction(name: string): boolean {
   return /^provider::(?!terraform::)[^:]+::[^:]+$/.test(name);
 }

@@ -88,7 +88,8 @@ function inSourceOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const distinct = new Map<string, Diagnostic>();
   for (const diagnostic of diagnostics) {
     const { range, summary, detail } = diagnostic;
-    distinct.set(`${range?.file.name}:${range?.start}:${summary}:${detail}`, diagnostic);
+    const key = `${range?.file.name}:${range?.start}:${summary}:${detail}`;
+    if (distinct.get(key)?.severity !== "error") distinct.set(key, diagnostic);
   }
   return [...distinct.values()].sort((a, b) => {
     const [first, second] = [a.range?.file.name ?? "", b.range?.file.name ?? ""];

@@ -14,6 +14,8 @@ export interface ModuleTree {
   readonly path: readonly string[];
   /** What the `source` of the call evaluated to. It may hold credentials, so no message quotes it. */
   readonly source?: string;
+  /** The versions of the Pulumi CLI that the module accepts. */
+  readonly requiredVersionRange?: Located<string>;
   readonly children: ReadonlyMap<string, ModuleTree>;
 }
 
@@ -52,7 +54,8 @@ interface Referring {
 export interface Settings {
   /** By local name. */
   readonly requiredProviders: ReadonlyMap<string, RequiredProvider>;
-  readonly requiredVersionRange?: Located<string>;
+  /** May use variables and locals. `ModuleTree` has its value. */
+  readonly requiredVersionRange?: Expression;
   readonly component?: Declaration & { readonly name: string; readonly module?: string };
   readonly package?: Declaration & { readonly name?: string; readonly version?: string };
   /** The type of the first block that tells Terraform how to keep state. It has no effect. */
@@ -80,6 +83,8 @@ export interface Condition {
 /** Its references are those of its validations. */
 export interface Variable extends Declaration, Referring {
   readonly name: string;
+  /** From `pulumi { name }`: the key of stack config that sets it, where that is not its name. */
+  readonly logicalName?: string;
   /** Absent when no type is declared, which differs from `any` in how text from config is read. */
   readonly type?: TypeConstraint;
   /** Already of the declared type. */
@@ -99,6 +104,8 @@ export interface Local extends Declaration, Referring {
 
 export interface Output extends Declaration, Referring {
   readonly name: string;
+  /** From `pulumi { name }`: what a stack or a component calls it, where that is not its name. */
+  readonly logicalName?: string;
   readonly value: Expression;
   readonly type?: TypeConstraint;
   readonly description?: string;

@@ -1,5 +1,6 @@
 import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { readCheck } from "./blocks/check.ts";
+import { checkLogicalNames } from "./blocks/logical-name.ts";
 import { readMethodCall, receiversOf } from "./blocks/method-call.ts";
 import { readModuleCall } from "./blocks/module-call.ts";
 import { readOutput } from "./blocks/output.ts";
@@ -36,6 +37,8 @@ export function loadModule(directory: Directory, diagnostics: Diagnostic[]): Loa
   const locals = [...definitions.locals.keys()].map((name) => `local.${name}`);
   const reader = new Reader(dialect, new Set([...definitions.named.resource.keys(), ...locals]), diagnostics);
   const module = { directory: directory.path, dialect, ...readBlocks(definitions, reader) };
+  checkLogicalNames("variable", module.variables.values(), diagnostics);
+  checkLogicalNames("output", module.outputs.values(), diagnostics);
   return { module, sites: reader.sites, hasFiles: files.length > 0, isComplete: !hasErrors(problems) };
 }
 

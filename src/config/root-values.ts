@@ -9,7 +9,7 @@ import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { describeType } from "../values/type-name.ts";
 import type { Value } from "../values/value.ts";
-import type { VariableSource } from "./dialect.ts";
+import type { Dialect, VariableSource } from "./dialect.ts";
 import type { Directory } from "./files.ts";
 import type { Module, Variable } from "./model.ts";
 import { readTfvars } from "./tfvars.ts";
@@ -57,7 +57,7 @@ export function readRootValues(
       const given =
         source === "files"
           ? fromTfvars(variable, tfvars, diagnostics)
-          : fromText(variable, source, sources, diagnostics);
+          : fromText(variable, source, sources, module.dialect, diagnostics);
       if (given) return given;
     }
     return undefined;
@@ -111,10 +111,11 @@ function fromText(
   variable: Variable,
   source: Exclude<VariableSource, "files">,
   { config, environment }: ValueSources,
+  dialect: Dialect,
   diagnostics: Diagnostic[],
 ): Given | undefined {
-  const { name } = variable;
-  const setting = source === "config" ? config?.get(name) : undefined;
+  const { name, logicalName: key = name } = variable;
+  const setting = source === "config" ? config?.get(key) : undefined;
   const text = source === "config" ? setting?.text : environment?.[`TF_VAR_${name}`];
   if (text === undefined) return undefined;
   const marks = setting?.secret ? SENSITIVE : undefined;
@@ -123,10 +124,14 @@ function fromText(
     return { value: withMarks(stringValue(text), marks) };
   }
 
-  const origin = source === "config" ? `the config value "${name}"` : `TF_VAR_${name}`;
+  const origin = source === "config" ? `the config value "${key}"` : `TF_VAR_${name}`;
   const file: SourceFile = { name: origin, text, secret: setting?.secret || variable.sensitive || variable.ephemeral };
+  const json = source === "config" ? jsonExpression(file) : undefined;
+  if (!json && source === "config" && type.kind === "dynamic" && dialect.readsAnyConfigAsText) {
+    return { value: withMarks(stringValue(text), marks) };
+  }
   const problems: Diagnostic[] = [];
-  const expression = (source === "config" ? jsonExpression(file) : undefined) ?? hclExpression(file, problems);
+  const expression = json ?? hclExpression(file, problems);
   const value = hasErrors(problems) ? unknownValue() : evaluateConstant(expression, problems);
   const [problem] = problems;
   if (!problem) return { value: withMarks(value, marks) };
@@ -166,7 +171,9 @@ function missingValue(variable: Variable, isInput: boolean): Diagnostic {
   );
 }
 
-function configCommand({ name, type, sensitive }: Variable): string {
+function configCommand(variable: Variable): string {
+  const { type, sensitive, logicalName = variable.name } = variable;
+  const name = /^[\w-]+$/.test(logicalName) ? logicalName : `'${logicalName}'`;
   const command = sensitive ? "pulumi config set --secret" : "pulumi config set";
   switch (type?.type.kind) {
     case "list":

@@ -1,37 +1,26 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
-import { evaluate } from "../eval/evaluate.ts";
-import type { FunctionContext } from "../functions/function.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors, warning } from "../syntax/diagnostic.ts";
 import type { Expression } from "../syntax/tree.ts";
-import { stringValue } from "../values/build.ts";
-import { isEphemeral, isSensitive } from "../values/marking.ts";
-import { numberText } from "../values/number-text.ts";
-import type { Value } from "../values/value.ts";
-import { EarlyScope } from "./early-scope.ts";
+import type { EarlyScope } from "./early-scope.ts";
+import { earlyText, type Surroundings, scopeOfCall, variablesOfCall } from "./early-values.ts";
 import { openDirectory, reasonOf } from "./files.ts";
-import type { ModuleCall, ModuleTree } from "./model.ts";
+import type { Located, ModuleCall, ModuleTree } from "./model.ts";
 import { type LoadedModule, loadModule } from "./module.ts";
 import type { RemoteModuleResolver } from "./module-source.ts";
 import type { RootValue } from "./root-values.ts";
-import { prepareVariable } from "./variables.ts";
 
 /** Far above real use. A few modules that each call the next twice would otherwise fill memory. */
 const MAX_MODULE_CALLS = 100_000;
 const LOCAL_SOURCE = /^\.\.?([/\\]|$)/;
 
-export interface TreeOptions {
-  readonly context: FunctionContext;
-  /** What `pulumi.stack` and its siblings are in a module's source. Without it they are unknown. */
-  readonly stack?: { readonly project: string; readonly stack: string; readonly organization: string };
+export interface TreeOptions extends Surroundings {
   readonly resolveRemote?: RemoteModuleResolver;
 }
 
 /** A node of the tree, with what only the static checks need. */
-export interface LoadedTree {
+export interface LoadedTree extends Omit<ModuleTree, "module" | "children"> {
   readonly loaded: LoadedModule;
-  readonly path: readonly string[];
-  readonly source?: string;
   readonly children: ReadonlyMap<string, LoadedTree>;
   /** Knows what follows from the root's values alone. */
   readonly scope: EarlyScope;
@@ -43,13 +32,9 @@ interface Caller extends Omit<LoadedTree, "children"> {
   readonly packageDirectory?: string;
 }
 
-export function publicTree({ loaded, path, source, children }: LoadedTree): ModuleTree {
-  return {
-    module: loaded.module,
-    path,
-    source,
-    children: new Map([...children].map(([name, child]) => [name, publicTree(child)])),
-  };
+export function publicTree({ loaded, scope: _, children, ...call }: LoadedTree): ModuleTree {
+  const entries = [...children].map(([name, child]) => [name, publicTree(child)] as const);
+  return { ...call, module: loaded.module, children: new Map(entries) };
 }
 
 /** Follows the module calls down from the root. A call that cannot be followed is reported and has no node. */
@@ -77,11 +62,9 @@ export class TreeLoader {
   }
 
   load(rootValues: ReadonlyMap<string, RootValue>): Promise<LoadedTree> {
-    return this.#loadCalls({
-      loaded: this.#root,
-      path: [],
-      scope: this.#scope(this.#root, (name) => rootValues.get(name)?.value),
-    });
+    const { module } = this.#root;
+    const scope = scopeOfCall(module, module, (name) => rootValues.get(name)?.value, this.#options);
+    return this.#loadCalls({ loaded: this.#root, path: [], scope });
   }
 
   async #loadCalls(caller: Caller): Promise<LoadedTree> {
@@ -89,7 +72,15 @@ export class TreeLoader {
     const trees = await Promise.all(calls.map((call) => this.#loadCall(call, caller)));
     const children = new Map<string, LoadedTree>();
     for (const tree of trees) if (tree) children.set(tree.path.at(-1) ?? "", tree);
-    return { loaded: caller.loaded, path: caller.path, source: caller.source, scope: caller.scope, children };
+    const { loaded, source, scope } = caller;
+    return {
+      loaded,
+      path: caller.path,
+      source,
+      scope,
+      children,
+      requiredVersionRange: this.#requiredVersionRange(caller),
+    };
   }
 
   async #loadCall(call: ModuleCall, parent: Caller): Promise<LoadedTree | undefined> {
@@ -103,12 +94,11 @@ export class TreeLoader {
       const { source, directory, packageDirectory } = await this.#locate(call, callPath, parent);
       const loaded = this.#moduleIn(directory, call, packageDirectory);
       rejectRecursion(loaded, call, parent);
-      const scope = this.#scope(loaded, inputsOf(call, loaded, parent.scope));
+      const variables = variablesOfCall(call, loaded.module, parent.scope);
+      const scope = scopeOfCall(loaded.module, this.#root.module, variables, this.#options);
       return await this.#loadCalls({ loaded, path: callPath, source, scope, parent, packageDirectory });
     } catch (cause) {
-      if (!(cause instanceof DiagnosticError)) throw cause;
-      for (const problem of cause.diagnostics) this.#diagnostics.push(problem);
-      return undefined;
+      return this.#report(cause);
     }
   }
 
@@ -117,11 +107,10 @@ export class TreeLoader {
     callPath: readonly string[],
     parent: Caller,
   ): Promise<{ source: string; directory: string; packageDirectory?: string }> {
-    const source = this.#evaluateText("source", call.source, call, parent.scope);
-    const version = call.version && this.#evaluateText("version", call.version, call, parent.scope);
+    const source = this.#textOf("source", call, parent.scope);
+    const version = this.#textOf("version", call, parent.scope);
     const { range } = call.source;
-    if (!source)
-      throw new DiagnosticError(error("Invalid module source", "The source cannot be null or empty.", range));
+    if (!source) throw new DiagnosticError(error("Invalid module source", "The source is null or empty.", range));
     if (!LOCAL_SOURCE.test(source)) {
       const { resolveRemote } = this.#options;
       if (resolveRemote) return { source, ...(await resolveRemote({ path: callPath, source, version, range })) };
@@ -135,29 +124,34 @@ export class TreeLoader {
     return { source, directory, packageDirectory: parent.packageDirectory };
   }
 
+  #requiredVersionRange({ loaded, scope }: Caller): Located<string> | undefined {
+    const expression = loaded.module.settings.requiredVersionRange;
+    if (!expression) return undefined;
+    try {
+      const value = earlyText(expression, "required_version_range", scope);
+      if (value === undefined && !this.#tolerant && !this.#rootHasErrors) {
+        const detail = "The range may use variables and locals, but nothing that is known only when the program runs.";
+        this.#diagnostics.push(error("Invalid required_version_range", detail, expression.range));
+      }
+      return value ? { value, range: expression.range } : undefined;
+    } catch (cause) {
+      return this.#report(cause);
+    }
+  }
+
+  #report(cause: unknown): undefined {
+    if (!(cause instanceof DiagnosticError)) throw cause;
+    for (const problem of cause.diagnostics) this.#diagnostics.push(problem);
+  }
+
   /** Undefined for null. */
-  #evaluateText(name: string, expression: Expression, call: ModuleCall, scope: EarlyScope): string | undefined {
-    const problems: Diagnostic[] = [];
-    const value = evaluate(expression, scope, problems);
-    const invalid = (detail: string): Error =>
-      new DiagnosticError(error(`Invalid module ${name}`, detail, expression.range));
-    if (hasErrors(problems) || expression.kind === "invalid") throw new DiagnosticError(problems);
-    if (isSensitive(value) || isEphemeral(value)) {
-      throw invalid(`The ${name} is shown and stored, so it cannot come from a sensitive or ephemeral value.`);
-    }
-    switch (value.kind) {
-      case "null":
-        return undefined;
-      case "string":
-        return value.value;
-      case "number":
-        return numberText(value.value);
-      case "unknown":
-        if (this.#rootHasErrors || hasErrors(scope.problems)) throw new DiagnosticError(scope.problems);
-        throw this.#leftOut(call, `its ${name} is not known before the program runs`, expression);
-      default:
-        throw invalid(`The ${name} must be a string.`);
-    }
+  #textOf(name: "source" | "version", call: ModuleCall, scope: EarlyScope): string | undefined {
+    const expression = call[name];
+    if (!expression) return undefined;
+    const text = earlyText(expression, `module ${name}`, scope);
+    if (text !== undefined) return text ?? undefined;
+    if (this.#rootHasErrors) throw new DiagnosticError([]);
+    throw this.#leftOut(call, `its ${name} is not known before the program runs`, expression);
   }
 
   #leftOut({ name }: ModuleCall, reason: string, { range }: Expression): DiagnosticError {
@@ -201,39 +195,6 @@ export class TreeLoader {
     }
     return loaded;
   }
-
-  #scope({ module }: LoadedModule, variable: (name: string) => Value | undefined): EarlyScope {
-    const { context, stack } = this.#options;
-    const relative = (directory: string): string =>
-      path.relative(context.baseDirectory, directory).split(path.sep).join("/") || ".";
-    return new EarlyScope(module, context, (reference) => {
-      if (reference.kind === "variable") return variable(reference.name);
-      const text = new Map([
-        ["path.module", relative(module.directory)],
-        ["path.root", relative(this.#root.module.directory)],
-        ["path.cwd", context.baseDirectory],
-        ["pulumi.project", stack?.project],
-        ["pulumi.organization", stack?.organization],
-        ["pulumi.stack", stack?.stack],
-        ["terraform.workspace", stack?.stack],
-      ]).get("name" in reference ? `${reference.kind}.${reference.name}` : "");
-      return text === undefined ? undefined : stringValue(text);
-    });
-  }
-}
-
-/** The values of a call's variables, each evaluated when it is first needed. */
-function inputsOf(call: ModuleCall, { module }: LoadedModule, scope: EarlyScope): (name: string) => Value | undefined {
-  const values = new Map<string, Value>();
-  return (name) => {
-    const variable = module.variables.get(name);
-    if (!variable) return undefined;
-    const input = call.inputs.get(name)?.expression;
-    // Problems with inputs are reported with all the others, by the checks and by the run.
-    const value = values.get(name) ?? prepareVariable(variable, input && evaluate(input, scope, []), call.range, []);
-    values.set(name, value);
-    return value;
-  };
 }
 
 function rejectRecursion(loaded: LoadedModule, call: ModuleCall, parent: Caller): void {

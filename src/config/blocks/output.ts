@@ -5,11 +5,12 @@ import type { Reader } from "../reader.ts";
 import { missingExpression } from "../traversal.ts";
 import { readConditions } from "./conditions.ts";
 import { readDependsOn } from "./dependencies.ts";
+import { readLogicalName } from "./logical-name.ts";
 
 const OUTPUT: BlockSchema = {
   required: ["value"],
   attributes: ["type", "description", "sensitive", "ephemeral", "deprecated", "depends_on"],
-  blocks: { precondition: [] },
+  blocks: { precondition: [], pulumi: [] },
 };
 
 export function readOutput(name: string, definition: Definition, reader: Reader): Output {
@@ -18,6 +19,7 @@ export function readOutput(name: string, definition: Definition, reader: Reader)
   const type = attributes.get("type")?.expression;
   return reader.collect(() => ({
     name,
+    logicalName: readLogicalName(content, reader),
     range: definition.range,
     value: reader.expression(attributes.get("value"), {}) ?? missingExpression(definition.range),
     type: type && readTypeConstraint(type, reader.diagnostics),

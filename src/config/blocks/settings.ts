@@ -40,7 +40,7 @@ export function readSettings(blocks: Definitions["settings"], reader: Reader): S
     };
     const content = readContent(definitionOf(outer), SETTINGS, reader.diagnostics);
     rejectExperiments(content.attributes.get("experiments"), reader);
-    const requiredVersionRange = reader.text(content.attributes.get("required_version_range"));
+    const requiredVersionRange = reader.expression(content.attributes.get("required_version_range"), {});
     if (requiredVersionRange) {
       once("required_version_range", requiredVersionRange.range);
       settings = { ...settings, requiredVersionRange };

@@ -8,10 +8,11 @@ import { type BlockSchema, blocksOf, type Definition, readContent } from "../con
 import type { Variable } from "../model.ts";
 import type { Reader } from "../reader.ts";
 import { readConditions } from "./conditions.ts";
+import { readLogicalName } from "./logical-name.ts";
 
 const VARIABLE: BlockSchema = {
   attributes: ["type", "default", "description", "sensitive", "ephemeral", "nullable", "deprecated", "const"],
-  blocks: { validation: [] },
+  blocks: { validation: [], pulumi: [] },
 };
 
 /** A `module` block could not set a variable with one of these names. */
@@ -47,6 +48,7 @@ export function readVariable(name: string, definition: Definition, reader: Reade
     range,
     type,
     nullable,
+    logicalName: readLogicalName(content, reader),
     default: defaultExpression && readDefault(defaultExpression, { name, type, nullable }, reader),
     description: reader.text(attributes.get("description"))?.value,
     sensitive: reader.flag(attributes.get("sensitive")) ?? false,

@@ -1,13 +1,11 @@
 import { evaluate } from "../../eval/evaluate.ts";
-import type { Reference } from "../../eval/scope.ts";
-import { findFunction, functionNames } from "../../functions/library.ts";
+import { checkFunctionNames } from "../../eval/function-names.ts";
 import { childrenOf } from "../../syntax/children.ts";
-import { type Diagnostic, error, warning } from "../../syntax/diagnostic.ts";
-import { didYouMean } from "../../syntax/suggest.ts";
-import type { Call, Expression, IndexAccess } from "../../syntax/tree.ts";
+import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
+import type { Expression } from "../../syntax/tree.ts";
 import { unknownValue } from "../../values/build.ts";
 import type { Value } from "../../values/value.ts";
-import { EarlyScope, isProviderFunction } from "../early-scope.ts";
+import { EarlyScope } from "../early-scope.ts";
 import type { Module } from "../model.ts";
 import type { Site } from "../reader.ts";
 import { literalKey } from "../traversal.ts";
@@ -36,13 +34,9 @@ export function checkExpressions(node: LoadedTree, diagnostics: Diagnostic[]): v
   for (const problem of scope.problems) diagnostics.push(problem);
   checkInputTypes(node, values, diagnostics);
 
-  const reported = new Set(scope.problems.map(({ range }) => `${range?.file.name}:${range?.start}`));
   for (const site of sites) {
-    for (const expression of subexpressionsOf(site.expression)) {
-      const { file, start } = expression.range;
-      if (expression.kind === "index") checkInstanceKey(expression, site, module, diagnostics);
-      if (expression.kind === "call" && !reported.has(`${file.name}:${start}`)) checkCall(expression, diagnostics);
-    }
+    checkFunctionNames(site.expression, diagnostics);
+    checkInstanceKeys(site, module, diagnostics);
   }
 }
 
@@ -72,29 +66,22 @@ function subexpressionsOf(root: Expression): Expression[] {
   return all;
 }
 
-/** Evaluation did not get here, or a `try` hid the failure. Such a program may run, so this only warns. */
-function checkCall({ name, nameRange }: Call, diagnostics: Diagnostic[]): void {
-  if (isProviderFunction(name) || findFunction(name)) return;
-  const detail = `There is no function named "${name}", so this call fails whenever it is evaluated.`;
-  diagnostics.push(warning("Unknown function", detail, nameRange, didYouMean(name, functionNames())));
-}
-
-const referencesByEnd = new WeakMap<Site, ReadonlyMap<number, Reference>>();
-
-function checkInstanceKey(
-  { collection, key }: IndexAccess,
-  site: Site,
-  module: Module,
-  diagnostics: Diagnostic[],
-): void {
-  if (collection.kind !== "attribute" || literalKey(key) === undefined) return;
-  const byEnd =
-    referencesByEnd.get(site) ?? new Map(site.references.map((reference) => [reference.range.end, reference]));
-  referencesByEnd.set(site, byEnd);
-  const reference = byEnd.get(collection.range.end);
-  if (reference?.kind !== "resource" && reference?.kind !== "data") return;
-  const resource = module.resources.get(addressOfReference(reference));
-  if (!resource || (resource.repetition && resource.repetition.kind !== "enabled")) return;
-  const detail = `${resource.address} has neither count nor for_each, so it takes no instance key.`;
-  diagnostics.push(error("Unexpected instance key", detail, reference.range, "Remove the key in brackets."));
+/** A literal key after a resource always picks an instance, so not even `try` makes it right for a single one. */
+function checkInstanceKeys({ expression, references }: Site, { resources }: Module, diagnostics: Diagnostic[]): void {
+  const suspects = references.flatMap((reference) => {
+    if ((reference.kind !== "resource" && reference.kind !== "data") || !reference.indexed) return [];
+    const resource = resources.get(addressOfReference(reference));
+    const isSingle = resource && (resource.repetition?.kind ?? "enabled") === "enabled";
+    return isSingle ? [{ address: resource.address, range: reference.range }] : [];
+  });
+  if (suspects.length === 0) return;
+  const keyedEnds = new Set(
+    subexpressionsOf(expression).flatMap((part) =>
+      part.kind === "index" && literalKey(part.key) !== undefined ? [part.collection.range.end] : [],
+    ),
+  );
+  for (const { address, range } of suspects.filter((suspect) => keyedEnds.has(suspect.range.end))) {
+    const detail = `${address} has neither count nor for_each, so it takes no instance key.`;
+    diagnostics.push(error("Unexpected instance key", detail, range, "Remove the key in brackets."));
+  }
 }

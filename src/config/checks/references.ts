@@ -15,7 +15,7 @@ const FIXED_NAMES = {
   count: ["index"],
   each: ["key", "value"],
   path: ["module", "root", "cwd"],
-  pulumi: ["stack", "project", "organization"],
+  pulumi: ["stack", "project", "organization", "module"],
   terraform: ["workspace"],
 } satisfies Record<string, readonly string[]>;
 
@@ -28,15 +28,26 @@ export function checkReferences({ module, sites }: LoadedModule, diagnostics: Di
   let reported = 0;
   for (const { references, place } of sites) {
     for (const reference of references) {
-      const problem =
-        undeclared(reference, module, reported < MAX_SUGGESTIONS) ??
-        outOfPlace(reference, place) ??
-        (reference.kind === "resource" || reference.kind === "data" ? misused(reference, place, module) : undefined);
+      const problem = checkReference(reference, module, place, reported < MAX_SUGGESTIONS);
       if (!problem) continue;
       diagnostics.push(problem);
       reported++;
     }
   }
+}
+
+/** What is wrong with one reference, if anything is. */
+export function checkReference(
+  reference: Reference,
+  module: Module,
+  place: Place = {},
+  suggest = true,
+): Diagnostic | undefined {
+  return (
+    undeclared(reference, module, suggest) ??
+    outOfPlace(reference, place) ??
+    (reference.kind === "resource" || reference.kind === "data" ? misused(reference, place, module) : undefined)
+  );
 }
 
 function undeclared(reference: Reference, module: Module, suggest: boolean): Diagnostic | undefined {

@@ -125,3 +125,30 @@ test("a deprecated variable warns where it is set, and a deprecated output where
     "main.hcl line 10: Deprecated output",
   ]);
 });
+
+test("pulumi { name } gives a variable its config key and an output its outer name", async () => {
+  const named = (name: string) => `pulumi { name = "${name}" }`;
+  const text = `variable "v" {\n${named("version")}\n}\noutput "o" {\nvalue = 1\n${named("a b")}\n}`;
+  const program = await loadValid(text, { config: configOf({ version: "1", v: "2" }) });
+  expect([valuesOf(program), program.module.outputs.get("o").logicalName]).toEqual([{ v: "1" }, "a b"]);
+  const { errors } = await load(`${text}\noutput "p" {\nvalue = 1\n${named("a b")}\n}`);
+  expect(errors).toMatchObject([
+    { hint: "Set it with: pulumi config set version <value>" },
+    { summary: "Duplicate declaration" },
+  ]);
+});
+
+test("config that is not JSON is a string for a variable of any type, in a .hcl program", async () => {
+  const text = 'variable "word" { type = any }\nvariable "list" { type = any }';
+  const config = configOf({ word: "007", list: "[1]" });
+  expect(valuesOf(await loadValid(text, { config }))).toEqual({ word: "007", list: [1] });
+  expect(valuesOf(await loadValid({ "main.tf": text }, { config }))).toEqual({ word: 7, list: [1] });
+});
+
+test("required_version_range may use variables", async () => {
+  const text = 'variable "v" {}\npulumi { required_version_range = ">=${var.v}" }';
+  expect((await loadValid(text, { config: configOf({ v: "3.1" }) })).tree.requiredVersionRange.value).toBe(">=3.1");
+  expect((await loadValid(text, { mode: "inspect" })).tree.requiredVersionRange).toBeUndefined();
+  const { errors } = await load("pulumi { required_version_range = uuid() }");
+  expect(outline(errors)).toEqual(["main.hcl line 1: Invalid required_version_range"]);
+});
