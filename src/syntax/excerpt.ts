@@ -14,7 +14,7 @@ const MAX_LINES = 4;
 const MAX_LINE_LENGTH = 160;
 /** How much of an overlong line is shown before the mark. */
 const LEAD_IN = 40;
-const URL_CREDENTIALS = /(?<=:\/\/)(?:[^\s"/:@]*:(?!\d+\/)[^\s"]{1,2000}|(?<=https?:\/\/)[^\s"/]+)(?=@)/gi;
+const URL_CREDENTIALS = /(?<=:\/\/)(?:[^\s"/:@]*:(?!\d+\/)[^\s"]{1,256}|(?<=https?:\/\/)[^\s"/]+)(?=@)/gi;
 const TAB = "    ";
 
 /** The lines of a range; of many, the first few and the last. */

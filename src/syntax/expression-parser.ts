@@ -48,7 +48,9 @@ function parseOperations(cursor: Cursor, first: Expression, floor: number): Expr
     const operator = cursor.peek().type;
     if (!isBinaryOperator(operator) || precedenceOf(operator) <= floor) return left;
     cursor.next();
+    cursor.descend();
     const right = parseOperations(cursor, parseOperand(cursor), precedenceOf(operator));
+    cursor.ascend();
     left = { kind: "binary", operator, left, right, range: spanning(left.range, right.range) };
   }
 }

@@ -82,7 +82,9 @@ function parsePieces(cursor: Cursor, textOf: (cursor: Cursor, token: Token) => s
     } else if (token.type === "${" || token.type === "%{") {
       const before = pieces.at(-1);
       if (before?.kind === "text" && hasStripMarker(cursor, token)) before.text = trimTrailingSpace(before.text);
+      cursor.descend();
       pieces.push(token.type === "${" ? parseInterpolation(cursor) : parseDirective(cursor));
+      cursor.ascend();
     } else {
       return pieces;
     }

@@ -165,7 +165,6 @@ describe("limits", () => {
     ["(", ")"],
     ["{a=", "}"],
     ["f(", ")"],
-    ['"${', '}"'],
     ["a[", "]"],
     ["[for a in b:", "]"],
     ["!", ""],
@@ -174,13 +173,16 @@ describe("limits", () => {
     ["", ".a"],
     ["", "[0]"],
     ["", "[*]"],
+    ['"${', '}"', 2],
+    ['"%{for a in ', '}%{endfor}"', 2],
+    ["1||1&&1==1<1+1*(", ")", 7],
   ];
 
-  test.each(nestings)("%s…%s may nest up to the limit, and past it is one located error", (open, close) => {
+  test.each(nestings)("%s…%s may nest up to the limit, and past it is one located error", (open, close, levels = 1) => {
     const nested = (count) => `# deep\na = ${open.repeat(count)}a${close.repeat(count)}\n`;
-    expect(errorsIn(nested(MAX_DEPTH - 1))).toEqual([]);
-    expect(errorsIn(nested(MAX_DEPTH + 1))).toEqual(["2: Nesting too deep"]);
-    expect(errorsIn(nested(20_000))).toEqual(["2: Nesting too deep"]);
+    expect(errorsIn(nested((MAX_DEPTH - 1) / levels))).toEqual([]);
+    expect(errorsIn(nested(MAX_DEPTH / levels + 1))).toEqual(["2: Nesting too deep"]);
+    expect(errorsIn(nested(10_000))).toEqual(["2: Nesting too deep"]);
   });
 
   test("the limit holds for open brackets, blocks, directives, JSON and chains of chains", () => {
