@@ -8,7 +8,7 @@ import { manifest, ROOT, readJson } from "./project.mjs";
 const DIST = join(ROOT, "dist");
 
 /** These are not even read until they are used. */
-const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|re2js|tar|undici|yaml)$/;
+const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|re2js|tar-stream|undici|yaml|yauzl)$/;
 
 const bundledFiles = new Set();
 

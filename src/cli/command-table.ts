@@ -10,4 +10,9 @@ export interface CommandEntry {
 /** In the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
   { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
+  {
+    name: "upgrade",
+    summary: "Move modules and providers to their newest allowed versions",
+    load: () => import("./commands/upgrade.ts"),
+  },
 ];

@@ -65,6 +65,9 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
     link: (request, call) =>
       withContext(call, async (context) => (await import("./packages.ts")).link(request, context)),
 
-    installDependencies: async () => {},
+    installDependencies: (request, call) =>
+      withContext(call, async (context) =>
+        (await import("./install-modules.ts")).installDependencies(request, context, call.send),
+      ),
   };
 }

@@ -1,0 +1,32 @@
+import { existsSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { textMember } from "../sources/json.ts";
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+
+const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"];
+
+export interface Project {
+  /** Where `Pulumi.yaml` or `PulumiPlugin.yaml` is. */
+  readonly projectDirectory: string;
+  /** The root module, which `main:` may move. */
+  readonly programDirectory: string;
+}
+
+/** The nearest project or component package at or above an absolute directory, as the Pulumi CLI finds it. */
+export async function findProject(start: string): Promise<Project | undefined> {
+  for (let directory = start; ; directory = dirname(directory)) {
+    const file = PROJECT_FILES.map((name) => join(directory, name)).find((path) => existsSync(path));
+    if (file !== undefined) return { projectDirectory: directory, programDirectory: await programDirectoryOf(file) };
+    if (dirname(directory) === directory) return undefined;
+  }
+}
+
+async function programDirectoryOf(file: string): Promise<string> {
+  const { parseDocument } = await import("yaml");
+  const document = parseDocument(await readFile(file, "utf8"));
+  if (document.errors.length > 0)
+    throw new DiagnosticError(error("Invalid project file", `${file} is not valid YAML.`));
+  const main = resolve(dirname(file), textMember(document.toJS(), "main") ?? ".");
+  return statSync(main, { throwIfNoEntry: false })?.isFile() ? dirname(main) : main;
+}

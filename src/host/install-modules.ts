@@ -1,0 +1,60 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Sent } from "../../proto/codec.ts";
+import type { InstallDependenciesRequest, InstallDependenciesResponse } from "../../proto/generated/language.ts";
+import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
+import { loadProgram } from "../config/load.ts";
+import type { ModuleTree } from "../config/model.ts";
+import type { RemoteModuleResolver } from "../config/module-source.ts";
+import { openModuleResolver, type ResolverOptions } from "../sources/resolver.ts";
+import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { asLiteralString } from "../syntax/static.ts";
+import { type HostContext, locateProgram } from "./context.ts";
+
+export interface InstallOptions extends ResolverOptions {
+  readonly programDirectory: string;
+}
+
+export async function installDependencies(
+  request: InstallDependenciesRequest,
+  { environment, signal }: HostContext,
+  send: (response: Sent<typeof InstallDependenciesResponse>) => void,
+): Promise<void> {
+  const progress = (message: string): void => send({ stdout: Buffer.from(`${message}\n`) });
+  await installModules({ ...locateProgram(request.info, environment), signal, progress });
+}
+
+/**
+ * Fetches every remote module and records it in the lock file. Rejects if one cannot be had. Other mistakes in the
+ * program stop only an upgrade, which must know every source; they are among the diagnostics that it gives.
+ */
+export async function installModules(options: InstallOptions): Promise<Diagnostic[]> {
+  const { programDirectory, environment, upgrade } = options;
+  const resolver = openModuleResolver(options);
+  const failures = new Set<Diagnostic>();
+  const resolveRemote: RemoteModuleResolver = (request) =>
+    resolver.resolve(request).catch((cause: unknown) => {
+      if (cause instanceof DiagnosticError) for (const failure of cause.diagnostics) failures.add(failure);
+      throw cause;
+    });
+  const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
+  const programs = await Promise.all(
+    (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map((directory) => {
+      const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
+      return loadProgram({ directory, mode: "inspect", environment, context, resolveRemote });
+    }),
+  );
+  const diagnostics = programs.flatMap((program) => program.diagnostics);
+  if (upgrade && hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
+  const knowsEverySource = !hasErrors(diagnostics) && programs.every(({ tree }) => hasFixedSources(tree));
+  await resolver.saveLock({ prune: upgrade || knowsEverySource });
+  if (failures.size > 0) throw new DiagnosticError(diagnostics.filter((diagnostic) => failures.has(diagnostic)));
+  return diagnostics;
+}
+
+/** A computed source may differ from stack to stack. */
+function hasFixedSources({ module, children }: ModuleTree): boolean {
+  const expressions = [...module.moduleCalls.values()].flatMap(({ source, version }) => [source, version ?? source]);
+  const isFixed = expressions.every((expression) => asLiteralString(expression)?.includes("${") === false);
+  return isFixed && [...children.values()].every(hasFixedSources);
+}
