@@ -2,6 +2,7 @@ import { addAttribute } from "./body.ts";
 import type { Cursor } from "./cursor.ts";
 import { type Diagnostic, error } from "./diagnostic.ts";
 import { checkHeight, parseExpression } from "./expression-parser.ts";
+import { placeOf, positionAt, type Range } from "./source.ts";
 import { parseQuotedLabel } from "./template-parser.ts";
 import { rangeIn, type Token } from "./token.ts";
 import type { Attribute, Block, Label, NativeBody } from "./tree.ts";
@@ -20,7 +21,7 @@ export function parseFileBody(cursor: Cursor): NativeBody {
   return bodyOf(items, rangeIn(cursor.input, 0, cursor.input.text.length));
 }
 
-function bodyOf({ attributes, blocks }: Items, range: NativeBody["range"]): NativeBody {
+function bodyOf({ attributes, blocks }: Items, range: Range): NativeBody {
   return { syntax: "native", attributes: [...attributes.values()], blocks, range };
 }
 
@@ -105,11 +106,7 @@ function parseBlock(cursor: Cursor, type: Token): Block {
   cursor.descend();
   const items = atLineEnd(cursor) || cursor.at("}") ? parseItems(cursor, "}") : parseOneLineItem(cursor);
   cursor.ascend();
-  if (cursor.at("end")) {
-    const hint = 'Add the "}" that is missing, here or in a block or an object inside this one.';
-    const unclosed = error("Unclosed block", "The file ends before this block is closed.", cursor.rangeOf(open), hint);
-    cursor.stop(cursor.lostTrack ? undefined : unclosed);
-  }
+  if (cursor.at("end")) cursor.stop(cursor.lostTrack ? undefined : unclosedBlock(cursor.rangeOf(open), items));
   cursor.close(ONE_LINE_BLOCK, '"}" after the argument', ONE_LINE_HINT);
   const body = bodyOf(items, cursor.rangeFrom(open));
   return {
@@ -120,6 +117,21 @@ function parseBlock(cursor: Cursor, type: Token): Block {
     body,
     range: cursor.rangeFrom(type),
   };
+}
+
+function unclosedBlock(opening: Range, { blocks }: Items): Diagnostic {
+  const suspect = blockClosedOutOfLine(blocks);
+  const hint = suspect
+    ? `Going by the indentation, the "}" that is missing is that of the block on ${placeOf(suspect.typeRange)}.`
+    : 'Add the "}" that is missing, here or in a block or an object inside this one.';
+  return error("Unclosed block", "The file ends before this block is closed.", opening, hint);
+}
+
+/** The innermost block whose closing brace stands to the left of its header, and so was meant for its parent. */
+function blockClosedOutOfLine(blocks: readonly Block[]): Block | undefined {
+  const column = ({ file }: Range, offset: number): number => positionAt(file, offset).column;
+  const block = blocks.find(({ range }) => column(range, range.end - 1) < column(range, range.start));
+  return (block?.body.syntax === "native" && blockClosedOutOfLine(block.body.blocks)) || block;
 }
 
 function parseLabels(cursor: Cursor): Label[] {

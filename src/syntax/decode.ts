@@ -14,6 +14,7 @@ export interface DecodedSource {
 /** A byte that is not UTF-8 becomes this code unit plus its value: a lone surrogate, which no real text holds. */
 const STRAY_BYTE_BASE = 0xdc00;
 const STRAY_BYTE = /[\udc80-\udcff]/gu;
+const NON_ASCII_SEQUENCE = /[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}|[\x80-\xff]/g;
 
 /** Decodes a program or tfvars file. It must be UTF-8 outside its comments; a byte-order mark is dropped. */
 export function decodeSource(bytes: Uint8Array, name: string, path?: string): DecodedSource {
@@ -39,6 +40,7 @@ export function encodeSource(text: string): Buffer {
   return Buffer.concat(chunks);
 }
 
+/** Known by its byte-order mark or, without one, by a zero beside each of the first two characters. */
 function wideEncodingOf(buffer: Buffer): string | undefined {
   const start = buffer.toString("hex", 0, 4);
   if (/^(fffe0000|0000feff)/.test(start)) return "UTF-32";
@@ -55,14 +57,11 @@ function wrongEncoding(file: SourceFile, encoding: string): Diagnostic {
 }
 
 function decodeWithStrayBytes(buffer: Buffer): string {
-  return buffer
-    .toString("latin1")
-    .replace(/[\xc0-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf7][\x80-\xbf]{3}|[\x80-\xff]/g, (sequence) => {
-      const bytes = Buffer.from(sequence, "latin1");
-      return isUtf8(bytes)
-        ? bytes.toString("utf8")
-        : String.fromCharCode(...[...bytes].map((byte) => STRAY_BYTE_BASE + byte));
-    });
+  return buffer.toString("latin1").replace(NON_ASCII_SEQUENCE, (sequence) => {
+    const bytes = Buffer.from(sequence, "latin1");
+    if (isUtf8(bytes)) return bytes.toString("utf8");
+    return Array.from(bytes, (byte) => String.fromCharCode(STRAY_BYTE_BASE + byte)).join("");
+  });
 }
 
 function strayByteIn(file: SourceFile): Diagnostic | undefined {
@@ -83,9 +82,9 @@ function strayByteIn(file: SourceFile): Diagnostic | undefined {
 
 /** Left to the parser, such a file would be one long comment if its first line is one. */
 function oldLineEndingsIn(file: SourceFile): Diagnostic | undefined {
-  const start = file.text.indexOf("\r");
-  if (start === -1 || isJsonFile(file.name) || file.text.trimEnd().includes("\n")) return undefined;
-  if (start >= file.text.trimEnd().length) return undefined;
+  const content = file.text.trimEnd();
+  const start = content.indexOf("\r");
+  if (start === -1 || content.includes("\n") || isJsonFile(file.name)) return undefined;
   const detail = "The lines of this file end in a carriage return (CR) alone.";
   const hint = "Save the file again with LF or CRLF line endings.";
   return error("Invalid line endings", detail, { file, start, end: start + 1 }, hint);

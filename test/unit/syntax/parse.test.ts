@@ -119,6 +119,11 @@ describe("files", () => {
     expect(errorsIn(text)).toEqual([expected]);
   });
 
+  test("an unclosed block names the inner one that lacks its brace", () => {
+    const text = "a {\n  b {\n    c {\n      d = 1\n  }\n}\ne {\n}\n";
+    expect(parseFile({ name: "main.hcl", text }).diagnostics[0].hint).toContain("block on main.hcl line 3");
+  });
+
   test("independent errors come in one run, and the rest is still read", () => {
     const text = `resource "a" "b" {
   one   = 'x { "'
