@@ -37,6 +37,8 @@ export function hasComputedKey(address: Address): boolean {
   return stepsOfAddress(address).some(({ key }) => key && literalKey(key) === undefined);
 }
 
+const NOT_RESOURCES: ReadonlySet<string> = new Set(["var", "local", "self", "count", "each", "path", "terraform"]);
+
 /** An address as written, which may turn out to name a data source. */
 export interface WrittenAddress {
   readonly address: Address;
@@ -94,6 +96,6 @@ function addressFrom(steps: readonly AddressStep[], range: Range): WrittenAddres
   const isData = isKeyword("data");
   if (isData || (isKeyword("resource") && steps.length - at === 3)) at++;
   const [type, name, extra] = steps.slice(at);
-  if (!type || type.key || !name || extra) return undefined;
+  if (!type || type.key || NOT_RESOURCES.has(type.name) || !name || extra) return undefined;
   return { address: { modules, resource: { ...name, type: type.name }, range }, isData };
 }

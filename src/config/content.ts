@@ -145,8 +145,10 @@ function rejectOverrides({ attributes, blocks }: Items, diagnostics: Diagnostic[
 function overlay(base: Items, layer: Items, merged?: ReadonlySet<string>): Items {
   const replaced = new Set([...layer.attributes.keys(), ...layer.blocks.map(generatedType)]);
   const blocks = layer.blocks.map((block): OverriddenBlock => {
-    const under = merged?.has(block.type) ? base.blocks.find(({ type }) => type === block.type) : undefined;
-    return under ? { ...under, overrides: [...(under.overrides ?? []), block.body] } : block;
+    if (!merged?.has(block.type)) return block;
+    const empty: Body = { syntax: "native", attributes: [], blocks: [], range: block.body.range };
+    const under: OverriddenBlock = base.blocks.find(({ type }) => type === block.type) ?? { ...block, body: empty };
+    return { ...under, overrides: [...(under.overrides ?? []), block.body] };
   });
   return {
     attributes: new Map([...[...base.attributes].filter(([name]) => !replaced.has(name)), ...layer.attributes]),

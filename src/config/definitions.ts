@@ -78,7 +78,7 @@ function addBlock(definitions: Definitions, block: Block, overrides: boolean, di
   const { type, headerRange } = block;
   const named = NAMED_TYPES.find((candidate) => candidate === type);
   const anonymous = ANONYMOUS_TYPES.find((candidate) => candidate === type);
-  if (overrides && (anonymous || named === "check")) {
+  if (overrides && (type === "moved" || type === "import" || type === "check")) {
     const detail = `An override file cannot hold a "${type}" block.`;
     diagnostics.push(error("Unsupported override", detail, headerRange, "Move the block to an ordinary file."));
   } else if (named) {

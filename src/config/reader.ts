@@ -15,6 +15,10 @@ export interface Place {
   readonly count?: boolean;
   readonly each?: boolean;
   readonly self?: boolean;
+  /** It is in a provisioner or a connection, which run once their resource exists. */
+  readonly provisioner?: boolean;
+  /** It is an entry of `depends_on`, whose value is never used. */
+  readonly orderOnly?: boolean;
   /** It runs when its resource is deleted, when nothing else need exist. */
   readonly destroy?: boolean;
   /** The address of the resource or local that it is part of. */

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
 import { type Diagnostic, DiagnosticError, error, hasErrors, warning } from "../syntax/diagnostic.ts";
+import { placeOf } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
 import type { EarlyScope } from "./early-scope.ts";
 import { earlyText, type Surroundings, scopeOfCall, variablesOfCall } from "./early-values.ts";
@@ -117,7 +118,7 @@ export class TreeLoader {
       throw this.#leftOut(call, "its source is remote, and this command fetches nothing", call.source);
     }
     if (call.version && version !== undefined) {
-      const detail = "A local module has no versions: it is whatever its directory holds.";
+      const detail = `The source on ${placeOf(range)} is a local directory, which has no versions.`;
       this.#diagnostics.push(error("Invalid module version", detail, call.version.range, "Remove the version."));
     }
     const directory = path.resolve(parent.loaded.module.directory, source.replaceAll("\\", "/"));

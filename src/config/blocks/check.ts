@@ -11,7 +11,6 @@ export function readCheck(name: string, definition: Definition, reader: Reader):
   const { range } = definition;
   const content = readContent(definition, CHECK, reader.diagnostics);
   const assertions = blocksOf(content, "assert");
-  if (assertions.length === 0) reader.error("Empty check", `The check "${name}" needs an assert block.`, range);
   const data = blocksOf(content, "data").map((block, position) => {
     for (const label of block.labels) checkName(label, reader.diagnostics);
     if (position > 0) reader.error("Too many data blocks", "A check may hold one data block.", block.headerRange);
@@ -27,5 +26,7 @@ export function readCheck(name: string, definition: Definition, reader: Reader):
     range,
     assertions: readConditions(assertions, { check: name }, reader),
   }));
+  if (check.assertions.length === 0)
+    reader.error("Empty check", `The check "${name}" has no valid assert block.`, range);
   return { check, data };
 }

@@ -19,6 +19,7 @@ export function readConditions(blocks: readonly Block[], place: Place, reader: R
       const subject = variable === undefined ? "something in the program" : `var.${variable}`;
       const detail = `The condition must refer to ${subject}, or it checks nothing.`;
       reader.error(`Invalid ${block.type} condition`, detail, condition.range);
+      return [];
     }
     return errorMessage ? [{ condition, errorMessage }] : [];
   });

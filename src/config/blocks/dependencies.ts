@@ -13,32 +13,40 @@ const QUOTED_REFERENCE = /^"(?:[\w.[\]-]|\\")+"$/;
 interface Entry extends Dependency {
   /** What follows the name of the thing referred to. */
   readonly remainder: readonly Step[];
-  readonly keyReferences: readonly Reference[];
 }
 
 export function readDependsOn(attribute: Attribute | undefined, place: Place, reader: Reader): Dependency[] {
-  return readEntries(attribute, place, reader).flatMap(({ expression, reference, remainder }) => {
-    const hasKey = remainder[0]?.kind === "key" && ["resource", "data", "module"].includes(reference.kind);
-    const hasOutput = reference.kind === "module" && remainder[Number(hasKey)]?.kind === "name";
-    const extra = remainder[Number(hasKey) + Number(hasOutput)];
-    const key = remainder.find((step) => step.kind === "key")?.key;
-    if (extra) {
-      const detail = "An entry of depends_on is a whole resource or module, not one of its attributes.";
-      reader.error("Invalid depends_on entry", detail, expression.range, "Remove the attribute.");
-    } else if (key && literalKey(key) === undefined && reader.dialect.name === "terraform") {
-      const detail = "In a .tf file, an instance key in depends_on must be a literal.";
-      reader.error("Invalid depends_on entry", detail, expression.range, "Remove the key to depend on all instances.");
-    } else {
-      return [{ expression, reference }];
-    }
-    return [];
-  });
+  return readEntries(attribute, { ...place, orderOnly: true }, reader).flatMap(
+    ({ expression, reference, remainder }) => {
+      const hasKey = remainder[0]?.kind === "key" && ["resource", "data", "module"].includes(reference.kind);
+      const hasOutput = reference.kind === "module" && remainder[Number(hasKey)]?.kind === "name";
+      const extra = remainder[Number(hasKey) + Number(hasOutput)];
+      const key = remainder.find((step) => step.kind === "key")?.key;
+      if (extra) {
+        const detail = "An entry of depends_on is a whole resource or module, not one of its attributes.";
+        reader.error("Invalid depends_on entry", detail, expression.range, "Remove the attribute.");
+      } else if (key && literalKey(key) === undefined && reader.dialect.name === "terraform") {
+        const detail = "In a .tf file, an instance key in depends_on must be a literal.";
+        reader.error(
+          "Invalid depends_on entry",
+          detail,
+          expression.range,
+          "Remove the key to depend on all instances.",
+        );
+      } else {
+        return [{ expression, reference }];
+      }
+      return [];
+    },
+  );
 }
 
 export function readReplaceTriggers(attribute: Attribute | undefined, place: Place, reader: Reader): Dependency[] {
-  return readEntries(attribute, place, reader).flatMap(({ expression, reference, keyReferences }) => {
+  return readEntries(attribute, place, reader).flatMap(({ expression, reference, remainder }) => {
     const stranger =
-      reference.kind === "resource" ? keyReferences.find(({ kind }) => kind !== "count" && kind !== "each") : reference;
+      reference.kind === "resource"
+        ? remainder.find((step) => step.kind === "key" && !isInstanceKey(step.key))
+        : reference;
     if (!stranger) return [{ expression, reference }];
     reader.error(
       "Invalid replace_triggered_by entry",
@@ -48,6 +56,11 @@ export function readReplaceTriggers(attribute: Attribute | undefined, place: Pla
     );
     return [];
   });
+}
+
+function isInstanceKey(key: Expression): boolean {
+  const names = stepsOf(key)?.map((step) => (step.kind === "name" ? step.name : ""));
+  return literalKey(key) !== undefined || ["count.index", "each.key"].includes(names?.join(".") ?? "");
 }
 
 function readEntries(attribute: Attribute | undefined, place: Place, reader: Reader): Entry[] {
@@ -65,12 +78,13 @@ function readEntries(attribute: Attribute | undefined, place: Place, reader: Rea
       reader.error(`Invalid ${name} entry`, "Each entry must be a single reference.", item.range, example);
       return [];
     }
+    if (place.orderOnly && textOf(expression.range) === place.owner) return [];
     const { references } = reader.site(expression, place);
     const reference = references.find(({ range }) => range.start === steps[0].range.start);
     if (!reference) return [];
     const isPrefixed = steps[0].name === "resource" || reference.kind === "data" || reference.kind === "call";
     const remainder = steps.slice(isPrefixed ? 3 : 2);
-    return [{ expression, reference, remainder, keyReferences: references.filter((other) => other !== reference) }];
+    return [{ expression, reference, remainder }];
   });
 }
 

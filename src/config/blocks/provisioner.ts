@@ -42,13 +42,14 @@ type Connection = NonNullable<Provisioner["connection"]>;
 
 /** The provisioners of a `resource` or `removed` block, each with its connection. */
 export function readProvisioners(content: Content, outside: Place, reader: Reader): Provisioner[] {
-  const place = { ...outside, self: true };
+  const place = { ...outside, self: true, provisioner: true };
   const own = blocksOf(content, "provisioner").flatMap((block) => readProvisioner(block, place, reader) ?? []);
   const destroy = own.some(({ when }) => when === "destroy");
   const shared = readConnection(content, { ...place, destroy }, reader);
   return own.map((provisioner) => {
     const connection = overlay(shared, provisioner.connection);
-    if (provisioner.type !== "local-exec") checkConnection(provisioner, connection, reader);
+    checkHost(provisioner, connection, reader);
+    if (connection && provisioner.type !== "local-exec") checkSupported(connection, reader);
     return { ...provisioner, connection };
   });
 }
@@ -114,13 +115,16 @@ function overlay(shared: Connection | undefined, own: Connection | undefined): C
     : (own ?? shared);
 }
 
-function checkConnection({ type, range }: Provisioner, connection: Connection | undefined, reader: Reader): void {
-  if (!connection?.arguments.has("host")) {
-    const detail = `A ${type} provisioner needs a connection block with a "host".`;
-    const hint = "Put the block in the provisioner or in its resource.";
+function checkHost({ type, range }: Provisioner, connection: Connection | undefined, reader: Reader): void {
+  if (connection ? !connection.arguments.has("host") : type !== "local-exec") {
+    const detail = connection ? 'A connection needs a "host".' : `A ${type} provisioner needs a connection block.`;
+    const hint = 'Write connection { host = "…" } in the provisioner or in its resource.';
     reader.error("Missing connection", detail, connection?.range ?? range, hint);
   }
-  for (const { name, nameRange, expression } of connection?.arguments.values() ?? []) {
+}
+
+function checkSupported(connection: Connection, reader: Reader): void {
+  for (const { name, nameRange, expression } of connection.arguments.values()) {
     const protocol = name === "type" ? literalText(expression) : undefined;
     if (protocol === "winrm" || WINRM_ARGUMENTS.includes(name)) {
       const hint = 'Turn on OpenSSH on the host, and use type = "ssh".';

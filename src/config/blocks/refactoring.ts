@@ -18,12 +18,12 @@ export function readMove(definition: Definition, reader: Reader): Move | undefin
   const from = addressIn(attributes.get("from"), reader);
   const to = addressIn(attributes.get("to"), reader);
   if (!from || !to) return undefined;
+  // A data source is read afresh on each run, so it has no state to move.
+  if (from.isData && to.address.resource) return undefined;
   if (kindOf(from) !== kindOf(to)) {
     reader.error("Invalid move", `A ${kindOf(from)} cannot be moved to a ${kindOf(to)}.`, range);
     return undefined;
   }
-  // A data source is read afresh on each run, so it has no state to move.
-  if (from.isData) return undefined;
   const forEach = attributes.get("for_each");
   const computed = [from.address, to.address].find(hasComputedKey);
   if (computed && !forEach) {

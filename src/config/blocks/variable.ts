@@ -1,5 +1,6 @@
 import { evaluateConstant } from "../../eval/constant.ts";
 import { applyConstraint, readTypeConstraint, type TypeConstraint } from "../../eval/type-constraint.ts";
+import { placeOf } from "../../syntax/source.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { unknownValue } from "../../values/build.ts";
 import { ConversionError } from "../../values/convert.ts";
@@ -49,7 +50,7 @@ export function readVariable(name: string, definition: Definition, reader: Reade
     type,
     nullable,
     logicalName: readLogicalName(content, reader),
-    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable }, reader),
+    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable }, definition, reader),
     description: reader.text(attributes.get("description"))?.value,
     sensitive: reader.flag(attributes.get("sensitive")) ?? false,
     ephemeral: reader.flag(attributes.get("ephemeral")) ?? false,
@@ -61,10 +62,13 @@ export function readVariable(name: string, definition: Definition, reader: Reade
 function readDefault(
   expression: Expression,
   { name, type, nullable }: { name: string; type: TypeConstraint | undefined; nullable: boolean },
+  { bodies }: Definition,
   reader: Reader,
 ): Value {
+  const places = bodies.slice(1).map((body) => placeOf(body.range));
+  const hint = places.length > 0 ? `The variable is overridden on ${places.join(" and ")}.` : undefined;
   const invalid = (problem: string): Value => {
-    reader.error("Invalid default value", `The default of the variable "${name}" ${problem}`, expression.range);
+    reader.error("Invalid default value", `The default of the variable "${name}" ${problem}`, expression.range, hint);
     return unknownValue();
   };
   const value = evaluateConstant(expression, reader.diagnostics);

@@ -11,7 +11,7 @@ import type { Site } from "../reader.ts";
 import { literalKey } from "../traversal.ts";
 import type { LoadedTree } from "../tree-loader.ts";
 import { prepareVariable, unknownVariable } from "../variables.ts";
-import { checkModuleOutput } from "./module-calls.ts";
+import { standInForModule } from "./module-calls.ts";
 import { addressOfReference } from "./references.ts";
 
 /**
@@ -21,15 +21,15 @@ import { addressOfReference } from "./references.ts";
 export function checkExpressions(node: LoadedTree, diagnostics: Diagnostic[]): void {
   const { module, sites } = node.loaded;
   const variables = new Map([...module.variables].map(([name, variable]) => [name, unknownVariable(variable)]));
-  const scope = new EarlyScope(module, node.scope.context, (reference, problems) => {
-    if (reference.kind === "module") checkModuleOutput(reference, node, problems);
+  const scope = new EarlyScope(module, node.scope.context, (reference) => {
+    if (reference.kind === "module") return standInForModule(reference, node);
     return reference.kind === "variable" ? variables.get(reference.name) : undefined;
   });
 
   const values = new Map<Expression, Value>();
   for (const local of module.locals.values()) values.set(local.value, scope.local(local));
   for (const site of sites) {
-    if (!values.has(site.expression)) values.set(site.expression, evaluateSite(site, scope));
+    if (!site.place.orderOnly && !values.has(site.expression)) values.set(site.expression, evaluateSite(site, scope));
   }
   for (const problem of scope.problems) diagnostics.push(problem);
   checkInputTypes(node, values, diagnostics);

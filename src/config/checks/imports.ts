@@ -25,7 +25,7 @@ export function checkImports(node: LoadedTree, diagnostics: Diagnostic[]): void 
     const first = seen.get(target);
     if (first) {
       const detail = `The block on ${placeOf(first.range)} already imports ${target}.`;
-      diagnostics.push(error("Duplicate import", detail, statement.range, "Remove one of the two."));
+      diagnostics.push(error("Duplicate import", detail, to.range, "Remove one of the two."));
     }
     seen.set(target, first ?? statement);
   }

@@ -2,6 +2,9 @@ import type { NamedStep, Reference } from "../../eval/scope.ts";
 import { type Diagnostic, error, warning } from "../../syntax/diagnostic.ts";
 import { placeOf } from "../../syntax/source.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
+import { objectValue, unknownValue } from "../../values/build.ts";
+import { listType, mapType } from "../../values/type.ts";
+import type { Value } from "../../values/value.ts";
 import type { Module, ModuleCall } from "../model.ts";
 import { warnIfDeprecated } from "../root-values.ts";
 import type { LoadedTree } from "../tree-loader.ts";
@@ -34,21 +37,19 @@ export function checkModuleCalls(node: LoadedTree, diagnostics: Diagnostic[]): v
   }
 }
 
-/** Part of evaluation, because `try(module.net.id, null)` is how a program copes with versions that lack an output. */
-export function checkModuleOutput(reference: ModuleReference, node: LoadedTree, diagnostics: Diagnostic[]): void {
-  const { name, indexed } = reference;
-  const outputs = calledModule(node, name)?.outputs;
+/**
+ * Unknown, but shaped so that evaluation fails on an output that does not exist. That is left to evaluation because
+ * `try(module.net.id, null)` is how a program copes with versions of a module that lack an output.
+ */
+export function standInForModule(reference: ModuleReference, node: LoadedTree): Value | undefined {
+  const outputs = calledModule(node, reference.name)?.outputs;
+  const kind = node.loaded.module.moduleCalls.get(reference.name)?.repetition?.kind;
   const output = outputRead(reference, node);
-  if (reference.output && !indexed && node.loaded.module.moduleCalls.get(name)?.repetition?.kind === "count") {
-    const hint = `Name an instance, as in module.${name}[0].${reference.output.name}.`;
-    const detail = `module.${name} has count, so its outputs belong to its instances.`;
-    diagnostics.push(error("Missing instance key", detail, reference.range, hint));
-  } else if (outputs && output && !outputs.has(output.name)) {
-    const hint = didYouMean(output.name, outputs.keys()) ?? "A caller sees only what the module declares as an output.";
-    diagnostics.push(
-      error("Undeclared output", `The module "${name}" has no output "${output.name}".`, output.range, hint),
-    );
-  }
+  const lacksKey = kind === "count" && !reference.indexed && reference.output !== undefined;
+  if (!outputs || !(lacksKey || (output && !outputs.has(output.name)))) return undefined;
+  const instance = objectValue([...outputs.keys()].map((name) => [name, unknownValue()]));
+  if (kind === "count") return unknownValue(listType(instance.type));
+  return kind === "for_each" ? unknownValue(mapType(instance.type)) : instance;
 }
 
 export function calledModule(node: LoadedTree, name: string): Module | undefined {

@@ -143,8 +143,13 @@ function misused(reference: ResourceReference, place: Place, module: Module): Di
     const detail = `${address} belongs to the check "${check}", and cannot be used outside it.`;
     return error("Data source of a check", detail, range, "Move the data block out of the check.");
   }
-  if (address === place.owner && !place.self) {
-    return error("Block refers to itself", `${address} is needed to evaluate its own block.`, range);
+  if (address === place.owner && !place.provisioner && !(place.self && indexed)) {
+    return error(
+      "Block refers to itself",
+      `${address} is needed to evaluate its own block.`,
+      range,
+      place.self ? "Use self." : undefined,
+    );
   }
   if (attribute && !indexed && repetition && repetition.kind !== "enabled") {
     const example = `${address}[${repetition.kind === "count" ? "0" : '"key"'}].${attribute.name}`;
