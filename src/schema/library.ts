@@ -9,6 +9,7 @@ import { DocumentLoader } from "./loader.ts";
 import { Package } from "./package.ts";
 import { remembered } from "./remembered.ts";
 import { ShapeReader } from "./shape-reader.ts";
+import type { TerraformProvider } from "./terraform/provider.ts";
 
 /** How a program uses a package. */
 export interface Usage {
@@ -32,6 +33,8 @@ interface Schema {
 export class PackageLibrary {
   readonly #loader: DocumentLoader;
   readonly #plugins: Plugins;
+  readonly #environment: Environment;
+  readonly #terraformProviders: TerraformProvider[] = [];
   /** The program's own choices, which also serve when another package refers to them. */
   readonly #chosen: readonly PackageDescriptor[];
   readonly #schemas = new Map<string, Promise<Schema>>();
@@ -45,6 +48,7 @@ export class PackageLibrary {
   ) {
     this.#loader = new DocumentLoader(source, plugins, environment);
     this.#plugins = plugins;
+    this.#environment = environment;
     this.#chosen = chosen;
   }
 
@@ -55,6 +59,7 @@ export class PackageLibrary {
 
   close(): void {
     this.#loader.close();
+    for (const provider of this.#terraformProviders) provider.close();
   }
 
   async #readPackage(asked: PackageDescriptor, usage: Usage): Promise<Package> {
@@ -66,8 +71,24 @@ export class PackageLibrary {
     const base = asked.extension && (await this.load(this.#baseOf(asked)));
     const parts = { descriptor, schema: document, reader, base, localNames: usage.localNames };
     const bySchema = new Package(parts);
-    const mapping = await this.#mapping(bySchema, document, usage);
-    return mapping ? new Package({ ...parts, mapping }) : bySchema;
+    const [mapping, terraform] = await Promise.all([
+      this.#mapping(bySchema, document, usage),
+      this.#terraformProvider(descriptor),
+    ]);
+    return mapping || terraform ? new Package({ ...parts, mapping, terraform }) : bySchema;
+  }
+
+  async #terraformProvider(descriptor: PackageDescriptor): Promise<TerraformProvider | undefined> {
+    if (!bridgedProvider(descriptor)) return undefined;
+    const { TerraformProvider } = await import("./terraform/provider.ts");
+    const provider = await TerraformProvider.open(
+      descriptor,
+      this.#loader,
+      this.#plugins.projectDirectory,
+      this.#environment,
+    );
+    if (provider) this.#terraformProviders.push(provider);
+    return provider;
   }
 
   /**

@@ -9,6 +9,8 @@ import { bridgedProvider, identityOfPackage, printSdk } from "./install/sdks.ts"
 import { MAPPING_SECTIONS } from "./mapping.ts";
 import { SCHEMA_SECTIONS } from "./spec.ts";
 
+type Kind = "schema" | "mapping" | "terraform";
+
 /** Gives schemas and mappings from the index on disk, and asks the engine only for what is not there. */
 export class DocumentLoader {
   readonly #source: SchemaSource;
@@ -40,23 +42,28 @@ export class DocumentLoader {
     return undefined;
   }
 
+  /** The schema of the Terraform provider behind the bridge, which `read` asks it for. */
+  async terraformSchema(
+    descriptor: PackageDescriptor,
+    read: () => Promise<Uint8Array | undefined>,
+  ): Promise<Document | undefined> {
+    const indexed = this.#indexed(descriptor, "terraform");
+    const bytes = indexed ? undefined : await read();
+    return bytes ? this.#index(descriptor, "terraform", bytes, MAPPING_SECTIONS) : indexed;
+  }
+
   close(): void {
     for (const document of this.#opened) document.close();
   }
 
-  #indexed(descriptor: PackageDescriptor, kind: "schema" | "mapping"): Document | undefined {
+  #indexed(descriptor: PackageDescriptor, kind: Kind): Document | undefined {
     const path = this.#pathOf(descriptor, kind);
     const document = path === undefined ? undefined : openEntry(path);
     if (document) this.#opened.push(document);
     return document;
   }
 
-  async #index(
-    descriptor: PackageDescriptor,
-    kind: "schema" | "mapping",
-    data: Uint8Array,
-    sections: Sections,
-  ): Promise<Document> {
+  async #index(descriptor: PackageDescriptor, kind: Kind, data: Uint8Array, sections: Sections): Promise<Document> {
     const bytes = asBuffer(data);
     const table = buildTable(bytes, sections);
     const path = this.#pathOf(descriptor, kind);
@@ -66,7 +73,7 @@ export class DocumentLoader {
   }
 
   /** Undefined for a package whose documents could change while everything in the key stays the same. */
-  #pathOf(descriptor: PackageDescriptor, kind: "schema" | "mapping"): string | undefined {
+  #pathOf(descriptor: PackageDescriptor, kind: Kind): string | undefined {
     const { name, version } = identityOfPackage(descriptor);
     if (!descriptor.version || !version || /^0\.0\.0|dev|dirty/.test(version)) return undefined;
     if (bridgedProvider(descriptor)?.path !== undefined) return undefined;

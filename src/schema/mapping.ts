@@ -15,14 +15,14 @@ export const MAPPING_SECTIONS: Sections = new Set([
   "functions",
 ]);
 
-export const TERRAFORM_TYPES = { string: 4, list: 5, map: 6, set: 7 } as const;
+export const TERRAFORM_TYPES = { list: 5, map: 6, set: 7, other: 8 } as const;
 
 export interface TerraformSchema {
   readonly type: number;
   readonly optional?: boolean;
-  readonly required?: boolean;
   readonly computed?: boolean;
-  readonly sensitive?: boolean;
+  /** Only the provider itself tells a nested block from an attribute. */
+  readonly isBlock?: boolean;
   readonly maxItems?: number;
   readonly element?: { readonly schema?: TerraformSchema; readonly resource?: Dictionary<TerraformSchema> };
 }
@@ -61,10 +61,6 @@ export function mappedType(
   const entry = mapping.get<{ readonly tok?: string; readonly fields?: Dictionary<Override> }>(section, type);
   if (!entry?.tok) return undefined;
   return { token: entry.tok, fields: { schemas: mapping.get(`provider.${section}`, type), overrides: entry.fields } };
-}
-
-export function mappedConfiguration(mapping: Document): Fields {
-  return { schemas: mapping.get("provider", "schema"), overrides: mapping.get("", "config") };
 }
 
 export function isSequence({ schema }: Field): boolean {

@@ -3,12 +3,13 @@ import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import type { PackageDescriptor } from "./descriptor.ts";
 import type { Document } from "./index/document.ts";
-import { type Fields, type MappedSection, mappedConfiguration, mappedType } from "./mapping.ts";
+import { type Fields, type MappedSection, mappedType } from "./mapping.ts";
 import { PROVIDER_TYPE_PREFIX, prefixOf, snakeCase, typePrefix } from "./names.ts";
 import { remembered } from "./remembered.ts";
 import type { FunctionShape, ResourceShape } from "./shape.ts";
 import type { ShapeReader } from "./shape-reader.ts";
 import type { Dictionary, FunctionSpec, PropertySpec, ResourceSpec } from "./spec.ts";
+import type { TerraformFunction, TerraformProvider } from "./terraform/provider.ts";
 import { exactName, TypeNames } from "./type-names.ts";
 
 export interface PackageParts {
@@ -16,6 +17,8 @@ export interface PackageParts {
   readonly schema: Document;
   readonly reader: ShapeReader;
   readonly mapping?: Document;
+  /** Behind the `terraform-provider` bridge. Its schema is more exact than the mapping's. */
+  readonly terraform?: TerraformProvider;
   readonly base?: Package;
   /** What a type may start with, beside the package's name. */
   readonly localNames: readonly string[];
@@ -82,8 +85,13 @@ export class Package {
     const isDataSource = this.#names.dataSources.find(name).length > 0;
     const hint = isDataSource
       ? `It takes named arguments: read it with data "${typePrefix(this.name)}_${name}".`
-      : didYouMean(name, this.#parts.mapping?.names("functions") ?? []);
+      : didYouMean(name, this.#parts.terraform?.functionNames ?? this.#parts.mapping?.names("functions") ?? []);
     throw new DiagnosticError(error("Unknown function", `${this.#title} has no function "${name}".`, range, hint));
+  }
+
+  /** To be preferred to `providerFunction`: it has Terraform's exact types, and the bridge may not offer it. */
+  terraformFunction(name: string): TerraformFunction | undefined {
+    return this.#parts.terraform?.function(name);
   }
 
   findProviderFunction(name: string): FunctionShape | undefined {
@@ -145,8 +153,11 @@ export class Package {
 
   #matches(kind: Kind, type: string): readonly Match[] {
     const mapped = this.#mapped(kind, type);
-    if (mapped) return [mapped];
-    return this.#names[kind].find(this.#withoutPrefix(type)).map((token) => ({ token }));
+    const schemas = this.#parts.terraform?.schema.get<Fields["schemas"]>(`provider.${kind}`, type);
+    if (mapped) return [schemas ? { ...mapped, fields: { ...mapped.fields, schemas } } : mapped];
+    return this.#names[kind]
+      .find(this.#withoutPrefix(type))
+      .map((token) => ({ token, fields: schemas && { schemas } }));
   }
 
   #mapped(section: MappedSection, type: string): Match | undefined {
@@ -185,11 +196,14 @@ export class Package {
   }
 
   #readProvider(): ResourceShape {
-    const { schema, mapping, reader } = this.#parts;
+    const { schema, mapping, terraform, reader } = this.#parts;
     const spec = schema.get<ResourceSpec>("", "provider");
     const inputProperties =
       spec?.inputProperties ?? schema.get<{ variables?: Dictionary<PropertySpec> }>("", "config")?.variables;
-    const fields = mapping && mappedConfiguration(mapping);
+    const fields: Fields = {
+      schemas: (terraform?.schema ?? mapping)?.get("provider", "schema"),
+      overrides: mapping?.get("", "config"),
+    };
     return reader.resource(`pulumi:providers:${this.name}`, { ...spec, inputProperties }, fields);
   }
 }

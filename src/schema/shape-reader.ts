@@ -173,11 +173,12 @@ function isFlattened(spec: TypeSpec, field: Field): boolean {
 
 function traitsOf(spec: PropertySpec, shape: Shape, field: Field | undefined): Partial<Property> {
   const schema = field?.schema;
-  const isBlockList = field !== undefined && isSequence(field) && schema?.element?.resource !== undefined;
+  const isBlock = schema?.isBlock ?? (schema?.element?.resource !== undefined && !schema.computed);
+  const isBlockList = isBlock && (shape.kind === "list" || shape.kind === "set");
   return {
     secret: spec.secret,
     computed: schema && schema.computed === true,
-    emptyWhenAbsent: shape.kind === "single" ? shape.element.kind === "object" : isBlockList && !schema?.computed,
+    emptyWhenAbsent: shape.kind === "single" ? shape.element.kind === "object" : isBlockList,
     replaceOnChanges: spec.replaceOnChanges,
     constant: spec.const,
     default: spec.default,

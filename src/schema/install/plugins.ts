@@ -10,11 +10,11 @@ export class Plugins {
   readonly #environment: Environment;
   /** `Pulumi.yaml`, when it says anything about plugins or packages. */
   readonly #project: unknown;
-  readonly #projectDirectory: string;
+  readonly projectDirectory: string;
 
   private constructor(environment: Environment, projectDirectory: string, project: unknown) {
     this.#environment = environment;
-    this.#projectDirectory = projectDirectory;
+    this.projectDirectory = projectDirectory;
     this.#project = project;
   }
 
@@ -64,7 +64,7 @@ export class Plugins {
     const plugin = Array.isArray(providers) ? providers.find((entry) => textMember(entry, "name") === name) : undefined;
     const source = textMember(this.#project, "packages", name) ?? textMember(this.#project, "packages", name, "source");
     const path = textMember(plugin, "path") ?? (source && /^(\.|\/|[A-Za-z]:\\)/.test(source) ? source : undefined);
-    return path && resolve(this.#projectDirectory, path);
+    return path && resolve(this.projectDirectory, path);
   }
 
   #onPath(name: string): string | undefined {
