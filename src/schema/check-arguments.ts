@@ -1,4 +1,5 @@
 import type { ArgumentBlock, Arguments } from "../config/model.ts";
+import { literalText } from "../config/traversal.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { closestName } from "../syntax/suggest.ts";
@@ -14,7 +15,7 @@ import {
 } from "../values/build.ts";
 import type { Value } from "../values/value.ts";
 import { blockFormOf } from "./blocks.ts";
-import { literalKey, literalText } from "./place.ts";
+import { keyName } from "./place.ts";
 import {
   describeShape,
   isRequired,
@@ -132,7 +133,7 @@ function sketch(expression: Expression): Value {
     case "object": {
       const entries = new Map<string, Value>();
       for (const { key, value } of expression.items) {
-        const name = literalKey(key);
+        const name = keyName(key);
         if (name === undefined) return unknownValue();
         entries.set(name, sketch(value));
       }

@@ -1,4 +1,5 @@
 import type { Arguments } from "../config/model.ts";
+import { literalText } from "../config/traversal.ts";
 import type { Range } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
 
@@ -53,8 +54,7 @@ function rangeInExpression(start: Expression, keys: readonly (string | number)[]
   let expression = start;
   for (const [position, key] of keys.entries()) {
     if (expression.kind === "object" && typeof key === "number") continue;
-    const item =
-      expression.kind === "object" ? expression.items.find((each) => literalKey(each.key) === key) : undefined;
+    const item = expression.kind === "object" ? expression.items.find((each) => keyName(each.key) === key) : undefined;
     if (item && part === "name" && position === keys.length - 1) return item.key.range;
     const inner = expression.kind === "tuple" && typeof key === "number" ? expression.items[key] : item?.value;
     if (!inner) break;
@@ -63,13 +63,6 @@ function rangeInExpression(start: Expression, keys: readonly (string | number)[]
   return expression.range;
 }
 
-export function literalKey(key: Expression): string | undefined {
+export function keyName(key: Expression): string | undefined {
   return key.kind === "identifier" ? key.name : literalText(key);
-}
-
-/** Of a string with no interpolation or directive. */
-export function literalText(expression: Expression): string | undefined {
-  const template = expression.kind === "jsonString" ? expression.template : expression;
-  if (template.kind !== "template" || template.parts.some(({ kind }) => kind !== "text")) return undefined;
-  return template.parts.map((part) => (part.kind === "text" ? part.text : "")).join("");
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { FunctionError, type Parameter } from "../../functions/function.ts";
 import { type Environment, pulumiHome } from "../../sources/home.ts";
@@ -106,7 +106,7 @@ function findExecutable(
   environment: Environment,
 ): string | undefined {
   const { source = "", path } = bridgedProvider(descriptor) ?? {};
-  if (path !== undefined) return resolve(directory, path);
+  if (path !== undefined) return [resolve(directory, path)].find(existsSync);
   const cache = environment.PULUMI_DYNAMIC_TF_PLUGIN_CACHE_DIR || join(pulumiHome(environment), "dynamic_tf_plugins");
   const system = process.platform === "win32" ? "windows" : process.platform;
   const platform = `${system}_${process.arch === "x64" ? "amd64" : process.arch}`;

@@ -1,4 +1,5 @@
-import type { TypeJson } from "../../values/type-json.ts";
+import { DYNAMIC, type Type } from "../../values/type.ts";
+import { type TypeJson, typeFromJson } from "../../values/type-json.ts";
 import { TERRAFORM_TYPES, type TerraformSchema } from "../mapping.ts";
 import type { Dictionary } from "../spec.ts";
 import type { Attribute, Block, Nesting, Parameter, ProviderSchema } from "./protocol.ts";
@@ -62,7 +63,7 @@ function fromAttributes(attributes: readonly Attribute[]): Dictionary<TerraformS
     const { name, nested, optional, computed } = attribute;
     const schema = nested
       ? nest(nested.nesting, fromAttributes(nested.attributes))
-      : fromType(typeOf(attribute), computed);
+      : fromType(typeFromJson(typeOf(attribute)) ?? DYNAMIC, computed);
     return [name, { ...schema, isBlock: false, optional, computed }] as const;
   });
   return Object.fromEntries(schemas);
@@ -76,14 +77,11 @@ function nest(nesting: Nesting, resource: Dictionary<TerraformSchema>): Terrafor
 }
 
 /** Which primitive a value is, Pulumi's schema says too. */
-function fromType(type: TypeJson, computed: boolean): TerraformSchema {
-  if (typeof type === "string" || type[0] === "tuple") return { type: TERRAFORM_TYPES.other };
-  if (type[0] !== "object") return { type: TERRAFORM_TYPES[type[0]], element: { schema: fromType(type[1], computed) } };
-  const resource = dictionary(Object.entries(type[1]), (member) => ({
-    ...fromType(member, computed),
-    isBlock: false,
-    optional: true,
-    computed,
-  }));
+function fromType(type: Type, computed: boolean): TerraformSchema {
+  if ("element" in type)
+    return { type: TERRAFORM_TYPES[type.kind], element: { schema: fromType(type.element, computed) } };
+  if (type.kind !== "object") return { type: TERRAFORM_TYPES.other };
+  const traits = { isBlock: false, optional: true, computed };
+  const resource = dictionary(type.attributes, (member) => ({ ...fromType(member, computed), ...traits }));
   return { type: TERRAFORM_TYPES.map, element: { resource } };
 }
