@@ -9,6 +9,7 @@ export interface CommandEntry {
 
 /** In the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
+  { name: "console", summary: "Try out expressions in a module", load: () => import("./commands/console.ts") },
   { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
   {
     name: "upgrade",

@@ -1,0 +1,39 @@
+import { encodeJson } from "../../functions/codecs/json-encode.ts";
+import { FunctionError } from "../../functions/function.ts";
+import { renderDiagnostics } from "../../syntax/render.ts";
+import { isWhollyKnown } from "../../values/inspect.ts";
+import { isEphemeral, isSensitive } from "../../values/marking.ts";
+import { showValue } from "../../values/show.ts";
+import type { Value } from "../../values/value.ts";
+import type { ConsoleSession } from "./session.ts";
+
+/** `json` is what `jsonencode` gives. It is absent when a part is unknown, hidden, or has no form in JSON. */
+export type Reply = { readonly shown: string; readonly json?: string } | { readonly error: string };
+
+/** Answers one line of `console --json`, which holds an expression as a JSON string. */
+export function reply(session: ConsoleSession, line: string): Reply {
+  const text = readRequest(line);
+  if (text === undefined) return { error: 'Each line must be an expression as a JSON string, such as "1 + 2".' };
+  const { value, diagnostics } = session.answer(text);
+  if (value === undefined) return { error: renderDiagnostics(diagnostics) };
+  return { shown: showValue(value), json: jsonOf(value) };
+}
+
+function readRequest(line: string): string | undefined {
+  try {
+    const request: unknown = JSON.parse(line);
+    return typeof request === "string" ? request : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function jsonOf(value: Value): string | undefined {
+  if (!isWhollyKnown(value) || isSensitive(value) || isEphemeral(value)) return undefined;
+  try {
+    return encodeJson(value);
+  } catch (cause) {
+    if (cause instanceof FunctionError) return undefined;
+    throw cause;
+  }
+}
