@@ -6,6 +6,7 @@ import { isCollectionType, isPrimitiveType } from "./type-relations.ts";
 import type { CapsuleValue, Value } from "./value.ts";
 
 const INDENT = "  ";
+const OUTER_SPACE = /^\p{White_Space}+|(?<!\p{White_Space})\p{White_Space}+$/gu;
 
 /** The text that `terraform console` prints. It hides whatever is sensitive or ephemeral. */
 export function showValue(value: Value): string {
@@ -48,7 +49,7 @@ function showNull(type: Type): string {
 
 function showHeredoc(text: string, indent: string): string {
   const lines = text.split("\n");
-  const taken = new Set(lines.map((line) => line.trim()));
+  const taken = new Set(lines.map((line) => line.replace(OUTER_SPACE, "")));
   let delimiter = "EOT";
   while (taken.has(delimiter)) delimiter += "_";
   return [`<<${indent === "" ? "" : "-"}${delimiter}`, ...lines, delimiter].join(`\n${indent}`);

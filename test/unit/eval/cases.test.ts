@@ -17,7 +17,7 @@ test.each([...readExpressionCases()])("%s: every answer is the recorded one", (_
     const { id, expr, shown, json, error } = recorded;
     const answer = reply(session, JSON.stringify(expr));
     if (agrees(answer, recorded)) return [];
-    return `${id}: ${expr} gives ${JSON.stringify(answer)}, not ${JSON.stringify({ shown, json, error })}`;
+    return `${id}: ${JSON.stringify(expr)} gives ${JSON.stringify(answer)}, not ${JSON.stringify({ shown, json, error })}`;
   });
   expect(cases.length).toBeGreaterThan(0);
   expect(differences.join("\n")).toBe("");
