@@ -1,0 +1,3 @@
+name: modules
+runtime: hcl
+description: Nested modules, one instance per region. Needs no cloud account.
