@@ -1,4 +1,5 @@
 import type { Range } from "../syntax/source.ts";
+import { goQuote } from "../values/text.ts";
 import type { Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 
@@ -40,11 +41,16 @@ export interface FunctionDefinition {
   readonly description: string;
   readonly parameters: readonly Parameter[];
   readonly variadic?: Parameter;
-  readonly returns: Type | ((args: readonly Value[], context: CallContext) => Type);
+  readonly returns: Type;
+  /** Lets `f(unknown) != null` be known. */
+  readonly neverNull?: boolean;
+  /** Asked instead of the body when an argument is unknown. Narrows `returns`, or throws for a certain mistake. */
+  resultType?(args: readonly Value[]): Type;
   /** Arguments have their parameters' types. Throws a `FunctionError` for a user's mistake. */
-  body(args: readonly Value[], returnType: Type, context: CallContext): Value;
+  body(args: readonly Value[], context: CallContext): Value;
 }
 
+/** The message is whole sentences, and holds no part of an argument: `QuotingError` is for that. */
 export class FunctionError extends Error {
   /** The position of the argument at fault, if one is. */
   readonly argument: number | undefined;
@@ -52,5 +58,17 @@ export class FunctionError extends Error {
   constructor(message: string, argument?: number) {
     super(message);
     this.argument = argument;
+  }
+}
+
+const LONGEST_QUOTE = 200;
+
+/** Quotes text that came from an argument. The wrapper throws `redacted` in its place if any argument is secret. */
+export class QuotingError extends FunctionError {
+  readonly redacted: FunctionError;
+
+  constructor(text: string, describe: (quoted: string) => string, argument?: number) {
+    super(describe(goQuote(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)), argument);
+    this.redacted = new FunctionError(describe("(sensitive value)"), argument);
   }
 }

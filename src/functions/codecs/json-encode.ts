@@ -1,0 +1,35 @@
+import { isMapping, isSequence, sizeOf } from "../../values/inspect.ts";
+import { isInfinite } from "../../values/number.ts";
+import { numberText } from "../../values/number-text.ts";
+import { describeType } from "../../values/type-name.ts";
+import type { Value } from "../../values/value.ts";
+import { FunctionError } from "../function.ts";
+import { checkItemCount } from "../limits.ts";
+
+/** Terraform's bytes for a wholly known value: no spaces, keys in order, and HTML's special characters escaped. */
+export function encodeJson(value: Value): string {
+  checkItemCount(sizeOf(value));
+  return encode(value);
+}
+
+function encode(value: Value): string {
+  if (value.kind === "string") return quoteJson(value.value);
+  if (value.kind === "null") return "null";
+  if (value.kind === "bool") return String(value.value);
+  if (value.kind === "number") {
+    if (isInfinite(value.value)) throw new FunctionError("JSON has no way to write infinity.");
+    return numberText(value.value);
+  }
+  if (isSequence(value)) return `[${value.items.map(encode).join(",")}]`;
+  if (!isMapping(value)) throw new FunctionError(`JSON has no way to write ${describeType(value.type)}.`);
+  const members: string[] = [];
+  for (const [key, member] of value.entries) members.push(`${quoteJson(key)}:${encode(member)}`);
+  return `{${members.join(",")}}`;
+}
+
+export function quoteJson(text: string): string {
+  return JSON.stringify(text).replace(
+    /[<>&\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

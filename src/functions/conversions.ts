@@ -1,0 +1,149 @@
+import {
+  boolValue,
+  listValue,
+  mapValue,
+  nullValue,
+  objectValue,
+  stringValue,
+  tupleValue,
+  unknownValue,
+} from "../values/build.ts";
+import { ConversionError, convert } from "../values/convert.ts";
+import { isMapping, isWhollyKnown } from "../values/inspect.ts";
+import { isEphemeral, originOnly, withMarks, withoutMark } from "../values/marking.ts";
+import { joinMarks, type Marks, SENSITIVE } from "../values/marks.ts";
+import { BOOL, DYNAMIC, listType, mapType, NUMBER, STRING, setType, type Type } from "../values/type.ts";
+import { typeExpression } from "../values/type-name.ts";
+import { hasDynamicPart } from "../values/type-relations.ts";
+import type { Value } from "../values/value.ts";
+import { unknownFrom } from "./call.ts";
+import { AS_GIVEN, anyParameter, define, type Functions } from "./define.ts";
+import { type FunctionDefinition, FunctionError } from "./function.ts";
+
+export const conversionFunctions: Functions = {
+  list: define({
+    description: "A list of the arguments, as in Terraform 0.12.",
+    parameters: [],
+    variadic: anyParameter("vals", AS_GIVEN),
+    returns: listType(DYNAMIC),
+    body: (items) => convertTo(listType(DYNAMIC), tupleValue(items), undefined),
+  }),
+
+  map: define({
+    description: "A map of the arguments, which are keys and values in turn, as in Terraform 0.12.",
+    parameters: [],
+    variadic: anyParameter("vals", AS_GIVEN),
+    returns: mapType(DYNAMIC),
+    body: mapOfPairs,
+  }),
+
+  tobool: conversion(BOOL, 'Converts "true" or "false" to a bool.'),
+  tolist: conversion(listType(DYNAMIC), "Converts a set or a tuple to a list."),
+  tomap: conversion(mapType(DYNAMIC), "Converts an object to a map."),
+  tonumber: conversion(NUMBER, "Converts decimal text to a number."),
+  toset: conversion(setType(DYNAMIC), "Converts a list or a tuple to a set, which has no repeats."),
+  tostring: conversion(STRING, "Converts a number or a bool to a string."),
+
+  type: define({
+    description: "The type of a value, written as a constraint: `list(string)`.",
+    parameters: [anyParameter("value", { allowNull: true, allowUnknown: true, allowDynamicType: true })],
+    returns: STRING,
+    body: ([value]) => (hasUndecidedType(value) ? unknownValue(STRING) : stringValue(typeExpression(value.type))),
+  }),
+};
+
+export const sensitivityFunctions: Functions = {
+  ephemeralasnull: markFunction("The value, with each ephemeral part replaced by null.", withoutEphemeral),
+
+  issensitive: define({
+    description: "Whether the value itself is sensitive. Its elements do not count.",
+    parameters: [anyParameter("value", AS_GIVEN)],
+    returns: BOOL,
+    neverNull: false,
+    body([{ kind, marks }]) {
+      const isSensitive = marks?.sensitive === true;
+      const answer = kind === "unknown" && !isSensitive ? unknownValue(BOOL) : boolValue(isSensitive);
+      return withMarks(answer, originOnly(marks));
+    },
+  }),
+
+  nonsensitive: markFunction("The value, no longer secret. Sensitive elements stay so.", (value) =>
+    withoutMark(value, "sensitive"),
+  ),
+
+  sensitive: markFunction("The value as a secret: encrypted in state and never printed.", (value) =>
+    withMarks(value, SENSITIVE),
+  ),
+};
+
+function conversion(type: Type, description: string): FunctionDefinition {
+  return define({
+    description,
+    parameters: [anyParameter("v", { allowNull: true, allowDynamicType: true, allowMarked: true })],
+    returns: type,
+    neverNull: false,
+    resultType([value]) {
+      convertTo(type, value, 0);
+      return type;
+    },
+    body: ([value]) => convertTo(type, value, 0),
+  });
+}
+
+function convertTo(type: Type, value: Value, position: number | undefined): Value {
+  try {
+    return convert(value, type);
+  } catch (error) {
+    if (!(error instanceof ConversionError)) throw error;
+    throw new FunctionError(`This cannot be converted to a ${type.kind}: ${error.message}.`, position);
+  }
+}
+
+function mapOfPairs(args: readonly Value[]): Value {
+  if (args.length % 2 !== 0) throw new FunctionError("The last key has no value.", args.length - 1);
+  const entries = new Map<string, Value>();
+  let marks: Marks | undefined;
+  let isKnown = true;
+  for (let position = 0; position < args.length; position += 2) {
+    const key = convertTo(STRING, args[position] as Value, position);
+    if (key.kind === "null") throw new FunctionError("A key must not be null.", position);
+    marks = joinMarks(marks, key.marks);
+    if (key.kind !== "string") isKnown = false;
+    else if (entries.has(key.value)) throw new FunctionError("An earlier argument has the same key.", position);
+    else entries.set(key.value, args[position + 1] as Value);
+  }
+  const type = mapType(DYNAMIC);
+  return withMarks(isKnown ? convertTo(type, objectValue(entries), undefined) : unknownFrom(args, type), marks);
+}
+
+/** Whether the type may turn out otherwise once the value is known. */
+function hasUndecidedType(value: Value): boolean {
+  return !isWhollyKnown(value) && hasDynamicPart(value.type);
+}
+
+function markFunction(description: string, change: (value: Value) => Value): FunctionDefinition {
+  return define({
+    description,
+    parameters: [anyParameter("value", AS_GIVEN)],
+    returns: DYNAMIC,
+    neverNull: false,
+    body: ([value]) => change(value),
+  });
+}
+
+function withoutEphemeral(value: Value): Value {
+  if (!isEphemeral(value)) return value;
+  if (value.marks?.ephemeral) {
+    const absent = value.kind === "unknown" ? unknownValue(value.type) : nullValue(value.type);
+    return withoutMark(withMarks(absent, value.marks), "ephemeral");
+  }
+  return withMarks(withMembersCleared(value), value.marks);
+}
+
+function withMembersCleared(value: Value): Value {
+  if (value.kind === "tuple") return tupleValue(value.items.map(withoutEphemeral));
+  if (value.kind === "list") return listValue(value.type.element, value.items.map(withoutEphemeral));
+  if (!isMapping(value)) return value;
+  const entries = Array.from(value.entries, ([key, member]) => [key, withoutEphemeral(member)] as const);
+  return value.kind === "map" ? mapValue(value.type.element, entries) : objectValue(entries);
+}

@@ -1,0 +1,198 @@
+import {
+  countValue,
+  listValue,
+  mapValue,
+  objectValue,
+  stringValue,
+  tupleValue,
+  unknownValue,
+} from "../values/build.ts";
+import { tryConvert } from "../values/convert.ts";
+import { isMapping, isSequence, isWhollyKnown } from "../values/inspect.ts";
+import { withMarks } from "../values/marking.ts";
+import { joinMarks, type Marks } from "../values/marks.ts";
+import { DYNAMIC, listType, mapType, objectType, STRING, type Type, tupleType } from "../values/type.ts";
+import { sortedAttributes, typesEqual } from "../values/type-relations.ts";
+import type { ListValue, MappingValue, MapValue, Value } from "../values/value.ts";
+import { unknownFrom } from "./call.ts";
+import {
+  AS_GIVEN,
+  anyParameter,
+  define,
+  type Functions,
+  listParameter,
+  MARKED,
+  STRING_LIST,
+  stringList,
+  stringParameter,
+  type TypedParameter,
+  textsOf,
+  wrongType,
+} from "./define.ts";
+import { FunctionError, QuotingError } from "./function.ts";
+
+const A_MAPPING = "a map or an object";
+const MAP_OF_LISTS: TypedParameter<MapValue> = { name: "values", type: mapType(STRING_LIST) };
+
+export const mapFunctions: Functions = {
+  entries: define({
+    description: "The `{ key, value }` pairs of a map or an object, or of a list, whose keys are its indexes.",
+    parameters: [anyParameter("collection", MARKED)],
+    returns: DYNAMIC,
+    body([collection]) {
+      const pairs = pairsOf(collection).map(([key, value]) => objectValue(Object.entries({ key, value })));
+      const type = pairs[0]?.type ?? DYNAMIC;
+      const isUniform = pairs.every((pair) => typesEqual(pair.type, type));
+      return withMarks(isUniform ? listValue(type, pairs) : tupleValue(pairs), collection.marks);
+    },
+  }),
+
+  keys: define({
+    description: "The keys of a map or an object, in order.",
+    parameters: [anyParameter("inputMap", { allowUnknown: true, allowMarked: true })],
+    returns: DYNAMIC,
+    body: ([mapping]) => withMarks(keysOf(mapping), mapping.marks),
+  }),
+
+  lookup: define({
+    description: "The value for a key, or the default if there is no such key.",
+    parameters: [anyParameter("inputMap", MARKED), stringParameter("key", MARKED)],
+    variadic: anyParameter("default", AS_GIVEN),
+    returns: DYNAMIC,
+    neverNull: false,
+    resultType([mapping, key, ...defaults]) {
+      const fallback = fallbackFor(mapping, defaults);
+      const { type } = mapping;
+      if (type.kind === "map") return type.element;
+      if (type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
+      if (key.kind === "unknown") return DYNAMIC;
+      return type.attributes.get(key.value) ?? fallback?.type ?? missingKey(key.value);
+    },
+    body([mapping, key, ...defaults]) {
+      if (!isMapping(mapping)) throw wrongType(A_MAPPING, mapping, 0);
+      const fallback = fallbackFor(mapping, defaults);
+      const found = mapping.entries.get(key.value) ?? fallback ?? missingKey(key.value);
+      return withMarks(found, joinMarks(mapping.marks, key.marks));
+    },
+  }),
+
+  transpose: define({
+    description: "Swaps the keys and the values of a map of lists of strings.",
+    parameters: [MAP_OF_LISTS],
+    returns: MAP_OF_LISTS.type,
+    body([map]) {
+      if (!isWhollyKnown(map)) return unknownValue(MAP_OF_LISTS.type);
+      const keysByText = new Map<string, string[]>();
+      for (const [key, list] of map.entries) {
+        if (list.kind !== "list") throw new QuotingError(key, (quoted) => `The list for ${quoted} is null.`, 0);
+        for (const text of textsOf(list, 0)) {
+          const keys = keysByText.get(text) ?? [];
+          keys.push(key);
+          keysByText.set(text, keys);
+        }
+      }
+      const swapped = Array.from(keysByText, ([text, keys]) => [text, stringList(keys)] as const);
+      return mapValue(STRING_LIST, swapped);
+    },
+  }),
+
+  values: define({
+    description: "The values of a map or an object, in the order of their keys.",
+    parameters: [anyParameter("mapping", MARKED)],
+    returns: DYNAMIC,
+    resultType([mapping]) {
+      const { type } = mapping;
+      if (type.kind === "map") return listType(type.element);
+      if (type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
+      return tupleType(sortedAttributes(type).map(([, attribute]) => attribute));
+    },
+    body([mapping]) {
+      if (!isMapping(mapping)) throw wrongType(A_MAPPING, mapping, 0);
+      return withMarks(valueSequence(mapping), mapping.marks);
+    },
+  }),
+
+  zipmap: define({
+    description: "A map from a list of keys and a list of values.",
+    parameters: [listParameter("keys", STRING, MARKED), anyParameter("values", MARKED)],
+    returns: DYNAMIC,
+    resultType: ([keys, values]) => zippedType(keys, values),
+    body([keys, values]) {
+      const marks = joinMarks(keys.marks, values.marks);
+      if (!isWhollyKnown(keys)) return withMarks(unknownFrom([keys, values], zippedType(keys, values)), marks);
+      if (values.kind !== "list" && values.kind !== "tuple") throw wrongType("a list or a tuple", values, 1);
+      const entries = zip(keys, values.items);
+      const zipped = values.kind === "list" ? mapValue(values.type.element, entries) : objectValue(entries);
+      return withMarks(
+        zipped,
+        keys.items.reduce<Marks | undefined>((all, key) => joinMarks(all, key.marks), marks),
+      );
+    },
+  }),
+};
+
+function pairsOf(collection: Value): [Value, Value][] {
+  if (isMapping(collection)) return Array.from(collection.entries, ([key, value]) => [stringValue(key), value]);
+  if (!isSequence(collection)) throw wrongType("a map, an object or a list", collection, 0);
+  return collection.items.map((item, index) => [collection.kind === "set" ? item : countValue(index), item]);
+}
+
+/** Remembers a sequence made from a big mapping, since a program may ask for it once for each of its entries. */
+function perMapping(build: (mapping: MappingValue) => Value[], element: (map: MapValue) => Type) {
+  const built = new WeakMap<MappingValue["entries"], { readonly from: MappingValue; readonly sequence: Value }>();
+  return (mapping: MappingValue): Value => {
+    const last = built.get(mapping.entries);
+    if (last?.from.kind === mapping.kind) return last.sequence;
+    const items = build(mapping);
+    const sequence = mapping.kind === "map" ? listValue(element(mapping), items) : tupleValue(items);
+    if (items.length > WORTH_REMEMBERING) built.set(mapping.entries, { from: mapping, sequence });
+    return sequence;
+  };
+}
+
+const WORTH_REMEMBERING = 32;
+
+const keySequence = perMapping(
+  (mapping) => Array.from(mapping.entries.keys(), stringValue),
+  () => STRING,
+);
+
+const valueSequence = perMapping(
+  (mapping) => [...mapping.entries.values()],
+  (map) => map.type.element,
+);
+
+function keysOf(mapping: Value): Value {
+  if (isMapping(mapping)) return keySequence(mapping);
+  if (mapping.type.kind === "map") return unknownValue(STRING_LIST);
+  if (mapping.type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
+  return tupleValue(sortedAttributes(mapping.type).map(([name]) => stringValue(name)));
+}
+
+/** A map's default must fit its elements, even when the key is there. */
+function fallbackFor(mapping: Value, defaults: readonly Value[]): Value | undefined {
+  if (defaults.length > 1) throw new FunctionError("It takes two or three arguments.", 3);
+  const [given] = defaults;
+  if (given === undefined || mapping.kind === "object" || mapping.type.kind !== "map") return given;
+  const fallback = tryConvert(given, mapping.type.element);
+  if (fallback === undefined) throw new FunctionError("The default must have the type of the map's elements.", 2);
+  return fallback;
+}
+
+function missingKey(key: string): never {
+  throw new QuotingError(key, (quoted) => `There is no key ${quoted}. Give a default as the third argument.`, 1);
+}
+
+function zippedType(keys: Value, values: Value): Type {
+  const { type } = values;
+  if (type.kind === "list") return mapType(type.element);
+  if (type.kind !== "tuple") throw wrongType("a list or a tuple", values, 1);
+  return keys.kind === "list" && isWhollyKnown(keys) ? objectType(zip(keys, type.elements)) : DYNAMIC;
+}
+
+function zip<T>(keys: ListValue, members: readonly T[]): Map<string, T> {
+  if (keys.items.length !== members.length) {
+    throw new FunctionError(`There are ${keys.items.length} keys for ${members.length} values.`);
+  }
+  return new Map(textsOf(keys, 0).map((key, index) => [key, members[index] as T]));
+}

@@ -1,0 +1,45 @@
+// Grapheme clusters by the rules of Unicode 15.0, as in Terraform. `Intl.Segmenter` follows later rules, which join
+// Indic conjuncts, and takes quadratic time on long text.
+
+const PREPEND = String.raw`[\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u0d4e\u{110bd}\u{110cd}\u{111c2}\u{111c3}\u{1193f}\u{11941}\u{11a3a}\u{11a84}-\u{11a89}\u{11d46}\u{11f02}]`;
+const EXTEND = String.raw`[\p{Grapheme_Extend}\p{Emoji_Modifier}]`;
+const FREE_STANDING_MARK = String.raw`[\u102b\u102c\u1038\u1062-\u1064\u1067-\u106d\u1083\u1087-\u108c\u108f\u109a-\u109c\u1a61\u1a63\u1a64\uaa7b\uaa7d\u{11720}\u{11721}]`;
+const SPACING_MARK = String.raw`(?!${FREE_STANDING_MARK})[\p{Mc}\u0e33\u0eb3]`;
+const CONTROL = String.raw`(?!${PREPEND}|${EXTEND}|\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\u2065\ufff0-\ufff8\u{e0000}-\u{e0fff}]`;
+
+const LEADING = String.raw`[\u1100-\u115f\ua960-\ua97c]`;
+const VOWEL = String.raw`[\u1160-\u11a7\ud7b0-\ud7c6]`;
+const TRAILING = String.raw`[\u11a8-\u11ff\ud7cb-\ud7fb]`;
+const SYLLABLE = String.raw`[\uac00-\ud7a3]`;
+
+function clusterPattern(): RegExp {
+  const openSyllables = Array.from({ length: 399 }, (_, index) => String.fromCharCode(0xac00 + 28 * index)).join("");
+  const hangul = `${LEADING}*(?:${VOWEL}+|[${openSyllables}]${VOWEL}*|${SYLLABLE})${TRAILING}*|${LEADING}+|${TRAILING}+`;
+  const emoji = String.raw`\p{Extended_Pictographic}(?:${EXTEND}*\u200d\p{Extended_Pictographic})*`;
+  const base = String.raw`${hangul}|\p{Regional_Indicator}{2}|${emoji}|(?!${CONTROL}).`;
+  return new RegExp(String.raw`\r\n|${CONTROL}|${PREPEND}*(?:${base})(?:${EXTEND}|\u200d|${SPACING_MARK})*`, "gsu");
+}
+
+let cluster: RegExp | undefined;
+
+const MAY_JOIN = /\r|[\u0300-\uffff]/;
+
+/** What a reader takes for characters. Text in which each is one code unit stands for its own array. */
+function charactersOf(text: string): string | string[] {
+  if (!MAY_JOIN.test(text)) return text;
+  cluster ??= clusterPattern();
+  return text.match(cluster) ?? [];
+}
+
+export function countCharacters(text: string): number {
+  return charactersOf(text).length;
+}
+
+export function sliceCharacters(text: string, start: number, end?: number): string {
+  const part = charactersOf(text).slice(start, end);
+  return typeof part === "string" ? part : part.join("");
+}
+
+export function reverseCharacters(text: string): string {
+  return Array.from(charactersOf(text)).reverse().join("");
+}
