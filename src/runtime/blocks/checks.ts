@@ -1,0 +1,14 @@
+import { warning } from "../../syntax/diagnostic.ts";
+import { nullValue } from "../../values/build.ts";
+import { checkConditions } from "../conditions.ts";
+import type { NodeOf } from "../graph/node.ts";
+import type { ModuleInstance, NodeResult } from "../module-instance.ts";
+import { NO_UPSTREAM } from "../upstream.ts";
+
+/** A false assertion only warns. One that cannot be evaluated is an error. */
+export async function runCheck(instance: ModuleInstance, node: NodeOf<"check">): Promise<NodeResult> {
+  await checkConditions({ instance, node }, node.check.assertions, (message, { condition }) =>
+    warning(`Check "${node.check.name}" failed`, message, condition.range),
+  );
+  return { value: nullValue(), upstream: NO_UPSTREAM };
+}

@@ -1,0 +1,103 @@
+import type { Properties } from "../../engine/monitor.ts";
+import { isEphemeral } from "../../values/marking.ts";
+import type { Value } from "../../values/value.ts";
+import { LABELS } from "../graph/labels.ts";
+import {
+  type GraphNode,
+  graphsUnder,
+  type ModuleGraph,
+  type NodeOf,
+  needsOf,
+  withAllDependents,
+} from "../graph/node.ts";
+import { allSucceed, type ModuleInstance, resultOf } from "../module-instance.ts";
+import { byPackage } from "../providers/choice.ts";
+import { identityIn } from "../resources/resource-value.ts";
+import { Halted } from "../run.ts";
+
+type Input = NodeOf<"variable">;
+
+/** What a module's component is registered with, and so waits for. */
+export interface ShownInputs {
+  readonly variables: readonly Input[];
+  readonly providers: readonly GraphNode[];
+}
+
+export async function componentInputs(inner: ModuleInstance): Promise<Properties> {
+  const nodes = inner.run.program.shownInputs.get(inner.graph)?.variables ?? [];
+  if (!(await allSucceed(inner, nodes))) throw new Halted();
+  const inputs = new Map<string, Value>();
+  for (const node of nodes) {
+    const { value } = resultOf(inner, node);
+    if (!isEphemeral(value)) inputs.set(node.variable.name, value);
+  }
+  return inputs;
+}
+
+/** The providers that a call passes, for the remote components inside. Those that it would deadlock on are left out. */
+export async function passedProviders(inner: ModuleInstance): Promise<Map<string, string>> {
+  const nodes = inner.run.program.shownInputs.get(inner.graph)?.providers ?? [];
+  if (!(await allSucceed(inner, nodes))) throw new Halted();
+  return byPackage(nodes.flatMap((node) => identityIn(resultOf(inner, node).value) ?? []));
+}
+
+/**
+ * The arguments that each module's component shows as its inputs in state. Its resources wait for it, so it takes
+ * only those that wait for no resource, and like the official Go host none that differ between instances. A component
+ * with a type of its own stands for a class of another language, and takes all that it can without a deadlock.
+ */
+export function findShownInputs(root: ModuleGraph): Map<ModuleGraph, ShownInputs> {
+  if (root.children.size === 0) return new Map();
+  const waiting = withAllDependents(root, waitsForItsModule);
+  const isReady = (input: Input): boolean => input.reads.every((need) => !waiting.has(need));
+  return new Map(
+    graphsUnder(root).map((graph) => [
+      graph,
+      {
+        variables: givenInputs(graph).filter((input) =>
+          hasOwnType(graph) ? !mayWaitFor(input, graph) : isReady(input) && !differsByInstance(input),
+        ),
+        providers: passedDefaults(graph).filter((provider) => !mayWaitFor(provider, graph)),
+      },
+    ]),
+  );
+}
+
+function givenInputs(graph: ModuleGraph): Input[] {
+  return graph.nodes.filter((node): node is Input => node.kind === "variable" && node.argument !== undefined);
+}
+
+function passedDefaults(graph: ModuleGraph): GraphNode[] {
+  const names = [...(graph.caller?.call.providers?.keys() ?? [])].filter((key) => !key.includes("."));
+  return names.flatMap((name) => graph.byLabel.get(LABELS.provider(name)) ?? []);
+}
+
+function hasOwnType(graph: ModuleGraph): boolean {
+  return graph.caller?.call.options.has("type") === true;
+}
+
+function waitsForItsModule(node: GraphNode): boolean {
+  if (node.kind === "moduleValue") return node.output === undefined;
+  return node.kind === "resource" || node.kind === "provider";
+}
+
+function differsByInstance({ graph, variable }: Input): boolean {
+  const references = graph.caller?.call.inputs.get(variable.name)?.references ?? [];
+  return references.some(({ kind }) => kind === "each" || kind === "count");
+}
+
+/** Whether the input needs something that cannot be registered before the component of `target` is. */
+function mayWaitFor(input: GraphNode, target: ModuleGraph): boolean {
+  const needed = new Set<GraphNode>([input]);
+  for (const node of needed) {
+    for (const need of needsOf(node)) needed.add(need);
+    if (!waitsForItsModule(node)) continue;
+    const innermost = node.kind === "moduleValue" ? node.graph.children.get(node.call.name) : node.graph;
+    for (let graph = innermost; graph; graph = graph.caller?.graph) {
+      if (graph === target) return true;
+      for (const provider of passedDefaults(graph)) needed.add(provider);
+      if (hasOwnType(graph)) for (const other of givenInputs(graph)) needed.add(other);
+    }
+  }
+  return false;
+}

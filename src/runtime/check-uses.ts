@@ -1,0 +1,100 @@
+import type { PropertyPaths } from "../config/model.ts";
+import type { NamedStep, Reference } from "../eval/scope.ts";
+import { checkArguments } from "../schema/check-arguments.ts";
+import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import { didYouMean } from "../syntax/suggest.ts";
+import { nodeFor } from "./graph/labels.ts";
+import { type GraphNode, type ModuleGraph, type NodeOf, nodesUnder } from "./graph/node.ts";
+import { collectOptions } from "./options/names.ts";
+import { methodOf } from "./providers/method-calls.ts";
+import type { Binding } from "./resources/bindings.ts";
+import type { ResourceType } from "./resources/resource-type.ts";
+
+type Bindings = ReadonlyMap<GraphNode, Binding>;
+
+/** Checks each use of a resource's attributes and methods against its type, whether or not it is ever evaluated. */
+export function checkUses(root: ModuleGraph, bindings: Bindings, diagnostics: Diagnostic[]): void {
+  for (const node of nodesUnder(root)) {
+    for (const reference of referencesWrittenIn(node)) {
+      const target = reference.kind === "self" ? node : nodeFor(node.graph, reference);
+      const type = target && bindings.get(target)?.type;
+      if (type && "attribute" in reference && reference.attribute && readsInstance(target, reference)) {
+        checkAttribute(target, type, reference.attribute, diagnostics);
+      }
+    }
+    if (node.kind === "resource") checkIgnoredPaths(node, bindings.get(node)?.type, diagnostics);
+    if (node.kind === "methodCall") checkMethodCall(node, bindings, diagnostics);
+    if (node.kind === "expansion") checkModuleCall(node, bindings, diagnostics);
+  }
+}
+
+function referencesWrittenIn(node: GraphNode): readonly Reference[] {
+  switch (node.kind) {
+    case "variable":
+      return node.variable.references;
+    case "local":
+      return node.local.references;
+    case "output":
+      return node.output.references;
+    case "resource":
+      return node.resource.references;
+    case "provider":
+      return node.provider.references;
+    case "methodCall":
+      return node.methodCall.references;
+    case "check":
+      return node.check.references;
+    case "import":
+      return node.import.references;
+    case "expansion":
+      return [node.call, ...node.call.inputs.values()].flatMap(({ references }) => references);
+    default:
+      return [];
+  }
+}
+
+/** `a.b.c` under `for_each` names an instance, and `a.b["c"].d` without it names a part of an attribute. */
+function readsInstance(target: GraphNode, reference: Reference): boolean {
+  const repetition = target.kind === "resource" ? target.resource.repetition?.kind : undefined;
+  const isRepeated = repetition === "count" || repetition === "for_each";
+  return !("indexed" in reference) || reference.indexed === isRepeated;
+}
+
+function checkAttribute(target: GraphNode, type: ResourceType, step: NamedStep, diagnostics: Diagnostic[]): void {
+  const isRegistered = type.role === "managed" || type.holder === "stack reference";
+  const own = isRegistered ? (type.holder === "component" ? ["urn"] : ["id", "urn"]) : [];
+  if (type.isOpen || type.outputs.properties.has(step.name) || own.includes(step.name)) return;
+  const hint = didYouMean(step.name, [...type.outputs.properties.keys(), ...own]);
+  diagnostics.push(
+    error("Unsupported attribute", `${target.label} has no attribute "${step.name}".`, step.range, hint),
+  );
+}
+
+function writtenPaths(paths: PropertyPaths | undefined): Extract<PropertyPaths, { kind: "written" }>["paths"] {
+  return paths?.kind === "written" ? paths.paths : [];
+}
+
+function checkIgnoredPaths(node: NodeOf<"resource">, type: ResourceType | undefined, diagnostics: Diagnostic[]): void {
+  if (type?.role !== "managed") return;
+  for (const path of writtenPaths(node.resource.lifecycle.ignoreChanges)) type.path(path, diagnostics);
+}
+
+function checkMethodCall(node: NodeOf<"methodCall">, bindings: Bindings, diagnostics: Diagnostic[]): void {
+  const method = methodOf(node, bindings, diagnostics);
+  if (method) checkArguments(node.methodCall.arguments, method.shape.inputs, diagnostics);
+}
+
+function checkModuleCall({ graph, call }: NodeOf<"expansion">, bindings: Bindings, diagnostics: Diagnostic[]): void {
+  collectOptions("module", call.options, [], diagnostics);
+  const paths = writtenPaths(call.lifecycle.ignoreChanges);
+  const inner = graph.children.get(call.name);
+  if (paths.length === 0 || !inner) return;
+  const types = nodesUnder(inner).flatMap((node) => (node.kind === "resource" ? [bindings.get(node)?.type] : []));
+  if (types.includes(undefined)) return;
+  const names = new Set(types.flatMap((type) => (type?.role === "managed" ? [...type.inputs.properties.keys()] : [])));
+  for (const { value, range } of paths) {
+    const name = String(value[0]);
+    const detail = `No resource in module "${call.name}" has an argument "${name}".`;
+    if (!names.has(name)) diagnostics.push(error("Invalid property path", detail, range, didYouMean(name, names)));
+  }
+}

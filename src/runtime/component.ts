@@ -1,0 +1,33 @@
+import type { Properties, Registration } from "../engine/monitor.ts";
+import type { Value } from "../values/value.ts";
+import { deploy, type Outcome } from "./deployment.ts";
+import type { NodeResult } from "./module-instance.ts";
+import type { RunSettings } from "./run-settings.ts";
+import { comingFromAll } from "./upstream.ts";
+
+export interface Construction {
+  /** Of the component itself. */
+  readonly registration: Registration;
+  /** By variable name. */
+  readonly inputs: ReadonlyMap<string, Value>;
+  /** Gives the outputs their Pulumi names. */
+  lowerOutputs(outputs: ReadonlyMap<string, Value>): Properties;
+}
+
+/** Runs the module in `settings.programDirectory` as one instance of a component. */
+export function runComponent(settings: RunSettings, construction: Construction): Promise<Outcome> {
+  const { registration, inputs } = construction;
+  const { name, type } = registration;
+  return deploy(settings, {
+    loading: { mode: "component", inputs },
+    componentName: name,
+    registerContainer: async () => ({ urn: (await settings.monitor.registerResource(registration)).urn, name, type }),
+    exportOutputs: (outputs) =>
+      construction.lowerOutputs(new Map(Array.from(outputs, ([output, result]) => [output, withUpstream(result)]))),
+  });
+}
+
+/** Outside the component, origins are all that is left of what an output depends on. */
+function withUpstream({ value, upstream }: NodeResult): Value {
+  return comingFromAll(value, upstream);
+}

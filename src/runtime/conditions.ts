@@ -1,0 +1,59 @@
+import type { Condition } from "../config/model.ts";
+import { evaluate } from "../eval/evaluate.ts";
+import type { Scope } from "../eval/scope.ts";
+import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import type { Expression } from "../syntax/tree.ts";
+import { tryConvert } from "../values/convert.ts";
+import { BOOL, STRING, type Type } from "../values/type.ts";
+import { describeType } from "../values/type-name.ts";
+import type { Value } from "../values/value.ts";
+import { evaluateAt, type Site } from "./site.ts";
+
+/** Makes the diagnostic for a condition that does not hold. */
+export type FailureReport = (message: string, condition: Condition) => Diagnostic;
+
+export function failsWith(summary: string): FailureReport {
+  return (message, { condition }) => error(summary, message, condition.range);
+}
+
+/** Reports all the conditions that are false. One that is unknown waits for the update. */
+export async function checkConditions(
+  site: Site,
+  conditions: readonly Condition[],
+  failure: FailureReport,
+): Promise<void> {
+  if (conditions.length === 0) return;
+  await evaluateAt(site, (scope, diagnostics) => {
+    for (const condition of conditions) {
+      const holds = evaluateAs(BOOL, "condition", condition.condition, scope, diagnostics);
+      const message = evaluateAs(STRING, "error message", condition.errorMessage, scope, diagnostics);
+      if (holds?.kind === "bool" && !holds.value && !site.instance.run.isAbstract) {
+        diagnostics.push(failure(textOfMessage(message), condition));
+      }
+    }
+  });
+}
+
+function evaluateAs(
+  type: Type,
+  role: string,
+  expression: Expression,
+  scope: Scope,
+  diagnostics: Diagnostic[],
+): Value | undefined {
+  const given = evaluate(expression, scope, diagnostics);
+  const value = tryConvert(given, type);
+  if (value && value.kind !== "null") return value;
+  const found = given.kind === "null" ? "null" : describeType(given.type);
+  diagnostics.push(
+    error(`Invalid ${role}`, `The ${role} must be ${describeType(type)}, not ${found}.`, expression.range),
+  );
+  return undefined;
+}
+
+function textOfMessage(message: Value | undefined): string {
+  if (message?.marks?.sensitive || message?.marks?.ephemeral) {
+    return "The condition is false. Its error message holds a sensitive or ephemeral value, so it is not shown.";
+  }
+  return message?.kind === "string" ? message.value.trim() : "The condition is false. Its message is not known yet.";
+}

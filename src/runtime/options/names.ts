@@ -1,0 +1,57 @@
+import type { Argument, Arguments } from "../../config/model.ts";
+import type { ObjectShape } from "../../schema/shape.ts";
+import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
+import { didYouMean } from "../../syntax/suggest.ts";
+
+const PLUGIN = ["version", "plugin_download_url"];
+const ANY_RESOURCE = ["name", "parent", "protect", "retain_on_delete", "deleted_with", "aliases"];
+const REPLACEABLE = [...ANY_RESOURCE, "replace_with", "replacement_trigger", "replace_on_changes", "hide_diffs"];
+
+/** The options that each kind of block can honour. */
+export const OPTION_NAMES = {
+  resource: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "import_id"],
+  component: [...REPLACEABLE, ...PLUGIN],
+  provider: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "env_var_mappings"],
+  terraform_data: [...REPLACEABLE, "additional_secret_outputs"],
+  "stack reference": ["name", "parent"],
+  "data source": ["parent", ...PLUGIN],
+  terraform_remote_state: [],
+  module: [...ANY_RESOURCE, "type"],
+} satisfies Record<string, readonly string[]>;
+
+export type OptionHolder = keyof typeof OPTION_NAMES;
+
+const ALL_OPTIONS: ReadonlySet<string> = new Set(Object.values(OPTION_NAMES).flat());
+/** At the top level these would hide a misplaced input. */
+const NESTED_ONLY: ReadonlySet<string> = new Set(["name", "type"]);
+
+/** The names at a block's top level that are options, because the schema has no input by that name. */
+export function topLevelOptions({ attributes }: Arguments, inputs: ObjectShape): Set<string> {
+  const names = [...attributes.keys()].filter((name) => ALL_OPTIONS.has(name) && !NESTED_ONLY.has(name));
+  return new Set(names.filter((name) => !inputs.properties.has(name)));
+}
+
+/** Joins the options of the nested `pulumi` block with those at the top level, and checks their names. */
+export function collectOptions(
+  holder: OptionHolder,
+  nested: ReadonlyMap<string, Argument>,
+  topLevel: readonly Argument[],
+  diagnostics: Diagnostic[],
+): Map<string, Argument> {
+  const allowed: readonly string[] = OPTION_NAMES[holder];
+  const options = new Map<string, Argument>();
+  for (const argument of [...topLevel, ...nested.values()]) {
+    const { name, nameRange } = argument;
+    if (options.has(name)) {
+      const detail = `${name} is set both here and at the top level of the block.`;
+      diagnostics.push(error("Duplicate option", detail, nameRange, "Remove one of them."));
+    } else if (!allowed.includes(name)) {
+      const listed = allowed.length > 0 ? `It takes ${allowed.join(", ")}.` : "It takes no options.";
+      const hint = didYouMean(name, allowed) ?? listed;
+      diagnostics.push(error("Unsupported option", `A ${holder} has no option "${name}".`, nameRange, hint));
+    } else {
+      options.set(name, argument);
+    }
+  }
+  return options;
+}

@@ -1,0 +1,123 @@
+import { encodeProperties } from "../../engine/encode.ts";
+import { EngineError, type Properties } from "../../engine/monitor.ts";
+import { type CallContext, type FunctionDefinition, FunctionError, QuotingError } from "../../functions/function.ts";
+import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
+import type { Package } from "../../schema/package.ts";
+import type { FunctionShape, Property } from "../../schema/shape.ts";
+import { toPulumi } from "../../schema/to-pulumi.ts";
+import { type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
+import { tupleValue, unknownValue } from "../../values/build.ts";
+import { isWhollyKnown } from "../../values/inspect.ts";
+import type { ResourceIdentity } from "../../values/marks.ts";
+import { DYNAMIC } from "../../values/type.ts";
+import type { Value } from "../../values/value.ts";
+import { formatAddress } from "../addresses.ts";
+import { type GraphNode, nodesUnder, withAllNeeds } from "../graph/node.ts";
+import { allSucceed, rootOf } from "../module-instance.ts";
+import { identityIn } from "../resources/resource-value.ts";
+import { Halted, type Run } from "../run.ts";
+import type { Site } from "../site.ts";
+import { Answers } from "./answers.ts";
+import { valueOfNode } from "./choice.ts";
+import { pluginFor } from "./plugin.ts";
+import { resolveReferences } from "./references.ts";
+
+interface Callee {
+  readonly site: Site;
+  readonly localName: string;
+  readonly owner: Package;
+  readonly shape: FunctionShape;
+}
+
+const QUALIFIED_NAME = /^provider::([^:]+)::([^:]+)$/;
+
+/** The `provider::<name>::<function>` functions of one run. Each distinct call is made once. */
+export class ProviderFunctions {
+  readonly #run: Run;
+  readonly #packages = new Answers<Package>();
+  readonly #results = new Answers<Value>();
+  #neededByProviders: ReadonlySet<GraphNode> | undefined;
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  /** While the package or an answer has yet to come, a call gives an unknown and adds to `awaited`. */
+  find(site: Site, name: string, awaited: Promise<unknown>[]): FunctionDefinition | undefined {
+    const [, localName, functionName] = QUALIFIED_NAME.exec(name) ?? [];
+    if (localName === undefined || functionName === undefined) return undefined;
+    return {
+      description: name,
+      parameters: [],
+      variadic: { name: "argument", type: DYNAMIC, allowNull: true, allowDynamicType: true },
+      returns: DYNAMIC,
+      body: (args, context) => {
+        const { module } = site.instance.graph.tree;
+        const load = (): Promise<Package> => this.#run.program.packages.forProvider(module, localName, context.range);
+        const owner = this.#packages.get(`${module.directory}\0${localName}`, load, awaited);
+        if (!owner) return unknownValue();
+        const shape = owner.providerFunction(functionName, context.range);
+        return this.#call({ site, localName, owner, shape }, args, context, awaited);
+      },
+    };
+  }
+
+  #call(callee: Callee, args: readonly Value[], { range }: CallContext, awaited: Promise<unknown>[]): Value {
+    const { site, localName, shape } = callee;
+    const diagnostics: Diagnostic[] = [];
+    const source = { attributes: new Map(), blocks: [], range };
+    const { environment } = this.#run.settings;
+    const inputs = toPulumi(namedArguments(shape, args), shape.inputs, diagnostics, { source, environment });
+    if (hasErrors(diagnostics)) throw providerError(diagnostics.map(({ detail }) => detail).join(" "));
+    if (this.#run.pass !== "deploy" || !args.every(isWhollyKnown)) return unknownResult(shape);
+
+    const provider = this.#run.program.providers.defaultFor(site.instance.graph, localName);
+    const place = provider ? formatAddress(site.instance.address) : "";
+    const key = [place, localName, shape.token, Buffer.from(encodeProperties(inputs)).toString("base64")].join("\0");
+    return this.#results.get(key, () => this.#invoke(callee, inputs, provider), awaited) ?? unknownResult(shape);
+  }
+
+  async #invoke(callee: Callee, inputs: Properties, providerNode: GraphNode | undefined): Promise<Value> {
+    const { site, owner, shape } = callee;
+    const run = this.#run;
+    await rootOf(site.instance).container;
+    const plugin = await pluginFor(run, owner, {}, await this.#configured(site, providerNode));
+    const result = await run.monitor.invoke({ ...plugin, token: shape.token, arguments: inputs }).catch((cause) => {
+      throw cause instanceof EngineError && !cause.aborted ? providerError(cause.message) : cause;
+    });
+    if (result.failures.length > 0) throw providerError(result.failures.map(({ reason }) => reason).join(" "));
+    const resolve = await resolveReferences(run, result.outputs);
+    return resultFromPulumi(result.outputs, shape, { preview: run.settings.preview, resolve });
+  }
+
+  /** The module's `provider` block, unless some provider's configuration needs the caller and so cannot be waited for. */
+  async #configured({ instance, node }: Site, provider: GraphNode | undefined): Promise<ResourceIdentity | undefined> {
+    if (!provider) return undefined;
+    const isProvider = ({ kind }: GraphNode): boolean => kind === "provider" || kind === "passedProvider";
+    this.#neededByProviders ??= withAllNeeds(nodesUnder(this.#run.program.root).filter(isProvider));
+    if (this.#neededByProviders.has(node) || (node.kind === "variable" && node.graph === instance.graph))
+      return undefined;
+    if (!(await allSucceed(instance, [provider]))) throw new Halted();
+    return identityIn(valueOfNode(instance, provider));
+  }
+}
+
+function namedArguments({ parameters = [], variadic }: FunctionShape, args: readonly Value[]): Map<string, Value> {
+  const fixed: readonly Property[] = variadic ? parameters.slice(0, -1) : parameters;
+  const least = fixed.findLastIndex(({ required }) => required) + 1;
+  if (args.length < least || (!variadic && args.length > fixed.length)) {
+    const names = parameters.map(({ name }) => name).join(", ");
+    throw new FunctionError(`It takes the arguments (${names}), but is given ${args.length}.`);
+  }
+  const values = new Map<string, Value>();
+  for (const [position, { name }] of parameters.entries()) {
+    const value = position < fixed.length ? args[position] : tupleValue(args.slice(position));
+    if (value) values.set(name, value);
+  }
+  return values;
+}
+
+/** A provider's words may quote the arguments. */
+function providerError(message: string): QuotingError {
+  return new QuotingError(message, "The provider rejects the arguments.");
+}

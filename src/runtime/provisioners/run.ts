@@ -1,0 +1,126 @@
+import type { Argument, Provisioner } from "../../config/model.ts";
+import { evaluate } from "../../eval/evaluate.ts";
+import { error } from "../../syntax/diagnostic.ts";
+import { stringValue, unknownValue } from "../../values/build.ts";
+import { membersOf } from "../../values/inspect.ts";
+import type { ResourceIdentity } from "../../values/marks.ts";
+import { STRING } from "../../values/type.ts";
+import type { Value } from "../../values/value.ts";
+import type { Lifecycle } from "../options/lifecycle.ts";
+import { type Request, register } from "../resources/register.ts";
+import { TERRAFORM_DATA } from "../resources/terraform-data.ts";
+import { addressAt, evaluateAt, type ResourceSite } from "../site.ts";
+import { comingFromAll, originsOf } from "../upstream.ts";
+import { type LoweredProvisioner, lowerProvisioner } from "./lower.ts";
+
+/** The resource that provisioners belong to, once it is registered. */
+export interface Provisioned {
+  readonly identity: ResourceIdentity;
+  readonly request: Request;
+  readonly lifecycle: Lifecycle;
+}
+
+/**
+ * Registers a resource's provisioners as its children, each depending on the one before. The engine deletes in
+ * reverse, so destroy provisioners go last to first. They come after the others, so that a resource whose creation
+ * failed has none.
+ */
+export async function runProvisioners(site: ResourceSite, owner: Provisioned): Promise<ResourceIdentity[]> {
+  const { provisioners } = site.node.resource;
+  if (provisioners.length === 0) return [];
+  const named = (when: Provisioner["when"]): [Provisioner, string][] =>
+    provisioners
+      .filter((provisioner) => provisioner.when === when)
+      .map((provisioner, position) => [provisioner, `${owner.identity.name}:${when}-provisioner-${position + 1}`]);
+
+  const done: ResourceIdentity[] = [];
+  for (const [provisioner, name] of [...named("create"), ...named("destroy").reverse()]) {
+    const lowered = await lower(site, provisioner, owner);
+    if (lowered) done.push(await registerProvisioner(site, { provisioner, name, lowered }, owner, done.at(-1)));
+  }
+  site.instance.run.provisionersOf.set(owner.identity, done);
+  return done;
+}
+
+function lower(
+  site: ResourceSite,
+  provisioner: Provisioner,
+  owner: Provisioned,
+): Promise<LoweredProvisioner | undefined> {
+  const { pass, settings } = site.instance.run;
+  return evaluateAt(site, (scope, diagnostics) => {
+    const valuesOf = (given: ReadonlyMap<string, Argument>): Map<string, Value> =>
+      new Map(Array.from(given, ([name, { expression }]) => [name, evaluate(expression, scope, diagnostics)]));
+    const request = {
+      provisioner,
+      arguments: valuesOf(provisioner.arguments),
+      connection: provisioner.connection && valuesOf(provisioner.connection.arguments),
+      triggers: triggerOf(provisioner, owner),
+      baseDirectory: settings.programDirectory,
+    };
+    // Lowering reads files, which an earlier step may have yet to write.
+    return pass === "deploy" && diagnostics.length === 0 ? lowerProvisioner(request, diagnostics) : undefined;
+  });
+}
+
+/** The resource's ID. The engine runs a destroy provisioner ahead of any delete-first replacement of its origins. */
+function triggerOf({ when }: Provisioner, owner: Provisioned): Value {
+  const { identity } = owner;
+  const origins = when === "destroy" ? [identity, ...certainlyReplacedWith(owner)] : [identity];
+  const id = identity.id ? stringValue(identity.id) : unknownValue(STRING);
+  return comingFromAll(id, origins);
+}
+
+/**
+ * Before it deletes a resource to replace it, the engine asks providers which dependents must go first. It cannot ask
+ * that of `terraform_data`, which is replaced whenever its trigger holds the ID of another that is.
+ */
+function certainlyReplacedWith({ request, lifecycle }: Provisioned): ResourceIdentity[] {
+  const { type, deleteBeforeReplace, replacementTrigger } = request;
+  if (type !== TERRAFORM_DATA.token || !deleteBeforeReplace || !replacementTrigger) return [];
+  const parts = [replacementTrigger];
+  for (const part of parts) for (const member of membersOf(part)) parts.push(member);
+  const texts = new Set(parts.flatMap((part) => (part.kind === "string" ? [part.value] : [])));
+  const holdsId = ({ type, id }: ResourceIdentity): boolean => type === TERRAFORM_DATA.token && texts.has(id ?? "");
+  return [...lifecycle.replacedWith, ...[...originsOf([replacementTrigger])].filter(holdsId)];
+}
+
+interface Child {
+  readonly provisioner: Provisioner;
+  readonly name: string;
+  readonly lowered: LoweredProvisioner;
+}
+
+async function registerProvisioner(
+  site: ResourceSite,
+  { provisioner, name, lowered }: Child,
+  { identity: parent, request }: Provisioned,
+  previous: ResourceIdentity | undefined,
+): Promise<ResourceIdentity> {
+  const { run } = site.instance;
+  const { version, downloadUrl } = run.program.packages.commandPackage();
+  const isDestroy = provisioner.when === "destroy";
+  const { identity, registered } = await register(site, {
+    ...lowered.options,
+    type: lowered.type,
+    name,
+    kind: "custom",
+    parent,
+    inputs: lowered.inputs,
+    upstream: new Set(previous ? [parent, previous] : [parent]),
+    version,
+    pluginDownloadUrl: downloadUrl,
+    deleteBeforeReplace: request.deleteBeforeReplace,
+    // A replacement can keep its ID. When it deletes first, the engine takes the children along by itself.
+    replaceWith: request.deleteBeforeReplace ? undefined : [parent.urn],
+    // Only deleting a destroy provisioner does anything, so only that shares its resource's protection.
+    protect: isDestroy ? undefined : false,
+    source: provisioner.range,
+  });
+  if (registered.result === "failed") {
+    const detail = `The ${provisioner.type} provisioner of ${addressAt(site)} failed.`;
+    const hint = "The resource is kept, and the next update runs this provisioner again.";
+    run.diagnostics.push(error("Provisioner failed", detail, provisioner.range, hint));
+  }
+  return identity;
+}

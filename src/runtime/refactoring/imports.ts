@@ -1,0 +1,112 @@
+import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
+import { placeOf, type Range } from "../../syntax/source.ts";
+import { nullValue } from "../../values/build.ts";
+import { STRING } from "../../values/type.ts";
+import { formatAddress } from "../addresses.ts";
+import { bindingOf } from "../checked-program.ts";
+import { expand } from "../expansion.ts";
+import type { NodeOf } from "../graph/node.ts";
+import type { ModuleInstance, NodeResult } from "../module-instance.ts";
+import { ArgumentReader } from "../options/argument-reader.ts";
+import type { EndedStep } from "../resources/register.ts";
+import type { Run } from "../run.ts";
+import { evaluateAt, type ResourceSite, reportAt, type Site } from "../site.ts";
+import { NO_UPSTREAM } from "../upstream.ts";
+import { evaluateAddress } from "./written-address.ts";
+
+export interface WantedImport {
+  readonly id: string;
+  readonly range: Range;
+  /** The address in `to`. */
+  readonly targetRange: Range;
+  hasTarget: boolean;
+}
+
+/** Evaluates an `import` block, ahead of the resource that it names. */
+export async function evaluateImport(instance: ModuleInstance, node: NodeOf<"import">): Promise<NodeResult> {
+  const { forEach } = node.import;
+  const site = { instance, node };
+  const expansion = await expand(site, forEach && { kind: "for_each", expression: forEach }, true);
+  if (!expansion.known && forEach) refuseUnknown(site, forEach.range);
+  await instance.run.each(expansion.members, node.range, (member) => addImport({ ...site, member }, node));
+  return { value: nullValue(), upstream: NO_UPSTREAM };
+}
+
+async function addImport(site: Site, { import: block, range }: NodeOf<"import">): Promise<void> {
+  const { run, address } = site.instance;
+  const { target, id } = await evaluateAt(site, (scope, diagnostics) => {
+    const reader = new ArgumentReader(run, scope, diagnostics);
+    const id = reader.plain("id", block.id, STRING);
+    const isBlank = id ? id.kind === "string" && id.value === "" : reader.value(block.id).kind === "null";
+    if (isBlank) reader.reject("id", block.id, "The ID of the object to import is null or empty.");
+    return { target: evaluateAddress(block.to, scope, diagnostics), id };
+  });
+  if (!target || id?.kind !== "string") return refuseUnknown(site, target ? block.id.range : block.to.range);
+
+  const key = formatAddress([...address, ...target]);
+  const earlier = run.refactoring.imports.get(key);
+  if (earlier) {
+    const detail = `${key} is also imported at ${placeOf(earlier.range)}.`;
+    reportAt(site, [error("Duplicate import", detail, block.to.range, "Import one object to each instance.")]);
+  }
+  run.refactoring.imports.set(key, { id: id.value, range, targetRange: block.to.range, hasTarget: false });
+}
+
+/** The preview would show a create where the update does an import, or the other way round. */
+function refuseUnknown(site: Site, range: Range): void {
+  if (site.instance.run.pass !== "deploy") return;
+  const hint = "Compute it from variables, locals and data sources.";
+  reportAt(site, [error("Unknown import", "This must be known before anything is created.", range, hint)]);
+}
+
+/** The import to send with a resource that may be in state under any of `urns`. */
+export async function findImport(site: ResourceSite, urns: () => readonly string[]): Promise<WantedImport | undefined> {
+  const { run } = site.instance;
+  const wanted =
+    run.refactoring.imports.size > 0 ? run.refactoring.imports.get(formatAddress(site.address)) : undefined;
+  if (!wanted) return undefined;
+  wanted.hasTarget = true;
+  if (run.pass !== "deploy") return undefined;
+
+  // Given another ID than the one in state, the engine would delete the object that it has and adopt the other.
+  const prior = await run.refactoring.priorResource(urns());
+  if (prior) return prior.id === wanted.id ? wanted : undefined;
+  const { holder } = bindingOf(run.program, site.node).type;
+  if (holder === "resource") return wanted;
+  const detail = `A ${holder} stands for no object outside the stack, so it cannot be imported.`;
+  throw new DiagnosticError(error("Unsupported import", detail, wanted.range, "Remove this block."));
+}
+
+/** Points at the `import` block when the engine will not replace a resource because of it. */
+export async function watchImport(
+  site: ResourceSite,
+  { range }: WantedImport,
+  step: Promise<EndedStep>,
+): Promise<EndedStep> {
+  const address = formatAddress(site.address);
+  const hint = "If the import is done, remove this block.";
+  const done = await step.catch((cause: unknown) => {
+    const detail = `The update stopped before ${address} was done. The engine replaces no resource that is being imported.`;
+    site.instance.run.diagnostics.push(error("Import did not complete", detail, range, hint));
+    throw cause;
+  });
+  if (done.registered.id === "" && !done.registered.unknown) {
+    const detail = `This change replaces ${address}, and the engine replaces no resource that is being imported.`;
+    reportAt(site, [error("Imported resource cannot be replaced", detail, range, hint)]);
+  }
+  return done;
+}
+
+/** For a pass in which every block was expanded. */
+export function importsWithoutTarget(run: Run): Diagnostic[] {
+  return [...run.refactoring.imports]
+    .filter(([, { hasTarget }]) => !hasTarget)
+    .map(([address, { targetRange }]) =>
+      error(
+        "Import target does not exist",
+        `The program has no instance ${address}.`,
+        targetRange,
+        "Check the key against the block's count or for_each.",
+      ),
+    );
+}

@@ -1,0 +1,71 @@
+import type { Arguments } from "../../config/model.ts";
+import type { Properties } from "../../engine/monitor.ts";
+import type { Scope } from "../../eval/scope.ts";
+import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
+import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
+import type { Range } from "../../syntax/source.ts";
+import { isEphemeral } from "../../values/marking.ts";
+import { bindingOf } from "../checked-program.ts";
+import { explicitUpstream } from "../depends-on.ts";
+import { nameInState } from "../module-instance.ts";
+import { ArgumentReader } from "../options/argument-reader.ts";
+import { type Options, readOptions } from "../options/options.ts";
+import { type ChosenProviders, chooseProviders } from "../providers/choice.ts";
+import type { ResourceSite } from "../site.ts";
+import { originsOf, type Upstream, unionOf, upstreamOf } from "../upstream.ts";
+import type { Attributes } from "./resource-type.ts";
+
+/** What one instance of a `resource` or `data` block says, evaluated. */
+export interface InstanceArguments {
+  /** Its logical name. */
+  readonly name: string;
+  readonly values: Attributes;
+  readonly inputs: Properties;
+  readonly options: Options;
+  readonly providers: ChosenProviders;
+  readonly upstream: Upstream;
+  /** The part of it that `depends_on` asks for. */
+  readonly explicitUpstream: Upstream;
+}
+
+export function readInstance(
+  site: ResourceSite,
+  sources: readonly Upstream[],
+  scope: Scope,
+  diagnostics: Diagnostic[],
+): InstanceArguments {
+  const { instance, node, member, step } = site;
+  const { run } = instance;
+  const { resource } = node;
+  const { type, options: givenOptions, topLevelOptions } = bindingOf(run.program, node);
+  const reader = new ArgumentReader(run, scope, diagnostics);
+
+  const values = evaluateArguments(resource.arguments, type.inputs, scope, diagnostics, { ignore: topLevelOptions });
+  if (type.holder !== "provider") rejectEphemeral(values, resource.arguments, diagnostics);
+  const options = readOptions(givenOptions, reader, type.role === "managed" ? type.path : undefined);
+  const explicit = explicitUpstream(site, resource.dependsOn, scope);
+  const used = [...values.values(), member.eachValue];
+  return {
+    name: nameInState(instance, step, options.name),
+    values,
+    inputs: type.lower(values, resource.arguments, site, diagnostics),
+    options,
+    providers: chooseProviders(site, reader),
+    upstream: unionOf([instance.inherited.upstream, upstreamOf(sources, used), originsOf(values.values()), explicit]),
+    explicitUpstream: explicit,
+  };
+}
+
+/** By convention a write-only argument ends in `_wo`. It takes an ephemeral value, which is then stored as a secret. */
+function rejectEphemeral(values: Attributes, source: Arguments, diagnostics: Diagnostic[]): void {
+  for (const [name, value] of values) {
+    if (!isEphemeral(value) || name.endsWith("_wo")) continue;
+    const detail = `${name} is kept in state, so it cannot hold an ephemeral value.`;
+    const hint = "Use ephemeralasnull(), or make the value sensitive instead: it is then encrypted in state.";
+    diagnostics.push(error("Invalid use of an ephemeral value", detail, rangeOfArgument(source, name), hint));
+  }
+}
+
+export function rangeOfArgument({ attributes, blocks, range }: Arguments, name: string): Range {
+  return attributes.get(name)?.expression.range ?? blocks.find((block) => block.name === name)?.nameRange ?? range;
+}

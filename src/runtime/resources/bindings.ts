@@ -1,0 +1,100 @@
+import type { Argument, Arguments, Module, Resource } from "../../config/model.ts";
+import { checkArguments } from "../../schema/check-arguments.ts";
+import type { Packages } from "../../schema/packages.ts";
+import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
+import { didYouMean } from "../../syntax/suggest.ts";
+import type { NodeOf } from "../graph/node.ts";
+import { collectOptions, topLevelOptions } from "../options/names.ts";
+import { dataSourceType, managedType } from "./provider-types.ts";
+import { REMOTE_STATE } from "./remote-state.ts";
+import type { ResourceType } from "./resource-type.ts";
+import { STACK_REFERENCE } from "./stack-reference.ts";
+import { TERRAFORM_DATA } from "./terraform-data.ts";
+
+/** A `resource`, `data` or `provider` block with its type found. */
+export interface Binding {
+  readonly type: ResourceType;
+  /** From the nested block and from the top level. */
+  readonly options: ReadonlyMap<string, Argument>;
+  readonly topLevelOptions: ReadonlySet<string>;
+}
+
+const BUILT_INS: Record<Resource["mode"], ReadonlyMap<string, ResourceType>> = {
+  resource: new Map<string, ResourceType>([
+    ["terraform_data", TERRAFORM_DATA],
+    ["pulumi_stackreference", STACK_REFERENCE],
+    ["pulumi_stack_reference", STACK_REFERENCE],
+  ]),
+  data: new Map([["terraform_remote_state", REMOTE_STATE]]),
+};
+
+/** The providers that need no plugin. */
+export function isBuiltInProvider(localName: string): boolean {
+  return localName === "terraform" || localName === "pulumi";
+}
+
+/** Finds a block's type and checks its arguments against it. Throws a `DiagnosticError` if there is no such type. */
+export async function bindResource(
+  { graph, resource }: NodeOf<"resource">,
+  packages: Packages,
+  diagnostics: Diagnostic[],
+): Promise<Binding> {
+  const type = await findType(graph.tree.module, resource, packages);
+  checkParts(resource, type, diagnostics);
+  return bind(type, resource, diagnostics);
+}
+
+export async function bindProvider(
+  { graph, provider }: NodeOf<"provider">,
+  packages: Packages,
+  diagnostics: Diagnostic[],
+): Promise<Binding> {
+  const owner = await packages.forProvider(graph.tree.module, provider.name, provider.range);
+  return bind(managedType(owner, owner.provider), provider, diagnostics);
+}
+
+type TypeName = Pick<Resource, "mode" | "type" | "typeRange" | "provider">;
+
+export async function findType(module: Module, name: TypeName, packages: Packages): Promise<ResourceType> {
+  const { mode, type, typeRange, provider } = name;
+  const builtIn = BUILT_INS[mode].get(type);
+  if (builtIn) return builtIn;
+  const providerName = provider?.kind === "address" ? provider.name : packages.providerName(module, type);
+  if (isBuiltInProvider(providerName)) {
+    const detail = `There is no built-in ${mode === "data" ? "data source" : "resource type"} "${type}".`;
+    throw new DiagnosticError(error("Unknown type", detail, typeRange, didYouMean(type, BUILT_INS[mode].keys())));
+  }
+  const owner = await packages.forProvider(module, providerName, typeRange);
+  if (mode === "data") return dataSourceType(owner, owner.dataSource(type, typeRange));
+  return managedType(owner, owner.resource(type, typeRange));
+}
+
+interface Configured {
+  readonly arguments: Arguments;
+  readonly options: ReadonlyMap<string, Argument>;
+}
+
+function bind(type: ResourceType, block: Configured, diagnostics: Diagnostic[]): Binding {
+  const names = topLevelOptions(block.arguments, type.inputs);
+  const topLevel = [...block.arguments.attributes.values()].filter(({ name }) => names.has(name));
+  const partial = type.holder === "provider";
+  checkArguments(block.arguments, type.inputs, diagnostics, { ignore: names, outputs: type.outputs, partial });
+  return { type, options: collectOptions(type.holder, block.options, topLevel, diagnostics), topLevelOptions: names };
+}
+
+/** Reports the parts of a block that its type cannot honour. */
+function checkParts(resource: Resource, type: ResourceType, diagnostics: Diagnostic[]): void {
+  const { lifecycle } = resource;
+  const refuse = (part: string): void => {
+    diagnostics.push(error("Unsupported argument", `A ${type.holder} cannot have ${part}.`, resource.range));
+  };
+  if (resource.providers.length > 0 && type.holder !== "component") refuse("providers, which is for components");
+  if (resource.provisioners.length > 0 && (type.role !== "managed" || type.kind !== "custom")) refuse("provisioners");
+  const steersChanges =
+    lifecycle.createBeforeDestroy ??
+    lifecycle.preventDestroy ??
+    lifecycle.destroy ??
+    lifecycle.ignoreChanges ??
+    lifecycle.replaceTriggeredBy[0];
+  if (steersChanges && type.role === "fetched") refuse("lifecycle arguments other than conditions");
+}

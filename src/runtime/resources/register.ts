@@ -1,0 +1,65 @@
+import type { Registered, Registration } from "../../engine/monitor.ts";
+import type { Range } from "../../syntax/source.ts";
+import { isWhollyKnown } from "../../values/inspect.ts";
+import type { ResourceIdentity } from "../../values/marks.ts";
+import type { Run } from "../run.ts";
+import type { Site } from "../site.ts";
+import { originsOf, type Upstream, unionOf, urnsByProperty, urnsOf } from "../upstream.ts";
+
+export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies"> {
+  /** By default, the module. */
+  readonly parent?: ResourceIdentity;
+  /** What it depends on beyond the resources that its inputs came from. */
+  readonly upstream: Upstream;
+  readonly packageVersion?: string;
+  readonly source?: Range;
+}
+
+/** A step that has ended. */
+export interface EndedStep {
+  readonly registered: Registered;
+  readonly identity: ResourceIdentity;
+}
+
+/**
+ * Registers a resource and waits for its step. One that failed or was skipped, as `--continue-on-error` allows, fails
+ * the run but is returned with unknown outputs, so that the engine can skip and report its dependents itself.
+ */
+export async function register({ instance, node }: Site, { upstream, ...request }: Request): Promise<EndedStep> {
+  const { run } = instance;
+  const container = await instance.container;
+  const registration: Registration = {
+    ...request,
+    parent: (request.parent ?? container).urn,
+    dependencies: urnsOf(withProvisioners(run, unionOf([upstream, originsOf(request.inputs.values())]))),
+    propertyDependencies: urnsByProperty(request.inputs),
+    source: request.source ?? node.range,
+  };
+  const answer = await run.monitor.registerResource(registration);
+  const registered = answer.result === "success" ? answer : { ...answer, id: "", outputs: new Map(), unknown: true };
+  if (answer.result !== "success") run.failed = true;
+
+  const identity: ResourceIdentity = {
+    urn: registered.urn,
+    name: request.name,
+    type: request.type,
+    id: request.kind === "custom" ? registered.id : undefined,
+    packageVersion: request.packageVersion,
+  };
+  run.refactoring.claim(registration);
+  if (isPending(run, request, registered)) run.pending.add(identity);
+  return { registered, identity };
+}
+
+export function withProvisioners(run: Run, upstream: Upstream): Upstream {
+  if (run.provisionersOf.size === 0) return upstream;
+  return new Set([...upstream].flatMap((resource) => [resource, ...(run.provisionersOf.get(resource) ?? [])]));
+}
+
+function isPending(run: Run, request: Omit<Request, "upstream">, registered: Registered): boolean {
+  if (registered.unknown) return true;
+  if (!run.settings.preview) return false;
+  // A provider is configured in a preview too, though a new one has no ID yet.
+  if (request.type.startsWith("pulumi:providers:")) return ![...request.inputs.values()].every(isWhollyKnown);
+  return (request.kind === "custom" && registered.id === "") || ![...registered.outputs.values()].every(isWhollyKnown);
+}

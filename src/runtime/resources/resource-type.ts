@@ -1,0 +1,68 @@
+import type { Arguments } from "../../config/model.ts";
+import type { PluginChoice, Properties, Registered, Registration } from "../../engine/monitor.ts";
+import type { Package } from "../../schema/package.ts";
+import type { ObjectShape, ResourceShape } from "../../schema/shape.ts";
+import type { Diagnostic } from "../../syntax/diagnostic.ts";
+import type { Value } from "../../values/value.ts";
+import type { Lifecycle } from "../options/lifecycle.ts";
+import type { OptionHolder } from "../options/names.ts";
+import type { Options, PathTranslator } from "../options/options.ts";
+import type { ResourceSite, Site } from "../site.ts";
+import type { Upstream } from "../upstream.ts";
+
+/** Values under their HCL names. */
+export type Attributes = ReadonlyMap<string, Value>;
+
+/** What a block's type means: a provider's resource or data source, or a built-in. */
+export type ResourceType = ManagedType | FetchedType;
+
+interface Described {
+  readonly holder: OptionHolder;
+  /** Absent for a built-in. */
+  readonly package?: Package;
+  readonly inputs: ObjectShape;
+  /** All that a reference may read. */
+  readonly outputs: ObjectShape;
+  /** Its value is not an object of `outputs`, so references to it cannot be checked. */
+  readonly isOpen?: boolean;
+  /** Gives the inputs as the engine takes them. */
+  lower(values: Attributes, source: Arguments, site: Site, diagnostics: Diagnostic[]): Properties;
+}
+
+/** A type whose resources the engine creates, updates and deletes. */
+export interface ManagedType extends Described {
+  readonly role: "managed";
+  readonly token: string;
+  readonly kind: Registration["kind"];
+  readonly shape?: ResourceShape;
+  readonly path: PathTranslator;
+  /** The engine's replacement trigger, given the one that the options and the lifecycle make. */
+  trigger?(values: Attributes, lifecycle: Lifecycle, declared: Value | undefined): Value | undefined;
+  raise(answer: Answer): Attributes | Promise<Attributes>;
+}
+
+export interface Answer {
+  readonly site: Site;
+  readonly registered: Registered;
+  readonly values: Attributes;
+  readonly inputs: Properties;
+  readonly ignoresChanges: boolean;
+}
+
+/** A type that is only read. */
+export interface FetchedType extends Described {
+  readonly role: "fetched";
+  fetch(request: FetchRequest): Promise<Value>;
+}
+
+export interface FetchRequest {
+  readonly site: ResourceSite;
+  readonly name: string;
+  readonly values: Attributes;
+  readonly inputs: Properties;
+  readonly options: Options;
+  readonly plugin: PluginChoice;
+  readonly upstream: Upstream;
+  /** An argument is unknown or a dependency is pending, so the answer could be wrong. */
+  readonly tooEarly: boolean;
+}

@@ -1,0 +1,142 @@
+import { EngineError, type Monitor } from "../engine/monitor.ts";
+import type { FunctionContext } from "../functions/function.ts";
+import type { PackageDescriptor } from "../schema/descriptor.ts";
+import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
+import type { ResourceIdentity } from "../values/marks.ts";
+import type { CheckedProgram } from "./checked-program.ts";
+import type { GraphNode } from "./graph/node.ts";
+import { memoize } from "./memoize.ts";
+import { offlineMonitor } from "./offline-monitor.ts";
+import { ProviderFunctions } from "./providers/functions.ts";
+import { Refactoring } from "./refactoring/refactoring.ts";
+import type { RunSettings } from "./run-settings.ts";
+
+/**
+ * One walk over a program. Only `deploy` talks to the engine; in the others every resource is unknown.
+ * - `validate`: variables are unknown too, and each block has one instance, whatever its `count`.
+ * - `describe`: the same, but module outputs keep their types, for a component's schema.
+ * - `rehearse`: variables have their values, to find errors before an update changes anything.
+ */
+export type Pass = "validate" | "describe" | "rehearse" | "deploy";
+
+/** Ends a piece of work whose failure the user has already been told of. */
+export class Halted extends Error {}
+
+/** What all the instances of one pass share. */
+export class Run {
+  readonly program: CheckedProgram;
+  readonly pass: Pass;
+  readonly settings: RunSettings;
+  readonly monitor: Monitor;
+  readonly functionContext: FunctionContext;
+  readonly providerFunctions: ProviderFunctions;
+  readonly refactoring: Refactoring;
+  readonly diagnostics: Diagnostic[] = [];
+  /** Resources with a change that is only previewed, so a data source that depends on one must wait. */
+  readonly pending = new Set<ResourceIdentity>();
+  /** Whatever depends on a resource depends on its provisioners too. */
+  readonly provisionersOf = new Map<ResourceIdentity, readonly ResourceIdentity[]>();
+  /** The explicit provider of each resource that has one. Its methods are called there too. */
+  readonly providerOf = new Map<ResourceIdentity, ResourceIdentity>();
+  /** The resources that were found to set `create_before_destroy`. */
+  readonly createsFirst = new Set<GraphNode>();
+  /** Those that it spreads to, as an earlier pass found. */
+  readonly spreadCreatesFirst: ReadonlySet<GraphNode>;
+  hasUnexpandedBlocks = false;
+  failed = false;
+
+  readonly #work: Promise<unknown>[] = [];
+  readonly #bugs: unknown[] = [];
+
+  constructor(
+    program: CheckedProgram,
+    pass: Pass,
+    settings: RunSettings,
+    spreadCreatesFirst: ReadonlySet<GraphNode> = new Set(),
+  ) {
+    this.spreadCreatesFirst = spreadCreatesFirst;
+    this.program = program;
+    this.pass = pass;
+    this.settings = settings;
+    this.monitor = pass === "deploy" ? settings.monitor : offlineMonitor(settings);
+    this.functionContext = {
+      baseDirectory: settings.programDirectory,
+      preview: settings.preview || pass !== "deploy",
+      startedAt: program.startedAt,
+    };
+    this.providerFunctions = new ProviderFunctions(this);
+    this.refactoring = new Refactoring(this);
+  }
+
+  /** Whether variables, counts and keys are left unknown. */
+  get isAbstract(): boolean {
+    return this.pass === "validate" || this.pass === "describe";
+  }
+
+  /** Keeps the diagnostics, and halts the caller if one is an error. */
+  report(diagnostics: readonly Diagnostic[], address?: () => string | undefined): void {
+    for (const diagnostic of diagnostics) {
+      this.diagnostics.push({ ...diagnostic, address: diagnostic.address ?? address?.() });
+    }
+    if (hasErrors(diagnostics)) {
+      this.failed = true;
+      throw new Halted();
+    }
+  }
+
+  /** Runs work to its end, whatever else fails, and tells whether it succeeded. The run lasts until it has. */
+  attempt(work: () => unknown, range?: Range, address?: () => string | undefined): Promise<boolean> {
+    const outcome = Promise.resolve()
+      .then(work)
+      .then(
+        () => true,
+        (cause: unknown) => {
+          this.#fail(cause, range, address);
+          return false;
+        },
+      );
+    this.#work.push(outcome);
+    return outcome;
+  }
+
+  /** Attempts the work for all the items side by side, and halts the caller, once all have ended, if any failed. */
+  async each<Item, Result>(
+    items: readonly Item[],
+    range: Range,
+    work: (item: Item) => Promise<Result>,
+    address?: (item: Item) => string | undefined,
+  ): Promise<Result[]> {
+    const results = new Array<Result>(items.length);
+    const outcomes = items.map((item, position) => {
+      const keepResult = async (): Promise<void> => {
+        results[position] = await work(item);
+      };
+      return this.attempt(keepResult, range, () => address?.(item));
+    });
+    if ((await Promise.all(outcomes)).includes(false)) throw new Halted();
+    return results;
+  }
+
+  /** Resolves when no work is left. Rejects if any met a bug of ours. */
+  async finish(): Promise<void> {
+    while (this.#work.length > 0) await this.#work.pop();
+    if (this.#bugs.length > 0) throw this.#bugs[0];
+  }
+
+  readonly packageRef = memoize((descriptor: PackageDescriptor) => this.monitor.registerPackage(descriptor));
+
+  #fail(cause: unknown, range: Range | undefined, address?: () => string | undefined): void {
+    this.failed = true;
+    if (cause instanceof DiagnosticError) {
+      for (const diagnostic of cause.diagnostics) {
+        this.diagnostics.push({ ...diagnostic, range: diagnostic.range ?? range, address: address?.() });
+      }
+    } else if (cause instanceof EngineError) {
+      if (cause.aborted) return;
+      this.diagnostics.push({ ...error("The engine refused a request", cause.message, range), address: address?.() });
+    } else if (!(cause instanceof Halted)) {
+      this.#bugs.push(cause);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { runCheck } from "./blocks/checks.ts";
+import { evaluateLocal } from "./blocks/locals.ts";
+import { expandModuleCall } from "./blocks/module-calls.ts";
+import { gatherModuleValue } from "./blocks/module-values.ts";
+import { evaluateOutput } from "./blocks/outputs.ts";
+import { evaluateVariable } from "./blocks/variables.ts";
+import type { GraphNode } from "./graph/node.ts";
+import { allSucceed, type ModuleInstance, type NodeResult } from "./module-instance.ts";
+import { configureProvider, passProvider } from "./providers/configure.ts";
+import { callMethod } from "./providers/method-calls.ts";
+import { evaluateMoves } from "./refactoring/computed-moves.ts";
+import { evaluateImport } from "./refactoring/imports.ts";
+import { deployResource } from "./resources/block.ts";
+import { Halted } from "./run.ts";
+import { describeAddress } from "./site.ts";
+
+/** Starts each node of a module instance as soon as all it needs has succeeded. A failure skips only what needs it. */
+export function startModule(instance: ModuleInstance): void {
+  const address = (): string | undefined => describeAddress(instance.run, instance.address);
+  for (const node of instance.graph.nodes) {
+    const work = async (): Promise<void> => {
+      if (!(await allSucceed(instance, node.reads)) || !(await allSucceed(instance, node.follows))) throw new Halted();
+      if (instance.run.settings.signal.aborted) throw new Halted();
+      const result = await perform(instance, node);
+      instance.results[node.slot] = result;
+      for (const inner of result.called?.instances ?? []) startModule(inner);
+    };
+    instance.outcomes.push(instance.run.attempt(work, node.range, address));
+  }
+}
+
+function perform(instance: ModuleInstance, node: GraphNode): Promise<NodeResult> {
+  switch (node.kind) {
+    case "variable":
+      return evaluateVariable(instance, node);
+    case "local":
+      return evaluateLocal(instance, node);
+    case "output":
+      return evaluateOutput(instance, node);
+    case "resource":
+      return deployResource(instance, node);
+    case "provider":
+      return configureProvider(instance, node);
+    case "passedProvider":
+      return passProvider(instance, node);
+    case "methodCall":
+      return callMethod(instance, node);
+    case "check":
+      return runCheck(instance, node);
+    case "import":
+      return evaluateImport(instance, node);
+    case "moves":
+      return evaluateMoves(instance, node);
+    case "expansion":
+      return expandModuleCall(instance, node);
+    case "moduleValue":
+      return gatherModuleValue(instance, node);
+  }
+}
