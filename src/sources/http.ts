@@ -62,11 +62,14 @@ export function get<T>(
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const login = loginOf(target) ?? (target.origin === url.origin ? loginOf(url) : undefined);
       const connection = await connect(target, context);
+      let answer: Dispatcher.ResponseData | undefined;
       try {
-        const answer = await send(connection, target, login ? basicAuthorization(login) : authorize(target), context);
+        answer = await send(connection, target, login ? basicAuthorization(login) : authorize(target), context);
         if (!REDIRECTS.has(answer.statusCode)) return await read(accept(answer, target, context));
         target = redirectTarget(answer, target);
       } finally {
+        // A body that nobody has read reports its own end as an error.
+        answer?.body.on("error", () => {}).destroy();
         await connection.dispatcher.destroy();
       }
     }
@@ -126,7 +129,7 @@ async function send(
 ): Promise<Dispatcher.ResponseData> {
   const proxyLogin = forwardingProxy && loginOf(forwardingProxy);
   try {
-    const answer = await dispatcher.request({
+    return await dispatcher.request({
       method: "GET",
       origin: (forwardingProxy ?? url).origin,
       path: `${forwardingProxy ? url.origin : ""}${url.pathname}${url.search}`,
@@ -138,9 +141,6 @@ async function send(
       },
       signal: context.signal,
     });
-    // A body that nobody reads fails when its connection is closed.
-    answer.body.on("error", () => {});
-    return answer;
   } catch (cause) {
     throw networkError(cause, url, context);
   }
