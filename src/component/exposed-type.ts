@@ -29,9 +29,16 @@ export interface Field {
   readonly secret?: boolean;
 }
 
-export function exposedObject(fields: readonly Omit<Field, "pulumiName">[]): ExposedObject {
-  const names = pulumiNames(fields.map(({ name }) => name));
-  return { kind: "object", fields: fields.map((field) => ({ ...field, pulumiName: names.get(field.name) ?? "" })) };
+/** Has a Pulumi name only if the author has chosen one. */
+export type FieldDraft = Omit<Field, "pulumiName"> & { readonly pulumiName?: string };
+
+export function exposedObject(drafts: readonly FieldDraft[]): ExposedObject {
+  const names = pulumiNames(drafts.map(({ name }) => name));
+  const fields = drafts.map((draft) => ({
+    ...draft,
+    pulumiName: draft.pulumiName ?? names.get(draft.name) ?? draft.name,
+  }));
+  return { kind: "object", fields };
 }
 
 /** Any attribute of an output may be null, so only those of an input are ever required. */

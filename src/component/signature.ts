@@ -4,7 +4,7 @@ import { isEphemeral, isSensitive } from "../values/marking.ts";
 import { isNeverNull } from "../values/refinement.ts";
 import { DYNAMIC } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
-import { type ExposedObject, exposedObject, exposedType, type Field } from "./exposed-type.ts";
+import { type ExposedObject, exposedObject, exposedType, type FieldDraft } from "./exposed-type.ts";
 
 /** What a component takes and gives. */
 export interface Signature {
@@ -20,11 +20,12 @@ export function signatureOf(module: Module, outputValues: ReadonlyMap<string, Va
   return { inputs: exposedObject(Array.from(module.variables.values(), inputField)), outputs: exposedObject(outputs) };
 }
 
-function inputField(variable: Variable): Omit<Field, "pulumiName"> {
+function inputField(variable: Variable): FieldDraft {
   const { name, type, description, deprecated } = variable;
   const secret = variable.sensitive || variable.ephemeral;
   return {
     name,
+    pulumiName: variable.logicalName,
     description,
     deprecated,
     secret,
@@ -35,10 +36,11 @@ function inputField(variable: Variable): Omit<Field, "pulumiName"> {
   };
 }
 
-function outputField(output: Output, value: Value): Omit<Field, "pulumiName"> {
+function outputField(output: Output, value: Value): FieldDraft {
   const { name, description, deprecated } = output;
   return {
     name,
+    pulumiName: output.logicalName,
     description,
     deprecated,
     secret: output.sensitive || output.ephemeral || isSensitive(value) || isEphemeral(value),

@@ -65,6 +65,8 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
     link: (request, call) =>
       withContext(call, async (context) => (await import("./packages.ts")).link(request, context)),
 
+    runPlugin: (request, call) =>
+      withContext(call, async (context) => (await import("./run-plugin.ts")).runPlugin(request, context, call.send)),
     installDependencies: (request, call) =>
       withContext(call, async (context) =>
         (await import("./install-modules.ts")).installDependencies(request, context, call.send),

@@ -1,0 +1,153 @@
+import type { Sent } from "../../proto/codec.ts";
+import { type ConstructRequest, type ConstructResponse, ResourceProvider } from "../../proto/generated/provider.ts";
+import { type Server, type ServerOptions, serve } from "../../proto/server.ts";
+import { RpcError, Status } from "../../proto/service.ts";
+import { GrpcMonitor } from "../engine/grpc-monitor.ts";
+import { GrpcSchemas, type SchemaAddresses } from "../engine/grpc-schemas.ts";
+import { describeModule, type InspectSettings } from "../runtime/inspect.ts";
+import { remembered } from "../schema/remembered.ts";
+import type { Environment } from "../sources/home.ts";
+import { DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { construct } from "./construct.ts";
+import { type ComponentPlace, isSame, type PackageLayout, readLayout } from "./layout.ts";
+import { packageSchema } from "./package-schema.ts";
+import { type Signature, signatureOf } from "./signature.ts";
+
+export interface ProviderOptions extends ServerOptions {
+  /** Where `PulumiPlugin.yaml` is. Absolute. */
+  readonly directory: string;
+  readonly environment: Environment;
+  readonly engineAddress: string;
+  /** Serves until the handshake names another. */
+  readonly loaderTarget: string;
+}
+
+const ACCEPTED_VALUES = { acceptSecrets: true, acceptResources: true, acceptOutputs: true };
+
+/** Serves a directory's components as a Pulumi provider. It has no configuration, so the engine's checks of that pass. */
+export async function serveProvider(options: ProviderOptions): Promise<Server> {
+  const provider = new ComponentProvider(options);
+  const server = await serve(
+    ResourceProvider,
+    {
+      handshake({ loaderTarget, mapperTarget }) {
+        provider.schemaAddresses = { loaderTarget: loaderTarget || options.loaderTarget, mapperTarget };
+        return { ...ACCEPTED_VALUES, acceptsByteString: true };
+      },
+      getPluginInfo: () => ({ version: provider.version() }),
+      getSchema: async () => ({ schema: await provider.schema() }),
+      checkConfig: ({ news }) => ({ inputs: news }),
+      diffConfig: () => ({}),
+      configure: () => ({ ...ACCEPTED_VALUES, supportsPreview: true }),
+      construct: (request) => provider.construct(request),
+      cancel() {
+        provider.cancel();
+        return {};
+      },
+    },
+    options,
+  );
+  return {
+    ...server,
+    async close() {
+      await Promise.all([server.close(), provider.close()]);
+    },
+  };
+}
+
+class ComponentProvider {
+  schemaAddresses: SchemaAddresses;
+  readonly #options: ProviderOptions;
+  readonly #cancellation = new AbortController();
+  readonly #signatures = new Map<ComponentPlace, Promise<Signature>>();
+  /** By address. They outlast a Construct, because the engine calls hooks after it has returned. */
+  readonly #monitors = new Map<string, GrpcMonitor>();
+  #layout: PackageLayout | undefined;
+  #schemas: GrpcSchemas | undefined;
+
+  constructor(options: ProviderOptions) {
+    this.#options = options;
+    this.schemaAddresses = { loaderTarget: options.loaderTarget };
+  }
+
+  /** A mistake in the files is left for a call that uses them, whose error the engine shows in full. */
+  version(): string | undefined {
+    try {
+      return this.#readLayout().version;
+    } catch (cause) {
+      if (cause instanceof DiagnosticError) return undefined;
+      throw cause;
+    }
+  }
+
+  async schema(): Promise<string> {
+    const layout = this.#readLayout();
+    const components = layout.components.map(async (place) => ({ ...place, ...(await this.#signatureOf(place)) }));
+    return packageSchema(layout, await Promise.all(components));
+  }
+
+  async construct(request: ConstructRequest): Promise<Sent<typeof ConstructResponse>> {
+    const place = this.#find(request.type);
+    const { monitorEndpoint: monitorAddress, parallel } = request;
+    const addresses = { monitorAddress, engineAddress: this.#options.engineAddress, parallel };
+    return construct(request, await this.#signatureOf(place), {
+      ...this.#surroundings(place),
+      project: request.project,
+      stack: request.stack,
+      organization: request.organization,
+      config: request.config,
+      secretConfigKeys: new Set(request.configSecretKeys),
+      preview: request.dryRun,
+      parallel: Math.max(1, parallel),
+      monitor: remembered(this.#monitors, monitorAddress, () => new GrpcMonitor(addresses)),
+    });
+  }
+
+  cancel(): void {
+    this.#cancellation.abort();
+  }
+
+  async close(): Promise<void> {
+    this.cancel();
+    this.#schemas?.close();
+    await Promise.all(Array.from(this.#monitors.values(), (monitor) => monitor.close()));
+  }
+
+  #readLayout(): PackageLayout {
+    this.#layout ??= readLayout(this.#options.directory);
+    return this.#layout;
+  }
+
+  /** The engine has chosen the package already, perhaps under a name that the project gave it. */
+  #find(token: string): ComponentPlace {
+    const [, module = "", name = ""] = token.split(":");
+    const layout = this.#readLayout();
+    const place = layout.components.find((each) => isSame(each, { module, name }));
+    if (place) return place;
+    const tokens = layout.components.map((each) => `${layout.name}:${each.module}:${each.name}`);
+    throw new RpcError(
+      Status.INVALID_ARGUMENT,
+      `There is no component ${token}. The package has ${tokens.join(", ")}.`,
+    );
+  }
+
+  #signatureOf(place: ComponentPlace): Promise<Signature> {
+    return remembered(this.#signatures, place, async () => {
+      const { tree, outputs, diagnostics } = await describeModule(this.#surroundings(place));
+      if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics.filter(({ severity }) => severity === "error"));
+      return signatureOf(tree.module, outputs);
+    });
+  }
+
+  #surroundings(place: ComponentPlace): InspectSettings {
+    const { directory, environment } = this.#options;
+    this.#schemas ??= new GrpcSchemas(this.schemaAddresses);
+    return {
+      projectDirectory: directory,
+      programDirectory: place.directory,
+      environment,
+      schemas: this.#schemas,
+      signal: this.#cancellation.signal,
+    };
+  }
+}
