@@ -119,5 +119,5 @@ function namedArguments({ parameters = [], variadic }: FunctionShape, args: read
 
 /** A provider's words may quote the arguments. */
 function providerError(message: string): QuotingError {
-  return new QuotingError(message, "The provider rejects the arguments.");
+  return new QuotingError(message, (quoted) => `The provider says ${quoted}.`);
 }
