@@ -11,13 +11,14 @@ import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts
 import type { Range } from "../syntax/source.ts";
 import type { Call } from "../syntax/tree.ts";
 import { ConversionError } from "../values/convert.ts";
-import { isSequence, sizeOf } from "../values/inspect.ts";
+import { isSequence } from "../values/inspect.ts";
 import { LimitError } from "../values/limits.ts";
 import { deepMarks, withMarks } from "../values/marking.ts";
 import { joinMarks, type Marks } from "../values/marks.ts";
 import { ArithmeticError } from "../values/number.ts";
 import { isSequenceType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
+import { CallMemory } from "./call-memory.ts";
 import type { Compiler } from "./compiler.ts";
 import { compileRecover, firstThatSucceeds, succeeds } from "./fallback.ts";
 import { type Evaluator, type Frame, isSecret, LimitReached, UNKNOWN, withinSizeLimit, withOriginOf } from "./frame.ts";
@@ -25,40 +26,30 @@ import { catchesErrors, plainName, unknownFunction } from "./function-names.ts";
 import { describeValue } from "./operand.ts";
 import { renderTemplate } from "./render-template.ts";
 
-/** A call is remembered when an argument has at least this many parts. */
-const WORTH_REMEMBERING = 64;
-
 export function compileCall(call: Call, compiler: Compiler): Evaluator {
-  if (compiler.mode === "constant") {
-    const diagnostic = error(
-      "Function not allowed",
-      "This value must be a constant.",
-      call.range,
-      "Write the value itself.",
-    );
-    return (frame) => frame.fail(() => diagnostic);
-  }
+  if (compiler.mode === "constant") return (frame) => frame.fail(() => notConstant(call));
   if (plainName(call.name) === "recover") return compileRecover(call, compiler);
   const evaluators = call.arguments.map((argument) => compiler.compile(argument));
   if (catchesErrors(call.name)) return compileFallback(call, evaluators);
   const builtIn = findFunction(call.name);
-  // Every instance of a resource may make the same `values(other)`. A provider's function is not ours to skip.
-  const remembered = new WeakMap<Value, { readonly args: readonly Value[]; readonly result: Value }>();
+  const memory = builtIn && new CallMemory();
   return (frame) => {
     const definition = builtIn ?? frame.scope.findFunction?.(call.name);
     if (definition === undefined) return frame.fail(() => unknownFunction(call));
     const args = evaluateArguments(frame, call, evaluators);
     if (!Array.isArray(args)) return args;
-    const big = builtIn && args.find((argument) => sizeOf(argument) >= WORTH_REMEMBERING);
-    const last = big && remembered.get(big);
-    if (last?.args.length === args.length && last.args.every((argument, at) => argument === args[at]))
-      return last.result;
+    const remembered = memory?.recall(args);
+    if (remembered !== undefined) return remembered;
     const problems = frame.problems.length;
     const site = new CallSite(frame, call.range, args);
     const result = invoke(frame, call, definition, args, site);
-    if (big && !site.hasRendered && frame.problems.length === problems) remembered.set(big, { args, result });
+    if (!site.hasRendered && frame.problems.length === problems) memory?.remember(args, result);
     return result;
   };
+}
+
+function notConstant({ range }: Call): Diagnostic {
+  return error("Function not allowed", "This value must be a constant.", range, "Write the value itself.");
 }
 
 function compileFallback(call: Call, attempts: readonly Evaluator[]): Evaluator {

@@ -27,7 +27,7 @@ export function evaluateAs(
   try {
     const value = (mode === "module" ? sharedEvaluator(expression) : compile(expression, mode))(frame);
     if (frame.problems.length === 0) return value;
-    reportProblems(frame);
+    for (const problem of frame.problems) diagnostics.push(problem.describe());
   } catch (thrown) {
     diagnostics.push(asLimit(thrown, expression).diagnostic);
   }
@@ -41,17 +41,6 @@ function sharedEvaluator(expression: Expression): Evaluator {
     evaluators.set(expression, evaluator);
   }
   return evaluator;
-}
-
-/** A mistake inside a loop is met in every round, and reported for the first. */
-function reportProblems({ problems, diagnostics }: Frame): void {
-  const places = new Set<string>();
-  for (const problem of problems) {
-    const diagnostic = problem.describe();
-    const place = `${diagnostic.summary} ${diagnostic.range?.file.name} ${diagnostic.range?.start}`;
-    if (!places.has(place)) diagnostics.push(diagnostic);
-    places.add(place);
-  }
 }
 
 /** Rethrows anything else. The engine's own limits catch what several of ours, each near its edge, add up to. */

@@ -1,7 +1,7 @@
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { unknownValue } from "../values/build.ts";
-import { sizeOf } from "../values/inspect.ts";
+import { membersOf, sizeOf } from "../values/inspect.ts";
 import { LimitError, MAX_VALUE_SIZE } from "../values/limits.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
 import { joinMarks, type Marks } from "../values/marks.ts";
@@ -79,6 +79,21 @@ export class Frame {
     let marks: Marks | undefined;
     while (this.problems.length > count) marks = joinMarks(marks, originOnly(this.problems.pop()?.marks));
     return marks;
+  }
+
+  /** A mistake in a loop is likely met in every round, so only the first round that fails keeps its problems. */
+  forEachMember(collection: Value, round: (member: Value, index: number) => void): void {
+    const { problems, secret } = this;
+    const before = problems.length;
+    let kept = before;
+    let index = 0;
+    this.secret ||= isSecret(collection.marks);
+    for (const member of membersOf(collection)) {
+      round(member, index++);
+      if (kept === before) kept = problems.length;
+      else problems.length = kept;
+    }
+    this.secret = secret;
   }
 
   spend(iterations: number, range: Range): void {

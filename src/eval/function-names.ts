@@ -37,7 +37,7 @@ export function unknownFunction({ name, nameRange }: Call): Diagnostic {
 
 /**
  * Reports calls of functions that do not exist, and gives the calls of providers' functions, which only a schema can
- * check. Where evaluation may discard the error (in `try`, `can`, a conditional, `&&` or `||`), it is only a warning.
+ * check. Where evaluation may never meet or may discard the error, as in a loop or in `try`, it is only a warning.
  */
 export function checkFunctionNames(expression: Expression, diagnostics: Diagnostic[]): Call[] {
   const providerCalls: Call[] = [];
@@ -46,15 +46,16 @@ export function checkFunctionNames(expression: Expression, diagnostics: Diagnost
       if (/^provider::(?!terraform::)[^:]+::[^:]+$/.test(node.name)) providerCalls.push(node);
       else diagnostics.push({ ...unknownFunction(node), severity: isGuarded ? "warning" : "error" });
     }
-    for (const child of childrenOf(node)) visit(child, isGuarded || mayDiscardErrors(node, child));
+    for (const child of childrenOf(node)) visit(child, isGuarded || mayGetPast(node, child));
   };
   visit(expression, false);
   return providerCalls;
 }
 
-function mayDiscardErrors(parent: Expression, child: Expression): boolean {
+function mayGetPast(parent: Expression, child: Expression): boolean {
   if (parent.kind === "call") return catchesErrors(parent.name);
   if (parent.kind === "conditional") return child !== parent.condition;
-  if (parent.kind === "template") return parent.parts.some((part) => part.kind === "if");
+  if (parent.kind === "template") return parent.parts.some((part) => part.kind === "if" || part.kind === "for");
+  if (parent.kind === "for") return child !== parent.collection;
   return parent.kind === "binary" && (parent.operator === "&&" || parent.operator === "||");
 }

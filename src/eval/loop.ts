@@ -6,7 +6,7 @@ import { isMapping, isSequence } from "../values/inspect.ts";
 import { isMappingType, isSequenceType } from "../values/type-relations.ts";
 import type { MappingValue, SequenceValue, UnknownValue } from "../values/value.ts";
 import type { Compiler } from "./compiler.ts";
-import { type Evaluator, type Frame, isSecret, UNKNOWN } from "./frame.ts";
+import { type Evaluator, type Frame, UNKNOWN } from "./frame.ts";
 import { describeValue } from "./operand.ts";
 
 /** The head of a `for` expression or directive: its collection and its variables. */
@@ -47,26 +47,18 @@ export class Loop {
 
   /** Calls `round` with the variables set to each element in turn. */
   run(frame: Frame, collection: SequenceValue | MappingValue, round: () => void): void {
-    const { slots, secret } = frame;
+    const { slots } = frame;
     const keySlot = this.#keySlot;
-    frame.secret ||= isSecret(collection.marks);
-    if (isMapping(collection)) {
-      frame.spend(collection.entries.size, this.#range);
-      for (const [key, value] of collection.entries) {
-        if (keySlot !== undefined) slots[keySlot] = stringValue(key);
-        slots[this.#valueSlot] = value;
-        round();
+    const keys = isMapping(collection) && keySlot !== undefined ? collection.entries.keys() : undefined;
+    frame.spend(isMapping(collection) ? collection.entries.size : collection.items.length, this.#range);
+    frame.forEachMember(collection, (member, index) => {
+      if (keySlot !== undefined) {
+        if (keys !== undefined) slots[keySlot] = stringValue(keys.next().value ?? "");
+        else slots[keySlot] = collection.kind === "set" ? member : countValue(index);
       }
-    } else {
-      frame.spend(collection.items.length, this.#range);
-      let index = 0;
-      for (const value of collection.items) {
-        if (keySlot !== undefined) slots[keySlot] = collection.kind === "set" ? value : countValue(index++);
-        slots[this.#valueSlot] = value;
-        round();
-      }
-    }
-    frame.secret = secret;
+      slots[this.#valueSlot] = member;
+      round();
+    });
   }
 
   /** Sets the variables to unknowns, for finding the mistakes that do not depend on them. */

@@ -38,7 +38,7 @@ export interface Scope {
   readonly context: FunctionContext;
   /** Names that hide references, such as a `dynamic` block's iterator. */
   readonly symbols?: ReadonlyMap<string, Value>;
-  /** A lookup that fails adds a diagnostic and gives an unknown, so that checking goes on. */
+  /** A lookup that fails adds a diagnostic and gives an unknown, so that checking goes on. `try` does not catch it. */
   lookUp(reference: Reference, diagnostics: Diagnostic[]): Value;
   /** Asked for any name that the library lacks, such as `provider::time::rfc3339_parse`. */
   findFunction?(name: string): FunctionDefinition | undefined;

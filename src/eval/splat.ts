@@ -10,7 +10,7 @@ import { DYNAMIC, listType, type Type, tupleType } from "../values/type.ts";
 import { distinctTypes, isCollectionType, isSequenceType } from "../values/type-relations.ts";
 import type { SequenceValue, Value } from "../values/value.ts";
 import { keysOf } from "./chain.ts";
-import { type Frame, isSecret, UNKNOWN, withOriginOf } from "./frame.ts";
+import { type Frame, UNKNOWN, withOriginOf } from "./frame.ts";
 
 /** One link of a chain, compiled. */
 export type Step = (frame: Frame, value: Value) => Value;
@@ -37,12 +37,10 @@ export function splatStep({ steps, range }: SplatStep & { kind: "splat" }, each:
 }
 
 function splatSequence(frame: Frame, source: SequenceValue, each: Step, range: Range): Value {
-  const { secret, problems } = frame;
-  const problemCount = problems.length;
-  frame.secret ||= isSecret(source.marks);
-  const items = source.items.map((item) => each(frame, item));
-  frame.secret = secret;
-  if (problems.length > problemCount) return unknownAfterFailure(frame, source.type, each);
+  const problems = frame.problems.length;
+  const items: Value[] = [];
+  frame.forEachMember(source, (item) => items.push(each(frame, item)));
+  if (frame.problems.length > problems) return unknownAfterFailure(frame, source.type, each);
   if (source.kind === "tuple") return tupleValue(items);
   if (items.length === 0) return listValue(each(frame, unknownValue(source.type.element)).type, items);
   const [type = DYNAMIC, other] = distinctTypes(items.map((item) => item.type)).filter(

@@ -84,6 +84,7 @@ function entriesEqual(a: MappingValue, b: MappingValue): boolean | undefined {
   return true;
 }
 
+/** Terraform answers false when an unknown lies deep inside a member, although the sets may turn out equal. */
 function setsEqual(a: SequenceValue, b: SequenceValue): boolean | undefined {
   if (!isWhollyKnown(a) || !isWhollyKnown(b)) return undefined;
   if (a.items.length !== b.items.length) return false;

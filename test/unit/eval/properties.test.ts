@@ -8,7 +8,7 @@ import { isMapping, isSequence, isWhollyKnown } from "../../../src/values/inspec
 import { deepMarks, isSensitive, withMarks } from "../../../src/values/marking.ts";
 import { comingFrom, SENSITIVE } from "../../../src/values/marks.ts";
 import { showValue } from "../../../src/values/show.ts";
-import type { Type } from "../../../src/values/type.ts";
+import { STRING, type Type } from "../../../src/values/type.ts";
 import { canConvert } from "../../../src/values/unify.ts";
 import type { Value } from "../../../src/values/value.ts";
 import { evaluated, expressionOf, scopeWith } from "../../support/evaluation.ts";
@@ -176,4 +176,8 @@ test("an origin never changes a result, and is never lost", () => {
     if (traced && deepMarks(traced)?.origin === undefined) wrong.set(`${text} ${position}`, `${label}: lost`);
   });
   expect([...wrong.values()]).toEqual([]);
+});
+
+test("sets that may yet turn out equal are not said to differ", () => {
+  expect(evaluated('toset([[a]]) == toset([["x"]])', { a: unknownValue(STRING) }).kind).toBe("unknown");
 });

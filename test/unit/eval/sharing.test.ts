@@ -16,6 +16,8 @@ const instances = Array.from({ length: 100 }, (_, at) => {
 const counted = tupleValue(instances);
 const keyed = objectValue(instances.map((instance, at) => [`k${at}`, instance]));
 
+const marked = withMarks(objectValue([["keyed", keyed]]), instances[0].marks);
+
 const membersOf = (value: Value) => ("items" in value && value.items) || ("entries" in value && value.entries);
 
 test.each([
@@ -25,11 +27,14 @@ test.each([
   "i > 0 ? keyed : {}",
   "values(keyed)[*].id",
   'concat(counted[*].id, [""])',
+  "values(marked.keyed)",
   "toset(counted[*].id)",
   "try(counted, [])",
 ])("two instances share the members of %s", (text) => {
   const expression = expressionOf(text);
-  const [first, second] = [1, 2].map((i) => evaluate(expression, scopeWith({ counted, keyed, i: numberValue(i) }), []));
+  const [first, second] = [1, 2].map((i) =>
+    evaluate(expression, scopeWith({ counted, keyed, marked, i: numberValue(i) }), []),
+  );
   expect(membersOf(first)).toBeTruthy();
   expect(membersOf(second)).toBe(membersOf(first));
 });
