@@ -13,7 +13,7 @@ import type { Call } from "../syntax/tree.ts";
 import { ConversionError } from "../values/convert.ts";
 import { isSequence } from "../values/inspect.ts";
 import { LimitError } from "../values/limits.ts";
-import { deepMarks, withMarks } from "../values/marking.ts";
+import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
 import { joinMarks, type Marks } from "../values/marks.ts";
 import { ArithmeticError } from "../values/number.ts";
 import { isSequenceType } from "../values/type-relations.ts";
@@ -21,7 +21,16 @@ import type { Value } from "../values/value.ts";
 import { CallMemory } from "./call-memory.ts";
 import type { Compiler } from "./compiler.ts";
 import { compileRecover, firstThatSucceeds, succeeds } from "./fallback.ts";
-import { type Evaluator, type Frame, isSecret, LimitReached, UNKNOWN, withinSizeLimit, withOriginOf } from "./frame.ts";
+import {
+  constantEvaluator,
+  type Evaluator,
+  type Frame,
+  isSecret,
+  LimitReached,
+  UNKNOWN,
+  withinSizeLimit,
+  withOriginOf,
+} from "./frame.ts";
 import { catchesErrors, plainName, unknownFunction } from "./function-names.ts";
 import { describeValue } from "./operand.ts";
 import { renderTemplate } from "./render-template.ts";
@@ -36,15 +45,15 @@ export function compileCall(call: Call, compiler: Compiler): Evaluator {
   return (frame) => {
     const definition = builtIn ?? frame.scope.findFunction?.(call.name);
     if (definition === undefined) return frame.fail(() => unknownFunction(call));
-    const args = evaluateArguments(frame, call, evaluators);
-    if (!Array.isArray(args)) return args;
-    const remembered = memory?.recall(args);
-    if (remembered !== undefined) return remembered;
     const problems = frame.problems.length;
-    const site = new CallSite(frame, call.range, args);
-    const result = invoke(frame, call, definition, args, site);
-    if (!site.hasRendered && frame.problems.length === problems) memory?.remember(args, result);
-    return result;
+    const args = evaluators.map((evaluator) => evaluator(frame));
+    if (frame.problems.length > problems) return UNKNOWN;
+    const last = call.expandsLast ? args.pop() : undefined;
+    if (last === undefined) return invoke(frame, call, definition, args, memory);
+    const items = expand(frame, call, last);
+    const result = items && invoke(frame, call, definition, args.concat(items), memory);
+    // Even an empty list decides the result, by being empty.
+    return result ? withMarks(result, originOnly(last.marks)) : args.concat(last).reduce(withOriginOf, UNKNOWN);
   };
 }
 
@@ -64,29 +73,20 @@ function compileFallback(call: Call, attempts: readonly Evaluator[]): Evaluator 
   const last = attempts.at(-1);
   if (!call.expandsLast || last === undefined) return (frame) => choose(frame, attempts);
   return (frame) => {
-    const expanded = evaluateArguments(frame, call, [last]);
-    if (!Array.isArray(expanded)) return expanded;
-    return choose(frame, attempts.slice(0, -1).concat(expanded.map((value) => () => value)));
+    const list = last(frame);
+    const items = expand(frame, call, list)?.map(constantEvaluator);
+    return items === undefined ? withOriginOf(UNKNOWN, list) : choose(frame, attempts.slice(0, -1).concat(items));
   };
 }
 
-/** Gives an unknown in place of the arguments when one fails, or when it is not known how many there are. */
-function evaluateArguments(frame: Frame, call: Call, evaluators: readonly Evaluator[]): Value[] | Value {
-  const problems = frame.problems.length;
-  const args = evaluators.map((evaluator) => evaluator(frame));
-  if (frame.problems.length > problems) return UNKNOWN;
-  const last = call.expandsLast ? args.pop() : undefined;
-  if (last === undefined) return args;
-  if (isSequence(last)) return args.concat(last.items.map((item) => withMarks(item, last.marks)));
-  if (last.kind === "unknown" && (last.type.kind === "dynamic" || isSequenceType(last.type))) {
-    return args.reduce(withOriginOf, withOriginOf(UNKNOWN, last));
-  }
-  const detail = `Only a list, a set or a tuple can be expanded with ..., and this is ${describeValue(last)}.`;
+/** The arguments that `list...` stands for. Undefined when they are not known yet, or once a problem is recorded. */
+function expand(frame: Frame, call: Call, list: Value): Value[] | undefined {
+  if (isSequence(list)) return list.items.map((item) => withMarks(item, list.marks));
+  if (list.kind === "unknown" && (list.type.kind === "dynamic" || isSequenceType(list.type))) return undefined;
+  const detail = `Only a list, a set or a tuple can be expanded with ..., and this is ${describeValue(list)}.`;
   const range = call.arguments.at(-1)?.range;
-  return frame.fail(
-    () => error("Invalid expansion", detail, range, "Remove the ... to pass it as one argument."),
-    last,
-  );
+  frame.fail(() => error("Invalid expansion", detail, range, "Remove the ... to pass it as one argument."), list);
+  return undefined;
 }
 
 class CallSite implements CallContext {
@@ -119,9 +119,14 @@ function marksOf(args: readonly Value[]): Marks | undefined {
   return args.reduce<Marks | undefined>((marks, argument) => joinMarks(marks, deepMarks(argument)), undefined);
 }
 
-function invoke(frame: Frame, call: Call, definition: FunctionDefinition, args: Value[], site: CallSite): Value {
+function invoke(frame: Frame, call: Call, definition: FunctionDefinition, args: Value[], memory?: CallMemory): Value {
+  const remembered = memory?.recall(args);
+  if (remembered !== undefined) return remembered;
   try {
-    return withinSizeLimit(callFunction(definition, args, site));
+    const site = new CallSite(frame, call.range, args);
+    const result = withinSizeLimit(callFunction(definition, args, site));
+    if (!site.hasRendered) memory?.remember(args, result);
+    return result;
   } catch (thrown) {
     if (thrown instanceof LimitError) throw new LimitReached(thrown.message, call.range);
     const cause = withMarks(UNKNOWN, marksOf(args));

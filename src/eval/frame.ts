@@ -74,10 +74,11 @@ export class Frame {
     return UNKNOWN;
   }
 
-  /** Forgets all but the first `count` problems. Gives the origin of the values that caused them. */
-  discardProblems(count: number): Marks | undefined {
+  /** Forgets the problems from `start` up to `end`. Gives the origin of the values that caused them. */
+  discardProblems(start: number, end = this.problems.length): Marks | undefined {
+    if (start === end) return undefined;
     let marks: Marks | undefined;
-    while (this.problems.length > count) marks = joinMarks(marks, originOnly(this.problems.pop()?.marks));
+    for (const problem of this.problems.splice(start, end - start)) marks = joinMarks(marks, originOnly(problem.marks));
     return marks;
   }
 

@@ -141,8 +141,7 @@ function logical(expression: BinaryOperation, left: Evaluator, right: Evaluator)
       return withMarks(truth(x), joinMarks(marks, frame.discardProblems(middle)));
     }
     if (y === decisive || y === undefined) {
-      frame.problems.splice(start, middle - start);
-      return withMarks(truth(y), marks);
+      return withMarks(truth(y), joinMarks(marks, frame.discardProblems(start, middle)));
     }
     if (a.kind === "null") rejectOperand(frame, a, leftOperand);
     if (b.kind === "null") rejectOperand(frame, b, rightOperand);

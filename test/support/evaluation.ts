@@ -13,9 +13,9 @@ export function expressionOf(text: string) {
 }
 
 /** A scope in which each of `symbols` is a bare name, and nothing is declared. */
-export function scopeWith(symbols: Record<string, Value> = {}, baseDirectory = "/"): Scope {
+export function scopeWith(symbols: Record<string, Value> = {}): Scope {
   return {
-    context: { baseDirectory, preview: false, startedAt: new Date(0) },
+    context: { baseDirectory: "/", preview: false, startedAt: new Date(0) },
     symbols: new Map(Object.entries(symbols)),
     lookUp(reference, diagnostics) {
       diagnostics.push(error("Undeclared", "Nothing is declared.", reference.range));
@@ -24,9 +24,9 @@ export function scopeWith(symbols: Record<string, Value> = {}, baseDirectory = "
   };
 }
 
-export function tryEvaluating(text: string, symbols?: Record<string, Value>, baseDirectory?: string) {
+export function tryEvaluating(text: string, symbols?: Record<string, Value>) {
   const diagnostics: Diagnostic[] = [];
-  const value = evaluate(expressionOf(text), scopeWith(symbols, baseDirectory), diagnostics);
+  const value = evaluate(expressionOf(text), scopeWith(symbols), diagnostics);
   return { value, diagnostics };
 }
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { textOf } from "../../../src/syntax/source.ts";
+import { stringValue, TRUE, tupleValue } from "../../../src/values/build.ts";
 import { evaluated, tryEvaluating } from "../../support/evaluation.ts";
-import { temporaryDirectory } from "../../support/files.ts";
 
 function onlyError(...args: Parameters<typeof tryEvaluating>) {
   const { value, diagnostics } = tryEvaluating(...args);
@@ -107,30 +107,29 @@ describe("an error shows no sensitive value", () => {
 });
 
 describe("a limit gives a located error that try does not hide", () => {
+  const million = tupleValue(Array(1_000_000).fill(TRUE));
   const doubled = (times: number, pair: string) =>
     `${"[for a in [".repeat(times)}"xxxxxxxx"${`] : ${pair}][0]`.repeat(times)}`;
 
   test.each([
     ["1e100001", "1e100000"],
     ["1e99999 * 1e99999", "1e100000"],
-    ["1e-99999999999", "1e-100000"],
+    ["1e-999999999", "1e-100000"],
     [doubled(40, "[a, a]"), "100,000,000 parts"],
     [doubled(40, '"${a}${a}"'), "268,435,456 characters"],
     [`${"[".repeat(501)}${"]".repeat(501)}`, "500 levels"],
-    ["[for all in [range(1000)] : [for a in all : [for b in all : [for c in all : 1 if false]]]]", "10,000,000 rounds"],
+    [`${"[for a in million : ".repeat(11)}1${"]".repeat(11)}`, "10,000,000 rounds"],
     ['[for t in ["$${templatestring(t, { t = t })}"] : templatestring(t, { t = t })]', "100 levels"],
-  ])("%#: %s", (text, limit) => {
-    const { summary, text: said, at } = onlyError(`try(${text}, 1)`);
+  ])("case %#", (text, limit) => {
+    const { summary, text: said, at } = onlyError(`try(${text}, 1)`, { million });
     expect([summary, typeof at]).toEqual(["Limit reached", "string"]);
     expect(said).toContain(limit);
   });
 
   test("templates that multiply are stopped before they are deep", () => {
-    const directory = temporaryDirectory({
-      t: '%{ for i in range(n > 0 ? 9 : 0) }${templatefile("t", { n = n - 1 })}%{ endfor }.',
-    });
-    expect(tryEvaluating('templatefile("t", { n = 1 })', {}, directory).value).toMatchObject({ value: ".........." });
-    expect(onlyError('templatefile("t", { n = 30 })', {}, directory).text).toContain("rounds");
+    const t = stringValue("%{ for i in n > 0 ? [1, 2] : [] }${templatestring(t, { t = t, n = n - 1 })}%{ endfor }.");
+    expect(evaluated("templatestring(t, { t = t, n = 2 })", { t })).toMatchObject({ value: "......." });
+    expect(onlyError("templatestring(t, { t = t, n = 60 })", { t }).text).toContain("rounds");
   });
 
   test("what the parser allows fits on the stack", () => {

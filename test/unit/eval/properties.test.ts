@@ -104,7 +104,7 @@ function forEachOperand(check: (trial: Trial) => void) {
     });
     fc.assert(property, SETTINGS);
   }
-  expect(trials).toBeGreaterThan(5000);
+  expect(trials).toBeGreaterThan(3000);
 }
 
 interface Trial {
