@@ -59,7 +59,10 @@ function compileClause(expression: Expression, place: (expression: Expression) =
   const evaluator = inside.compile(expression);
   const operand = place(expression);
   return (frame, outcome) => {
-    const value = readOperand(frame, evaluator(frame), operand);
+    const given = evaluator(frame);
+    // The type of an unknown key is not checked until it is known.
+    const value =
+      given.kind === "unknown" && operand.type.kind === "string" ? given : readOperand(frame, given, operand);
     outcome.marks = joinMarks(outcome.marks, value?.marks);
     if (value !== undefined && value.kind !== "unknown") return value;
     outcome.isKnown = false;

@@ -108,20 +108,20 @@ describe("an error shows no sensitive value", () => {
 
 describe("a limit gives a located error that try does not hide", () => {
   const million = tupleValue(Array(1_000_000).fill(TRUE));
-  const doubled = (times: number, pair: string) =>
-    `${"[for a in [".repeat(times)}"xxxxxxxx"${`] : ${pair}][0]`.repeat(times)}`;
+  const long = stringValue("x".repeat(1_000_000));
+  const doubling = `${"[for a in [".repeat(40)}1${"] : [a, a]][0]".repeat(40)}`;
 
   test.each([
     ["1e100001", "1e100000"],
     ["1e99999 * 1e99999", "1e100000"],
     ["1e-999999999", "1e-100000"],
-    [doubled(40, "[a, a]"), "100,000,000 parts"],
-    [doubled(40, '"${a}${a}"'), "268,435,456 characters"],
+    [doubling, "100,000,000 parts"],
+    ['"%{ for i in range(300) }${long}%{ endfor }"', "268,435,456 characters"],
     [`${"[".repeat(501)}${"]".repeat(501)}`, "500 levels"],
     [`${"[for a in million : ".repeat(11)}1${"]".repeat(11)}`, "10,000,000 rounds"],
     ['[for t in ["$${templatestring(t, { t = t })}"] : templatestring(t, { t = t })]', "100 levels"],
   ])("case %#", (text, limit) => {
-    const { summary, text: said, at } = onlyError(`try(${text}, 1)`, { million });
+    const { summary, text: said, at } = onlyError(`try(${text}, 1)`, { million, long });
     expect([summary, typeof at]).toEqual(["Limit reached", "string"]);
     expect(said).toContain(limit);
   });

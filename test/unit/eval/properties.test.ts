@@ -99,7 +99,15 @@ function forEachOperand(check: (trial: Trial) => void) {
       for (const [position, operand] of values.entries()) {
         trials++;
         const label = `${text} with ${samples.join(" and ")}, changing ${NAMES[position]}`;
-        check({ label, text, position, operand, result, withOperand: (other) => run(values.with(position, other)) });
+        check({
+          label,
+          text,
+          position,
+          operand,
+          operands: values,
+          result,
+          withOperand: (other) => run(values.with(position, other)),
+        });
       }
     });
     fc.assert(property, SETTINGS);
@@ -112,6 +120,7 @@ interface Trial {
   text: string;
   position: number;
   operand: Value;
+  operands: Value[];
   result: Value;
   withOperand(other: Value): Value | undefined;
 }
@@ -153,9 +162,18 @@ test("replacing an operand by an unknown never gives a different known result", 
   expect([...wrong.values()]).toEqual([]);
 });
 
-test("a sensitive operand never comes out unmarked", () => {
+/** An operand of `try` may not be used at all. */
+const MAY_IGNORE_OPERAND = "try(a[b], c)";
+
+function dropsSensitivity(text: string, position: number, operands: Value[]) {
+  if (text === "a[b]") return position === 1 && operands[0].kind === "object";
+  return ["nonsensitive(a)", "issensitive(a)", MAY_IGNORE_OPERAND].includes(text);
+}
+
+test("a sensitive operand never comes out unmarked, except where Terraform drops the mark", () => {
   const wrong = new Map<string, string>();
-  forEachOperand(({ label, text, position, operand, withOperand }) => {
+  forEachOperand(({ label, text, position, operand, operands, withOperand }) => {
+    if (dropsSensitivity(text, position, operands)) return;
     const result = withOperand(withMarks(operand, SENSITIVE));
     if (result === undefined || !isSensitive(result))
       wrong.set(`${text} ${position}`, `${label}: ${result && showValue(result)}`);
@@ -173,7 +191,8 @@ test("an origin never changes a result, and is never lost", () => {
       if (traced === undefined || showValue(traced) !== showValue(result)) wrong.set(text, `${label}: changed`);
     }
     const traced = withOperand(mark(operand));
-    if (traced && deepMarks(traced)?.origin === undefined) wrong.set(`${text} ${position}`, `${label}: lost`);
+    if (text !== MAY_IGNORE_OPERAND && traced && deepMarks(traced)?.origin === undefined)
+      wrong.set(`${text} ${position}`, `${label}: lost`);
   });
   expect([...wrong.values()]).toEqual([]);
 });
