@@ -1,4 +1,3 @@
-import type { Reference } from "../../eval/scope.ts";
 import { warning } from "../../syntax/diagnostic.ts";
 import { jsonStringAt } from "../../syntax/json-string.ts";
 import { textOf } from "../../syntax/source.ts";
