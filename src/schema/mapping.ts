@@ -32,6 +32,7 @@ interface Override {
   readonly maxItemsOne?: boolean;
   readonly fields?: Dictionary<Override>;
   readonly element?: Override;
+  readonly default?: { readonly autonamed?: boolean };
   readonly asset?: { readonly Kind?: number };
 }
 

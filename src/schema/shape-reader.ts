@@ -171,6 +171,11 @@ function isFlattened(spec: TypeSpec, field: Field): boolean {
   return isSequence(field) && !spec.oneOf && !spec.$ref?.startsWith("pulumi.json#/");
 }
 
+/** The bridge would make up a name where a Terraform provider, whose own schema we have, needs none. */
+function isUnnamedInTerraform({ schema, override }: Field): boolean {
+  return override?.default?.autonamed === true && schema?.isBlock !== undefined && schema.optional === true;
+}
+
 function traitsOf(spec: PropertySpec, shape: Shape, field: Field | undefined): Partial<Property> {
   const schema = field?.schema;
   const isBlock = schema?.isBlock ?? (schema?.element?.resource !== undefined && !schema.computed);
@@ -179,6 +184,7 @@ function traitsOf(spec: PropertySpec, shape: Shape, field: Field | undefined): P
     secret: spec.secret,
     computed: schema && schema.computed === true,
     emptyWhenAbsent: shape.kind === "single" ? shape.element.kind === "object" : isBlockList,
+    sendsNull: schema && field.override?.default && (isUnnamedInTerraform(field) ? "always" : "written"),
     replaceOnChanges: spec.replaceOnChanges,
     constant: spec.const,
     default: spec.default,

@@ -60,6 +60,11 @@ export interface Property {
   readonly computed?: boolean;
   /** Terraform gives an empty collection for it, not null, when it is not set. */
   readonly emptyWhenAbsent?: boolean;
+  /**
+   * The bridge has a default of its own for it, such as a generated name, which only a null on the wire keeps out.
+   * Says when one is sent: if the program writes it, or also if the argument is left out.
+   */
+  readonly sendsNull?: "written" | "always";
   readonly replaceOnChanges?: boolean;
   readonly constant?: Primitive;
   readonly default?: Primitive;

@@ -47,7 +47,7 @@ export interface ToPulumiOptions {
 }
 
 /**
- * From HCL names and types to the schema's. Null arguments are left out, and defaults filled in. Every value keeps
+ * From HCL names and types to the schema's. Null arguments are mostly left out, and defaults filled in. Every value keeps
  * its own marks. A wrong value adds a diagnostic and becomes an unknown.
  */
 export function toPulumi(
@@ -121,7 +121,9 @@ class Conversion {
       const set =
         given && this.value(given, property.shape, { parent: place, key: property.name, hidden: false }, secret);
       const value = set && set.kind !== "null" ? set : defaultOf(property, this.#options.environment);
-      if (value) {
+      if (set?.kind === "null" ? property.sendsNull : !set && property.sendsNull === "always") {
+        converted.set(property.pulumiName, nullValue());
+      } else if (value) {
         converted.set(property.pulumiName, property.secret && !secret ? withMarks(value, SENSITIVE) : value);
       } else if (isRequired(property) && !property.defaultVariables && (place || !this.#options.partial)) {
         const at = given ? { parent: place, key: property.name, hidden: false } : place;

@@ -143,6 +143,10 @@ describe("with a Terraform mapping", () => {
     ]);
   });
 
+  it("keeps a generated name out where the program says null", async () => {
+    expect((await send(server, 'image = "a"\nname = null\nport = null')).inputs).toEqual({ image: "a", name: null });
+  });
+
   it("reads blocks in JSON", async () => {
     const { inputs, checked, problems } = await send(server, {
       image: "a",

@@ -49,6 +49,7 @@ describe("outputs", () => {
       filename: null,
       image: null,
       legacy: null,
+      name: null,
     });
     expect(
       ["zone", "boot_disk", "tags", "ingress", "image"].map((name) =>

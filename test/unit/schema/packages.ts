@@ -18,6 +18,7 @@ export const CLOUD = {
     "cloud:compute/server:Server": resource(
       {
         image: string,
+        name: string,
         port: { type: "integer" },
         password: { ...string, secret: true },
         tags: map(string),
@@ -59,6 +60,7 @@ export const NIMBUS = {
         image: { type: 4, required: true },
         port: { type: 2, optional: true },
         password: text,
+        name: text,
         tags: texts(6),
         zone: texts(7),
         ingress: blocks(7, { from_port: { type: 2, required: true }, cidr_blocks: texts(5) }),
@@ -74,7 +76,7 @@ export const NIMBUS = {
   resources: {
     nimbus_instance: {
       tok: "cloud:compute/server:Server",
-      fields: { ingress: { name: "ingress" }, filename: { name: "code", asset: { Kind: 2 } } },
+      fields: { name: { default: { autonamed: true } }, ingress: { name: "ingress" }, filename: { name: "code", asset: { Kind: 2 } } },
     },
   },
   dataSources: { nimbus_image: { tok: "cloud:compute/getImage:getImage" } },

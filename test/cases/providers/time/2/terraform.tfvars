@@ -1,0 +1,2 @@
+regions = { north = 1, southern = 30 }
+release = "v2"
