@@ -60,7 +60,12 @@ async function recordOpenStack() {
   const cloud = await startOpenStack();
   await terraform(directory, "plan", "-out=plan", `-var=auth_url=${cloud.authUrl}`).finally(cloud.close);
   const { resource_changes: changes } = JSON.parse(await terraform(directory, "show", "-json", "plan"));
-  save("openstack", Object.fromEntries(changes.map(({ address, change }) => [address, withUnknowns(change.after, change.after_unknown)])));
+  save(
+    "openstack",
+    Object.fromEntries(
+      changes.map(({ address, change }) => [address, withUnknowns(change.after, change.after_unknown)]),
+    ),
+  );
 }
 
 try {

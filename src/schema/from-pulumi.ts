@@ -37,7 +37,8 @@ export interface FromPulumiOptions {
 export function fromPulumi(outputs: Values, shape: ObjectShape, options: FromPulumiOptions): Map<string, Value> {
   return readProperties(outputs, shape, options, (property) => {
     if (!options.preview) return false;
-    if (property.computed === false && options.inputs) return (options.inputs.get(property.pulumiName)?.kind ?? "null") !== "null";
+    if (property.computed === false && options.inputs)
+      return (options.inputs.get(property.pulumiName)?.kind ?? "null") !== "null";
     // A Terraform provider says which of its results are unknown. Others just leave them out.
     return property.computed === undefined || !options.exists || outputs.size === 0;
   });

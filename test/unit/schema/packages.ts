@@ -76,7 +76,11 @@ export const NIMBUS = {
   resources: {
     nimbus_instance: {
       tok: "cloud:compute/server:Server",
-      fields: { name: { default: { autonamed: true } }, ingress: { name: "ingress" }, filename: { name: "code", asset: { Kind: 2 } } },
+      fields: {
+        name: { default: { autonamed: true } },
+        ingress: { name: "ingress" },
+        filename: { name: "code", asset: { Kind: 2 } },
+      },
     },
   },
   dataSources: { nimbus_image: { tok: "cloud:compute/getImage:getImage" } },
