@@ -3,6 +3,7 @@ import type { PackageDescriptor, SchemaSource } from "../../src/schema/descripto
 import { Plugins } from "../../src/schema/install/plugins.ts";
 import { identityOfPackage } from "../../src/schema/install/sdks.ts";
 import { PackageLibrary } from "../../src/schema/library.ts";
+import { isMapping, isSequence } from "../../src/values/inspect.ts";
 import { toDouble } from "../../src/values/number.ts";
 import type { Value } from "../../src/values/value.ts";
 import { temporaryDirectory } from "./files.ts";
@@ -57,5 +58,5 @@ function unmarkedData(value: Value): Json {
   if (value.kind === "number") return toDouble(value.value);
   if (value.kind === "capsule") return { [value.type.name]: value.content };
   if (value.kind === "object" && value.resource && value.entries.size === 0) return { reference: value.resource.urn };
-  return "items" in value ? value.items.map(plain) : "entries" in value ? plain(value.entries) : value.value;
+  return isSequence(value) ? value.items.map(plain) : isMapping(value) ? plain(value.entries) : value.value;
 }
