@@ -1,9 +1,14 @@
 import { encodeProperties } from "../../engine/encode.ts";
 import { EngineError, type Properties } from "../../engine/monitor.ts";
-import { type CallContext, type FunctionDefinition, FunctionError, QuotingError } from "../../functions/function.ts";
+import { callFunction } from "../../functions/call.ts";
+import { type CallContext, type FunctionDefinition, FunctionError, type Parameter } from "../../functions/function.ts";
 import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
+import { ProviderFunctionError } from "../../schema/function-error.ts";
+import { packageKey } from "../../schema/library.ts";
 import type { Package } from "../../schema/package.ts";
 import type { FunctionShape, Property } from "../../schema/shape.ts";
+import type { TerraformFunction } from "../../schema/terraform/provider.ts";
+import { toTerraformJson } from "../../schema/terraform/values.ts";
 import { toPulumi } from "../../schema/to-pulumi.ts";
 import { type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
 import { tupleValue, unknownValue } from "../../values/build.ts";
@@ -29,6 +34,15 @@ interface Callee {
   readonly shape: FunctionShape;
 }
 
+/** What the arguments must be is known only once the package is loaded. */
+const ANY_ARGUMENT: Parameter = {
+  name: "argument",
+  type: DYNAMIC,
+  allowNull: true,
+  allowUnknown: true,
+  allowDynamicType: true,
+};
+
 const QUALIFIED_NAME = /^provider::([^:]+)::([^:]+)$/;
 
 /** The `provider::<name>::<function>` functions of one run. Each distinct call is made once. */
@@ -49,17 +63,34 @@ export class ProviderFunctions {
     return {
       description: name,
       parameters: [],
-      variadic: { name: "argument", type: DYNAMIC, allowNull: true, allowDynamicType: true },
+      variadic: ANY_ARGUMENT,
       returns: DYNAMIC,
       body: (args, context) => {
         const { module } = site.instance.graph.tree;
         const load = (): Promise<Package> => this.#run.program.packages.forProvider(module, localName, context.range);
         const owner = this.#packages.get(`${module.directory}\0${localName}`, load, awaited);
         if (!owner) return unknownValue();
+        const own = owner.terraformFunction(functionName);
+        if (own)
+          return callFunction(
+            this.#define(own, `${packageKey(owner.descriptor)}${functionName}`, awaited),
+            args,
+            context,
+          );
         const shape = owner.providerFunction(functionName, context.range);
         return this.#call({ site, localName, owner, shape }, args, context, awaited);
       },
     };
+  }
+
+  /** Such a function is pure and needs no engine, so it is called in every pass. */
+  #define({ call, ...signature }: TerraformFunction, name: string, awaited: Promise<unknown>[]): FunctionDefinition {
+    const body = (args: readonly Value[]): Value => {
+      if (!args.every(isWhollyKnown)) return unknownValue(signature.returns);
+      const key = [name, ...args.map((value) => toTerraformJson(value, DYNAMIC))].join("\0");
+      return this.#results.get(key, () => call(args), awaited) ?? unknownValue(signature.returns);
+    };
+    return { ...signature, body };
   }
 
   #call(callee: Callee, args: readonly Value[], { range }: CallContext, awaited: Promise<unknown>[]): Value {
@@ -68,7 +99,7 @@ export class ProviderFunctions {
     const source = { attributes: new Map(), blocks: [], range };
     const { environment } = this.#run.settings;
     const inputs = toPulumi(namedArguments(shape, args), shape.inputs, diagnostics, { source, environment });
-    if (hasErrors(diagnostics)) throw providerError(diagnostics.map(({ detail }) => detail).join(" "));
+    if (hasErrors(diagnostics)) throw new ProviderFunctionError(diagnostics.map(({ detail }) => detail).join(" "));
     if (this.#run.pass !== "deploy" || !args.every(isWhollyKnown)) return unknownResult(shape);
 
     const provider = this.#run.program.providers.defaultFor(site.instance.graph, localName);
@@ -83,9 +114,10 @@ export class ProviderFunctions {
     await rootOf(site.instance).container;
     const plugin = await pluginFor(run, owner, {}, await this.#configured(site, providerNode));
     const result = await run.monitor.invoke({ ...plugin, token: shape.token, arguments: inputs }).catch((cause) => {
-      throw cause instanceof EngineError && !cause.aborted ? providerError(cause.message) : cause;
+      throw cause instanceof EngineError && !cause.aborted ? new ProviderFunctionError(cause.message) : cause;
     });
-    if (result.failures.length > 0) throw providerError(result.failures.map(({ reason }) => reason).join(" "));
+    if (result.failures.length > 0)
+      throw new ProviderFunctionError(result.failures.map(({ reason }) => reason).join(" "));
     const resolve = await resolveReferences(run, result.outputs);
     return resultFromPulumi(result.outputs, shape, { preview: run.settings.preview, resolve });
   }
@@ -115,9 +147,4 @@ function namedArguments({ parameters = [], variadic }: FunctionShape, args: read
     if (value) values.set(name, value);
   }
   return values;
-}
-
-/** A provider's words may quote the arguments. */
-function providerError(message: string): QuotingError {
-  return new QuotingError(message, (quoted) => `The provider says ${quoted}.`);
 }

@@ -1,8 +1,8 @@
 import type { Properties } from "../../engine/monitor.ts";
 import { fromPulumi } from "../../schema/from-pulumi.ts";
-import { isResourceReference } from "../../schema/reference.ts";
+import { referencesIn } from "../../schema/reference.ts";
 import { stringValue } from "../../values/build.ts";
-import { isMapping, membersOf } from "../../values/inspect.ts";
+import { isMapping } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import { resourceValue } from "../resources/resource-value.ts";
@@ -19,20 +19,10 @@ export async function resolveReferences(
 ): Promise<ReferenceResolver> {
   const values = new Map<string, Value | undefined>();
   for (const identity of referencesIn(outputs)) {
-    if (values.has(identity.urn) || enclosing.has(identity.urn)) continue;
+    if (enclosing.has(identity.urn)) continue;
     values.set(identity.urn, await fetchResource(run, identity, new Set([...enclosing, identity.urn])));
   }
   return ({ urn }) => values.get(urn);
-}
-
-function referencesIn(outputs: Properties): ResourceIdentity[] {
-  const found: ResourceIdentity[] = [];
-  const values = [...outputs.values()];
-  for (const value of values) {
-    if (isResourceReference(value)) found.push(value.resource);
-    else for (const member of membersOf(value)) values.push(member);
-  }
-  return found;
 }
 
 /** Undefined for a resource without a schema, such as another language's local component. It stays a reference. */

@@ -1,10 +1,13 @@
-import type { Arguments } from "../../config/model.ts";
+import type { Arguments, Resource } from "../../config/model.ts";
 import type { Properties } from "../../engine/monitor.ts";
 import type { Scope } from "../../eval/scope.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
+import type { ObjectShape } from "../../schema/shape.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
+import { objectValue } from "../../values/build.ts";
 import { isEphemeral } from "../../values/marking.ts";
+import type { Value } from "../../values/value.ts";
 import { bindingOf } from "../checked-program.ts";
 import { explicitUpstream } from "../depends-on.ts";
 import { nameInState } from "../module-instance.ts";
@@ -41,6 +44,7 @@ export function readInstance(
   const reader = new ArgumentReader(run, scope, diagnostics);
 
   const values = evaluateArguments(resource.arguments, type.inputs, scope, diagnostics, { ignore: topLevelOptions });
+  addTimeouts(values, resource, type.inputs, reader);
   if (type.holder !== "provider") rejectEphemeral(values, resource.arguments, diagnostics);
   const options = readOptions(givenOptions, reader, type.role === "managed" ? type.path : undefined);
   const explicit = explicitUpstream(site, resource.dependsOn, scope);
@@ -54,6 +58,19 @@ export function readInstance(
     upstream: unionOf([instance.inherited.upstream, upstreamOf(sources, used), originsOf(values.values()), explicit]),
     explicitUpstream: explicit,
   };
+}
+
+/** A bridged provider that has a `timeouts` input ignores the engine's custom timeouts, so it is given them as that. */
+function addTimeouts(
+  values: Map<string, Value>,
+  { timeouts }: Resource,
+  inputs: ObjectShape,
+  reader: ArgumentReader,
+): void {
+  const shape = inputs.properties.get("timeouts")?.shape;
+  if (timeouts.size === 0 || shape?.kind !== "object") return;
+  const taken = [...timeouts.values()].filter(({ name }) => shape.properties.has(name));
+  values.set("timeouts", objectValue(taken.map(({ name, expression }) => [name, reader.value(expression)])));
 }
 
 /** By convention a write-only argument ends in `_wo`. It takes an ephemeral value, which is then stored as a secret. */

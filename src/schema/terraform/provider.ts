@@ -6,6 +6,7 @@ import { DYNAMIC, type Type } from "../../values/type.ts";
 import { typeFromJson } from "../../values/type-json.ts";
 import type { Value } from "../../values/value.ts";
 import type { PackageDescriptor } from "../descriptor.ts";
+import { ProviderFunctionError } from "../function-error.ts";
 import type { Document } from "../index/document.ts";
 import { bridgedProvider } from "../install/sdks.ts";
 import type { DocumentLoader } from "../loader.ts";
@@ -90,7 +91,7 @@ export class TerraformProvider {
     const { result, error } = await this.#plugin.use(({ channel, protocol }) =>
       channel.call(protocol.callFunction, request),
     );
-    if (error) throw new FunctionError(error.text.trim(), error.argument);
+    if (error) throw new ProviderFunctionError(error.text.trim(), error.argument);
     const { decode } = await import("@msgpack/msgpack");
     return fromTerraformData(decode(result.msgpack, { useBigInt64: true }), returns);
   }

@@ -1,3 +1,4 @@
+import { FunctionError } from "../../functions/function.ts";
 import {
   boolValue,
   listValue,
@@ -35,7 +36,7 @@ export function toTerraformJson(value: Value, type: Type): string {
     case "object":
       return `{${Array.from(value.entries, ([key, item]) => `${JSON.stringify(key)}:${toTerraformJson(item, memberType(type, key))}`)}}`;
     default:
-      throw new Error("a Terraform provider cannot be given an asset or an archive");
+      throw new FunctionError("A Terraform provider cannot be given an asset or an archive.");
   }
 }
 
