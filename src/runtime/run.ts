@@ -9,6 +9,7 @@ import type { GraphNode } from "./graph/node.ts";
 import { memoize } from "./memoize.ts";
 import { offlineMonitor } from "./offline-monitor.ts";
 import { ProviderFunctions } from "./providers/functions.ts";
+import { Announcer } from "./provisioners/announcer.ts";
 import { Refactoring } from "./refactoring/refactoring.ts";
 import type { RunSettings } from "./run-settings.ts";
 
@@ -32,6 +33,7 @@ export class Run {
   readonly functionContext: FunctionContext;
   readonly providerFunctions: ProviderFunctions;
   readonly refactoring: Refactoring;
+  readonly announcer: Announcer;
   readonly diagnostics: Diagnostic[] = [];
   /** Resources with a change that is only previewed, so a data source that depends on one must wait. */
   readonly pending = new Set<ResourceIdentity>();
@@ -66,6 +68,7 @@ export class Run {
       startedAt: program.startedAt,
     };
     this.providerFunctions = new ProviderFunctions(this);
+    this.announcer = new Announcer(this.monitor);
     this.refactoring = new Refactoring(this);
   }
 

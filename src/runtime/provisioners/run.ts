@@ -1,16 +1,19 @@
 import type { Argument, Provisioner } from "../../config/model.ts";
+import type { ResourceOptions } from "../../engine/monitor.ts";
 import { evaluate } from "../../eval/evaluate.ts";
-import { error } from "../../syntax/diagnostic.ts";
+import { placeOf } from "../../syntax/source.ts";
 import { stringValue, unknownValue } from "../../values/build.ts";
 import { membersOf } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
+import { rootOf } from "../module-instance.ts";
 import type { Lifecycle } from "../options/lifecycle.ts";
 import { type Request, register } from "../resources/register.ts";
 import { TERRAFORM_DATA } from "../resources/terraform-data.ts";
 import { addressAt, evaluateAt, type ResourceSite } from "../site.ts";
 import { comingFromAll, originsOf } from "../upstream.ts";
+import { urnUnder } from "../urn.ts";
 import { type LoweredProvisioner, lowerProvisioner } from "./lower.ts";
 
 /** The resource that provisioners belong to, once it is registered. */
@@ -100,7 +103,7 @@ async function registerProvisioner(
   const { run } = site.instance;
   const { version, downloadUrl } = run.program.packages.commandPackage();
   const isDestroy = provisioner.when === "destroy";
-  const { identity, registered } = await register(site, {
+  const { identity } = await register(site, {
     ...lowered.options,
     type: lowered.type,
     name,
@@ -115,12 +118,20 @@ async function registerProvisioner(
     replaceWith: request.deleteBeforeReplace ? undefined : [parent.urn],
     // Only deleting a destroy provisioner does anything, so only that shares its resource's protection.
     protect: isDestroy ? undefined : false,
+    hooks: isDestroy ? undefined : await announcement(site, provisioner, urnUnder(parent.urn, [lowered.type], name)),
     source: provisioner.range,
   });
-  if (registered.result === "failed") {
-    const detail = `The ${provisioner.type} provisioner of ${addressAt(site)} failed.`;
-    const hint = "The resource is kept, and the next update runs this provisioner again.";
-    run.diagnostics.push(error("Provisioner failed", detail, provisioner.range, hint));
-  }
   return identity;
+}
+
+async function announcement(
+  site: ResourceSite,
+  provisioner: Provisioner,
+  urn: string,
+): Promise<ResourceOptions["hooks"]> {
+  const { run } = site.instance;
+  if (run.settings.preview) return undefined;
+  const message = `Running the ${provisioner.type} provisioner of ${addressAt(site)}, from ${placeOf(provisioner.range)}\n`;
+  const root = await rootOf(site.instance).container;
+  return { beforeCreate: [await run.announcer.add(urn, message, root.urn)] };
 }

@@ -8,7 +8,6 @@ import { expand } from "../expansion.ts";
 import type { NodeOf } from "../graph/node.ts";
 import type { ModuleInstance, NodeResult } from "../module-instance.ts";
 import { ArgumentReader } from "../options/argument-reader.ts";
-import type { EndedStep } from "../resources/register.ts";
 import type { Run } from "../run.ts";
 import { evaluateAt, type ResourceSite, reportAt, type Site } from "../site.ts";
 import { NO_UPSTREAM } from "../upstream.ts";
@@ -70,31 +69,26 @@ export async function findImport(site: ResourceSite, urns: () => readonly string
 
   // Given another ID than the one in state, the engine would delete the object that it has and adopt the other.
   const prior = await run.refactoring.priorResource(urns());
-  if (prior) return prior.id === wanted.id ? wanted : undefined;
+  if (prior && prior.id !== wanted.id) return undefined;
+  if (prior && !run.settings.preview) await noteFinishedImport(site, wanted);
   const { holder } = bindingOf(run.program, site.node).type;
   if (holder === "resource") return wanted;
   const detail = `A ${holder} stands for no object outside the stack, so it cannot be imported.`;
   throw new DiagnosticError(error("Unsupported import", detail, wanted.range, "Remove this block."));
 }
 
-/** Points at the `import` block when the engine will not replace a resource because of it. */
-export async function watchImport(
-  site: ResourceSite,
-  { range }: WantedImport,
-  step: Promise<EndedStep>,
-): Promise<EndedStep> {
-  const address = formatAddress(site.address);
-  const hint = "If the import is done, remove this block.";
-  const done = await step.catch((cause: unknown) => {
-    const detail = `The update stopped before ${address} was done. The engine replaces no resource that is being imported.`;
-    site.instance.run.diagnostics.push(error("Import did not complete", detail, range, hint));
-    throw cause;
-  });
-  if (done.registered.id === "" && !done.registered.unknown) {
-    const detail = `This change replaces ${address}, and the engine replaces no resource that is being imported.`;
-    reportAt(site, [error("Imported resource cannot be replaced", detail, range, hint)]);
-  }
-  return done;
+/** For a preview, in which the engine only warns, and names no line. */
+export function refuseReplacingImport(site: ResourceSite, { range }: WantedImport): void {
+  const detail = `This change replaces ${formatAddress(site.address)}, but the engine replaces nothing that is being imported.`;
+  reportAt(site, [
+    error("Imported resource cannot be replaced", detail, range, "If the import is done, remove this block."),
+  ]);
+}
+
+/** In an update the engine refuses such a replacement and stops at once, so the place must be named beforehand. */
+function noteFinishedImport({ instance, address }: ResourceSite, { range }: WantedImport): Promise<void> {
+  const note = `${formatAddress(address)} is imported, and cannot be replaced until the import block at ${placeOf(range)} is removed.\n`;
+  return instance.run.monitor.log("info", note);
 }
 
 /** For a pass in which every block was expanded. */

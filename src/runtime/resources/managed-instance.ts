@@ -10,7 +10,7 @@ import { type Lifecycle, readLifecycle } from "../options/lifecycle.ts";
 import { pluginFor } from "../providers/plugin.ts";
 import { runProvisioners } from "../provisioners/run.ts";
 import { formerNames, possibleUrns } from "../refactoring/aliases.ts";
-import { findImport, watchImport } from "../refactoring/imports.ts";
+import { findImport, refuseReplacingImport } from "../refactoring/imports.ts";
 import { evaluateAt, type ResourceSite, reportAt } from "../site.ts";
 import { leaveUnregistered } from "../unexpanded.ts";
 import { originsOf, type Upstream, unionOf, urnsOf } from "../upstream.ts";
@@ -36,9 +36,10 @@ export async function manageInstance(
   const request = await requestFor(site, type, given, lifecycle);
   const urnsOfRequest = (): string[] => possibleUrns({ ...request, parent: (request.parent ?? container).urn });
   const imported = await findImport(site, urnsOfRequest);
-  const registering = register(site, imported ? { ...request, importId: imported.id } : request);
-  const { registered, identity } = await (imported ? watchImport(site, imported, registering) : registering);
-  if (lifecycle.preventsDestroy && !registered.unknown) await refuseReplacement(site, urnsOfRequest(), identity);
+  const { registered, identity } = await register(site, imported ? { ...request, importId: imported.id } : request);
+  const isToBeCreated = identity.id === "" && !registered.unknown;
+  if (isToBeCreated && imported) refuseReplacingImport(site, imported);
+  if (isToBeCreated && lifecycle.preventsDestroy) await refuseReplacement(site, urnsOfRequest());
 
   if (given.providers.own) run.providerOf.set(identity, given.providers.own);
   const ignoresChanges = lifecycle.ignored === "all" || lifecycle.ignored.length > 0;
@@ -112,13 +113,8 @@ function replacedWith({ node }: ResourceSite, type: ManagedType, lifecycle: Life
 }
 
 /** The engine refuses too, but names no line, and not at all in the update that adds the protection. */
-async function refuseReplacement(
-  site: ResourceSite,
-  urns: readonly string[],
-  identity: ResourceIdentity,
-): Promise<void> {
-  const { run } = site.instance;
-  if (run.pass !== "deploy" || identity.id !== "" || !(await run.refactoring.priorResource(urns))) return;
+async function refuseReplacement(site: ResourceSite, urns: readonly string[]): Promise<void> {
+  if (!(await site.instance.run.refactoring.priorResource(urns))) return;
   const detail = `${formatAddress(site.address)} has prevent_destroy set, but this change would replace it.`;
   const hint = "Undo the change, or set prevent_destroy = false.";
   reportAt(site, [error("Instance cannot be destroyed", detail, site.node.range, hint)]);

@@ -16,7 +16,7 @@ export interface Request extends Omit<Registration, "parent" | "dependencies" | 
 }
 
 /** A step that has ended. */
-export interface EndedStep {
+interface EndedStep {
   readonly registered: Registered;
   readonly identity: ResourceIdentity;
 }
