@@ -44,7 +44,7 @@ function readTypes(file) {
   }
 }
 
-const localName = (name) => name.split(".").slice(1).join("");
+const localName = (name) => name.replace(/^([a-z]+\.)+/, "").replaceAll(".", "");
 const fullName = (serialize) => serialize.name.split("_").slice(1).join(".");
 
 function generate(file) {

@@ -2,7 +2,7 @@
 
 import { bool, bytes, field, map, message, optional, type Received, repeated, string, struct } from "../codec.ts";
 import { unary } from "../service.ts";
-import { codegenDiagnostic } from "./hcl.ts";
+import { Diagnostic } from "./hcl.ts";
 import { GetSchemaRequest } from "./loader.ts";
 
 export const ConvertStateRequest = message({
@@ -48,7 +48,7 @@ export type ResourceImport = Received<typeof ResourceImport>;
 
 export const ConvertStateResponse = message({
   resources: repeated(1, ResourceImport),
-  diagnostics: repeated(2, codegenDiagnostic),
+  diagnostics: repeated(2, Diagnostic),
 });
 export type ConvertStateResponse = Received<typeof ConvertStateResponse>;
 
@@ -63,7 +63,7 @@ export const ConvertProgramRequest = message({
 export type ConvertProgramRequest = Received<typeof ConvertProgramRequest>;
 
 export const ConvertProgramResponse = message({
-  diagnostics: repeated(1, codegenDiagnostic),
+  diagnostics: repeated(1, Diagnostic),
 });
 export type ConvertProgramResponse = Received<typeof ConvertProgramResponse>;
 
@@ -85,7 +85,7 @@ export const ConvertSnippetRequest = message({
 export type ConvertSnippetRequest = Received<typeof ConvertSnippetRequest>;
 
 export const ConvertSnippetResponse = message({
-  diagnostics: repeated(1, codegenDiagnostic),
+  diagnostics: repeated(1, Diagnostic),
   filename: field(2, string),
   source: field(3, bytes),
   attributes: map(4, string),

@@ -2,31 +2,31 @@
 
 import { enumeration, field, integer, message, optional, type Received, string } from "../codec.ts";
 
-export const codegenPos = message({
+export const Pos = message({
   line: field(1, integer),
   column: field(2, integer),
   byte: field(3, integer),
 });
-export type codegenPos = Received<typeof codegenPos>;
+export type Pos = Received<typeof Pos>;
 
-export const codegenRange = message({
+export const Range = message({
   filename: field(1, string),
-  start: optional(2, codegenPos),
-  end: optional(3, codegenPos),
+  start: optional(2, Pos),
+  end: optional(3, Pos),
 });
-export type codegenRange = Received<typeof codegenRange>;
+export type Range = Received<typeof Range>;
 
-export const codegenDiagnosticSeverity = enumeration({
+export const DiagnosticSeverity = enumeration({
   DIAG_INVALID: 0,
   DIAG_ERROR: 1,
   DIAG_WARNING: 2,
 });
 
-export const codegenDiagnostic = message({
-  severity: field(1, codegenDiagnosticSeverity),
+export const Diagnostic = message({
+  severity: field(1, DiagnosticSeverity),
   summary: field(2, string),
   detail: field(3, string),
-  subject: optional(4, codegenRange),
-  context: optional(5, codegenRange),
+  subject: optional(4, Range),
+  context: optional(5, Range),
 });
-export type codegenDiagnostic = Received<typeof codegenDiagnostic>;
+export type Diagnostic = Received<typeof Diagnostic>;

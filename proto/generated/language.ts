@@ -16,7 +16,7 @@ import {
   struct,
 } from "../codec.ts";
 import { streaming, unary } from "../service.ts";
-import { codegenDiagnostic } from "./hcl.ts";
+import { Diagnostic } from "./hcl.ts";
 import { PackageDependency, PackageSpec, PluginDependency, PluginInfo } from "./plugin.ts";
 
 export const ProgramInfo = message({
@@ -195,7 +195,7 @@ export const GenerateProgramRequest = message({
 export type GenerateProgramRequest = Received<typeof GenerateProgramRequest>;
 
 export const GenerateProgramResponse = message({
-  diagnostics: repeated(1, codegenDiagnostic),
+  diagnostics: repeated(1, Diagnostic),
   source: map(2, bytes),
 });
 export type GenerateProgramResponse = Received<typeof GenerateProgramResponse>;
@@ -212,7 +212,7 @@ export const GenerateProjectRequest = message({
 export type GenerateProjectRequest = Received<typeof GenerateProjectRequest>;
 
 export const GenerateProjectResponse = message({
-  diagnostics: repeated(1, codegenDiagnostic),
+  diagnostics: repeated(1, Diagnostic),
 });
 export type GenerateProjectResponse = Received<typeof GenerateProjectResponse>;
 
@@ -227,7 +227,7 @@ export const GeneratePackageRequest = message({
 export type GeneratePackageRequest = Received<typeof GeneratePackageRequest>;
 
 export const GeneratePackageResponse = message({
-  diagnostics: repeated(1, codegenDiagnostic),
+  diagnostics: repeated(1, Diagnostic),
 });
 export type GeneratePackageResponse = Received<typeof GeneratePackageResponse>;
 

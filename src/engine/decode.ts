@@ -11,6 +11,7 @@ import {
   tupleValue,
   unknownValue,
 } from "../values/build.ts";
+import { LimitError } from "../values/limits.ts";
 import { withMarks } from "../values/marking.ts";
 import { comingFrom, joinMarks, type Marks, type ResourceIdentity, SENSITIVE } from "../values/marks.ts";
 import { ARCHIVE, ASSET, type CapsuleType } from "../values/type.ts";
@@ -21,7 +22,13 @@ import { SIGNATURE_KEY, Signature, standsForUnknown, ValueField } from "./signat
 
 /** The dependencies of an output value become its origin. */
 export function decodeProperties(struct: Uint8Array | undefined): Map<string, Value> {
-  return struct === undefined ? new Map() : readStruct(new Reader(struct), struct.length);
+  try {
+    return struct === undefined ? new Map() : readStruct(new Reader(struct), struct.length);
+  } catch (cause) {
+    throw cause instanceof LimitError
+      ? new EngineError(`The engine's answer is too big. ${cause.message}`, false)
+      : cause;
+  }
 }
 
 /** From a `google.protobuf.Value`. */

@@ -10,9 +10,6 @@ import { EngineError, type Properties } from "./monitor.ts";
 import { SIGNATURE_KEY, Signature, standsForUnknown, UNKNOWN, ValueField } from "./signatures.ts";
 import { fixedHashOf } from "./unchanging.ts";
 
-/** Well within what the engine's protobuf and JSON readers take, and what our stack holds. */
-export const MAX_NESTING = 1500;
-
 /**
  * With `outputValues`, each part that has an origin says so on the wire. Throws an `EngineError` for a value that the
  * engine would misread.
@@ -35,7 +32,6 @@ class Encoder {
   /** Errors name only the top-level property, since keys further in may be secret. */
   private name: string;
   private readonly outputValues: boolean;
-  private depth = 0;
   private withinSecret = false;
 
   constructor(name: string, outputValues: boolean) {
@@ -84,7 +80,6 @@ class Encoder {
   private content(value: Value): void {
     const { writer } = this;
     const mark = writer.length;
-    if (++this.depth > MAX_NESTING) throw this.refusal(`is nested more than ${MAX_NESTING} levels deep`);
     switch (value.kind) {
       case "null":
         writer.varint(0);
@@ -123,7 +118,6 @@ class Encoder {
         }
         writer.delimit(ValueField.list, mark);
     }
-    this.depth--;
   }
 
   private number(double: number): void {

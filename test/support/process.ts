@@ -30,6 +30,8 @@ export const BASE_ENVIRONMENT: Environment = {
   PATH: TEST_PATH,
   // Reading these slows each start of Node, and the tests stay on loopback.
   NODE_EXTRA_CA_CERTS: undefined,
+  // No test may offer the keys of whoever runs it.
+  SSH_AUTH_SOCK: undefined,
 };
 
 const TIMEOUT_MS = 240_000;

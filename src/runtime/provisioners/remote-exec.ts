@@ -46,7 +46,7 @@ export function remoteShell(lowering: Lowering, steps: readonly string[]): Comma
 function uploadAndRun(script: Buffer, scriptPath: string | undefined): string {
   const executable = script.toString("latin1", 0, 2) === "#!" ? script : Buffer.concat([DEFAULT_SHEBANG, script]);
   const choosePath = scriptPath
-    ? `path=${quotePath(scriptPath).replaceAll("%RAND%", "'$$'")}`
+    ? `path=${quotePath(scriptPath).replaceAll("%RAND%", () => "'$$'")}`
     : 'path=$(mktemp "${TMPDIR:-/tmp}/pulumi-hcl.XXXXXX")';
   return [
     `${choosePath} || exit`,
