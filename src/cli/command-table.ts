@@ -16,4 +16,14 @@ export const COMMANDS: readonly CommandEntry[] = [
     summary: "Move modules and providers to their newest allowed versions",
     load: () => import("./commands/upgrade.ts"),
   },
+  {
+    name: "install",
+    summary: "Put the language host and the converter in Pulumi's plugin cache",
+    load: () => import("./commands/install.ts"),
+  },
+  {
+    name: "uninstall",
+    summary: "Remove what install put in Pulumi's plugin cache",
+    load: () => import("./commands/uninstall.ts"),
+  },
 ];

@@ -1,0 +1,6 @@
+name: ${PROJECT}
+description: ${DESCRIPTION}
+runtime: hcl
+template:
+  displayName: HCL
+  description: A minimal Pulumi program in HCL
