@@ -11,6 +11,7 @@ export default defineConfig({
     projects: [
       { test: { name: "unit", include: ["test/unit/**/*.test.ts"], isolate: false, testTimeout: 60_000 } },
       { test: { name: "e2e", include: ["test/e2e/**/*.test.ts"], ...withRealTools } },
+      { test: { name: "conformance", include: ["test/conformance/*.test.ts"], maxConcurrency: 4, ...withRealTools } },
     ],
   },
 });

@@ -67,6 +67,9 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
 
     runPlugin: (request, call) =>
       withContext(call, async (context) => (await import("./run-plugin.ts")).runPlugin(request, context, call.send)),
+    generateProgram: async (request) => (await import("./codegen.ts")).generateProgram(request, environment),
+    generateProject: async (request) => (await import("./codegen.ts")).generateProject(request, environment),
+
     installDependencies: (request, call) =>
       withContext(call, async (context) =>
         (await import("./install-modules.ts")).installDependencies(request, context, call.send),

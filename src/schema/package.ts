@@ -129,6 +129,16 @@ export class Package {
     );
   }
 
+  /** The schema's spelling of a token that is written as PCL allows. */
+  fullToken(kind: Kind, written: string): string | undefined {
+    return this.#names[kind].fullToken(written);
+  }
+
+  /** Whether the schema says that it adds to its plugin's own package. */
+  get isExtension(): boolean {
+    return this.#parts.schema.get("", "extensionParameterization") !== undefined;
+  }
+
   tokens(kind: Kind): readonly string[] {
     return this.#names[kind].tokens;
   }

@@ -34,6 +34,17 @@ export class TypeNames {
     return name ?? exactName(token);
   }
 
+  /** A token may be written with its module's name in the place of its path, and without the module `index`. */
+  fullToken(written: string): string | undefined {
+    const parts = written.split(":");
+    const [path = "", member = ""] = parts.length === 2 ? ["", parts[1]] : parts.slice(1);
+    const modules = [path === "index" ? "" : path, this.#split(`${parts[0]}:${path}:${member}`).module];
+    const candidates = modules.flatMap((module) =>
+      (this.#lookUp(keyOf(module + member)) ?? []).filter((token) => token.endsWith(`:${member}`)),
+    );
+    return candidates.includes(written) ? written : candidates[0];
+  }
+
   #lookUp(key: string): readonly string[] | undefined {
     this.#byKey ??= this.#index();
     return this.#byKey.get(key);

@@ -17,6 +17,8 @@ export interface ProcessOptions {
   cwd?: string;
   env?: Environment;
   input?: string | Uint8Array;
+  /** In milliseconds. Zero lets a server run until it is stopped. */
+  timeout?: number;
 }
 
 export interface Running<Result = Finished> {
@@ -37,8 +39,12 @@ export const BASE_ENVIRONMENT: Environment = {
 const TIMEOUT_MS = 240_000;
 
 /** `env` is laid over `BASE_ENVIRONMENT`. */
-export function startProcess(command: string, args: string[], { cwd, env, input }: ProcessOptions = {}): Running {
-  const child = spawn(command, args, { cwd, env: { ...BASE_ENVIRONMENT, ...env }, timeout: TIMEOUT_MS });
+export function startProcess(
+  command: string,
+  args: string[],
+  { cwd, env, input, timeout = TIMEOUT_MS }: ProcessOptions = {},
+): Running {
+  const child = spawn(command, args, { cwd, env: { ...BASE_ENVIRONMENT, ...env }, timeout });
   const printed = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) {
     child[name].setEncoding("utf8").on("data", (text) => {

@@ -1,0 +1,22 @@
+import type { Sent } from "../../proto/codec.ts";
+import type { codegenDiagnostic, codegenPos } from "../../proto/generated/hcl.ts";
+import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { positionAt, type SourceFile } from "../syntax/source.ts";
+
+/** As code generation and conversion report it to the CLI. */
+export function wireDiagnostic({ severity, summary, detail, hint, range }: Diagnostic): Sent<typeof codegenDiagnostic> {
+  return {
+    severity: severity === "error" ? "DIAG_ERROR" : "DIAG_WARNING",
+    summary,
+    detail: hint ? `${detail} ${hint}` : detail,
+    subject: range && {
+      filename: range.file.name,
+      start: wirePosition(range.file, range.start),
+      end: wirePosition(range.file, range.end),
+    },
+  };
+}
+
+function wirePosition(file: SourceFile, offset: number): codegenPos {
+  return { ...positionAt(file, offset), byte: Buffer.byteLength(file.text.slice(0, offset)) };
+}
