@@ -9,7 +9,7 @@ import {
 import { findFunction } from "../functions/library.ts";
 import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
-import type { Call } from "../syntax/tree.ts";
+import type { Call, Expression } from "../syntax/tree.ts";
 import { ConversionError } from "../values/convert.ts";
 import { isSequence } from "../values/inspect.ts";
 import { LimitError } from "../values/limits.ts";
@@ -19,12 +19,13 @@ import { ArithmeticError } from "../values/number.ts";
 import { isSequenceType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
 import { CallMemory } from "./call-memory.ts";
+import { compile } from "./compile.ts";
 import type { Compiler } from "./compiler.ts";
 import { compileRecover, firstThatSucceeds, succeeds } from "./fallback.ts";
 import {
   constantEvaluator,
   type Evaluator,
-  type Frame,
+  Frame,
   isSecret,
   LimitReached,
   UNKNOWN,
@@ -112,6 +113,12 @@ class CallSite implements CallContext {
     this.hasRendered = true;
     const secret = this.#frame.secret || isSecret(marksOf(this.#args));
     return renderTemplate(template, variables, { frame: this.#frame, range: this.range, secret });
+  }
+
+  evaluateConstant(expression: Expression): Value {
+    const frame = new Frame(this.#frame.scope, this.#frame.diagnostics, this.#frame);
+    frame.secret = this.#frame.secret || isSecret(marksOf(this.#args));
+    return frame.valueOrThrow(compile(expression, "constant"));
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { unknownValue } from "../values/build.ts";
 import { membersOf, sizeOf } from "../values/inspect.ts";
@@ -95,6 +95,13 @@ export class Frame {
       else problems.length = kept;
     }
     this.secret = secret;
+  }
+
+  /** For an evaluation inside a function, which takes a failure as a `DiagnosticError`. */
+  valueOrThrow(evaluator: Evaluator): Value {
+    const value = evaluator(this);
+    if (this.problems.length > 0) throw new DiagnosticError(this.problems.map((problem) => problem.describe()));
+    return value;
   }
 
   spend(iterations: number, range: Range): void {

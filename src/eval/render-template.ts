@@ -83,9 +83,7 @@ function render({ evaluator, uses }: CompiledTemplate, variables: ReadonlyMap<st
   const inside = { context: scope.context, symbols: variables, lookUp: (): Value => UNKNOWN, findFunction };
   const frame = new Frame(inside, diagnostics, caller.frame);
   frame.secret = caller.secret;
-  const value = evaluator(frame);
-  if (frame.problems.length > 0) throw new DiagnosticError(frame.problems.map((problem) => problem.describe()));
-  return value;
+  return frame.valueOrThrow(evaluator);
 }
 
 function missingVariable(
