@@ -1,0 +1,39 @@
+import { afterAll, expect, it } from "vitest";
+import { installModules } from "../../../src/host/install-modules.ts";
+import { readIntactPins } from "../../../src/sources/lock-file.ts";
+import { type Files, temporaryDirectory, writeFiles } from "../../support/files.ts";
+import { bytes, startServer, tarball } from "../../support/module-servers.ts";
+
+const web = await startServer();
+afterAll(() => web.close());
+web.serve("/*", bytes(await tarball({ "main.tf": "locals {}" })));
+
+const calling = (name: string) => `module "it" { source = "${web.origin}/${name}.tgz" }\n`;
+
+/** Each call writes files, installs, and gives the names in the lock file. */
+function project() {
+  const directory = temporaryDirectory();
+  const place = { projectDirectory: directory, programDirectory: directory, signal: new AbortController().signal };
+  const environment = { HOME: temporaryDirectory() };
+  return async (files: Files, upgrade = false) => {
+    writeFiles(directory, files);
+    await installModules({ ...place, environment, upgrade });
+    return [...(await readIntactPins(directory)).values()].map(({ source }) => /(\w+)\.tgz/.exec(source)?.[1]);
+  };
+}
+
+it("drops unused entries only when it knows every source", async () => {
+  const install = project();
+  await install({ "main.hcl": calling("a") });
+  expect(await install({ "main.hcl": calling("b") })).toEqual(["b"]);
+  expect(await install({ "main.hcl": "module {" })).toEqual(["b"]);
+  await expect(install({}, true)).rejects.toThrow();
+  const computed = `variable "name" { default = "c" }\n${calling("${var.name}")}`;
+  expect(await install({ "main.hcl": computed })).toEqual(["b", "c"]);
+  expect(await install({}, true)).toEqual(["c"]);
+});
+
+it("covers every component of a package", async () => {
+  const files = { "PulumiPlugin.yaml": "runtime: hcl", "main.tf": calling("a"), "modules/x/main.tf": calling("b") };
+  expect(await project()(files)).toEqual(["a", "b"]);
+});
