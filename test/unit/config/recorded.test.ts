@@ -27,6 +27,7 @@ const NOT_STATIC = new Set([
   "count-invalid-values 4",
   "graph-apply-error-keeps-progress 1",
   "graph-plan-error-changes-nothing 1",
+  "modulestyle-wrapper-nulls 3",
   "remotestate-defaults 2",
   "sensitive-in-errors 1",
   "sensitive-in-errors 2",
