@@ -1,0 +1,3 @@
+name: aws-web-server
+runtime: hcl
+description: A web server on EC2

@@ -1,0 +1,3 @@
+name: kubernetes
+runtime: hcl
+description: A Deployment with its Service and ConfigMap

@@ -1,0 +1,3 @@
+name: random-pet
+runtime: hcl
+description: A random name, from a Pulumi package

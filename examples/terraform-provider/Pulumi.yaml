@@ -1,0 +1,3 @@
+name: terraform-provider
+runtime: hcl
+description: Terraform code and a Terraform provider, unchanged
