@@ -72,7 +72,9 @@ it("gives each resource the provider that it asks for, inherits or is passed", a
   await project.up();
   const resources = project.resources();
   const providerOf = (reference: string) => resources.find(({ urn, id }) => `${urn}::${id}` === reference)?.name;
-  const served = resources.filter(({ type }) => type.startsWith("time:")).map(({ name, provider }) => [name, providerOf(provider)]);
+  const served = resources
+    .filter(({ type }) => type.startsWith("time:"))
+    .map(({ name, provider }) => [name, providerOf(provider)]);
   expect(Object.fromEntries(served)).toEqual({
     default: "time",
     aliased: "east",
@@ -153,7 +155,10 @@ it("keeps every resource option in state, and the engine acts on it", async () =
   for (const [name, options] of Object.entries(expected)) expect(project.resource(name), name).toMatchObject(options);
 
   project.env.TF_VAR_round = "2";
-  expect((await project.up()).changes).toEqual({ replace: ["anchor", "follows", "rebuilt", "triggered"], update: ["quiet"] });
+  expect((await project.up()).changes).toEqual({
+    replace: ["anchor", "follows", "rebuilt", "triggered"],
+    update: ["quiet"],
+  });
   expect([urn("name-2"), urn("urn-2"), urn("by_parent")].map((each) => each.split("::").slice(2).join(" "))).toEqual([
     "time:index/static:Static name-2",
     "time:index/static:Static urn-2",
@@ -174,7 +179,10 @@ it("chooses a plugin by version and plugin_download_url", async () => {
   });
   await project.up();
   const provider = project.resources().find(({ urn }) => project.resource("chosen").provider.startsWith(`${urn}::`));
-  expect(provider?.inputs).toMatchObject({ version: "1.2.3", __internal: { pluginDownloadURL: "http://127.0.0.1:1/plugins" } });
+  expect(provider?.inputs).toMatchObject({
+    version: "1.2.3",
+    __internal: { pluginDownloadURL: "http://127.0.0.1:1/plugins" },
+  });
 });
 
 it("reads another stack's plain and secret outputs", async () => {
@@ -214,7 +222,12 @@ it("honours --target, --continue-on-error and --refresh", async () => {
       resource "time_sleep" "b" { create_duration = "1ms" }
       output "year" { value = provider::time::rfc3339_parse(time_offset.after_a.rfc3339).year }`,
   });
-  const names = () => project.resources().filter(({ type }) => type.startsWith("time:")).map(({ name }) => name).sort();
+  const names = () =>
+    project
+      .resources()
+      .filter(({ type }) => type.startsWith("time:"))
+      .map(({ name }) => name)
+      .sort();
   await project.up("--target", "**::b");
   expect(names()).toEqual(["b"]);
   await project.up();
@@ -231,7 +244,9 @@ it("honours --target, --continue-on-error and --refresh", async () => {
   expect(names()).toEqual(["a", "after_a", "after_slow", "b", "slow"]);
 
   // A refresh finds that the rotation is over, and the same update then creates it anew.
-  project.write({ "more.hcl": 'resource "time_rotating" "key" {\nrfc3339 = "2020-01-01T00:00:00Z"\nrotation_days = 1\n}' });
+  project.write({
+    "more.hcl": 'resource "time_rotating" "key" {\nrfc3339 = "2020-01-01T00:00:00Z"\nrotation_days = 1\n}',
+  });
   await project.up();
   expect((await project.up("--refresh")).changes).toEqual({ create: ["key"] });
   expect((await project.attempt("refresh", "--run-program")).ok).toBe(true);

@@ -10,12 +10,17 @@ const VERSION = "4.25.0";
 
 /** By kind and name. */
 function manifests(project: Project) {
-  const documents = readdirSync(project.path("out/1-manifest")).map((name) => parse(project.read(`out/1-manifest/${name}`)));
+  const documents = readdirSync(project.path("out/1-manifest")).map((name) =>
+    parse(project.read(`out/1-manifest/${name}`)),
+  );
   return Object.fromEntries(documents.map((document) => [`${document.kind} ${document.metadata.name}`, document]));
 }
 
 it("deploys the example's Deployment, Service and ConfigMap", async () => {
-  const project = await createProject({}, { copy: join(ROOT, "examples", "kubernetes"), env: { TF_VAR_render_to: "out" } });
+  const project = await createProject(
+    {},
+    { copy: join(ROOT, "examples", "kubernetes"), env: { TF_VAR_render_to: "out" } },
+  );
   project.addPlugin("kubernetes", VERSION);
   expect((await project.preview()).changes).toEqual({ create: ["site", "web", "web"] });
   await project.up();
@@ -25,8 +30,14 @@ it("deploys the example's Deployment, Service and ConfigMap", async () => {
   const labels = { "app.kubernetes.io/name": "web" };
   const rendered = manifests(project);
   expect(Object.keys(rendered).sort()).toEqual(["ConfigMap site", "Deployment web", "Service web"]);
-  expect(rendered["ConfigMap site"]).toMatchObject({ apiVersion: "v1", data: { "index.html": "<h1>Hello from dev</h1>\n" } });
-  expect(rendered["Service web"].spec).toEqual({ selector: labels, ports: [{ name: "http", port: 80, targetPort: "http" }] });
+  expect(rendered["ConfigMap site"]).toMatchObject({
+    apiVersion: "v1",
+    data: { "index.html": "<h1>Hello from dev</h1>\n" },
+  });
+  expect(rendered["Service web"].spec).toEqual({
+    selector: labels,
+    ports: [{ name: "http", port: 80, targetPort: "http" }],
+  });
   expect(rendered["Deployment web"].apiVersion).toBe("apps/v1");
   expect(rendered["Deployment web"].spec).toEqual({
     replicas: 2,
@@ -34,7 +45,14 @@ it("deploys the example's Deployment, Service and ConfigMap", async () => {
     template: {
       metadata: { labels },
       spec: {
-        containers: [{ name: "nginx", image: "nginx:1.27", ports: [{ name: "http", containerPort: 80 }], volumeMounts: [{ name: "site", mountPath: "/usr/share/nginx/html" }] }],
+        containers: [
+          {
+            name: "nginx",
+            image: "nginx:1.27",
+            ports: [{ name: "http", containerPort: 80 }],
+            volumeMounts: [{ name: "site", mountPath: "/usr/share/nginx/html" }],
+          },
+        ],
         volumes: [{ name: "site", configMap: { name: "site" } }],
       },
     },
