@@ -1,10 +1,10 @@
 import type { Sent } from "../../proto/codec.ts";
-import type { codegenDiagnostic, codegenPos } from "../../proto/generated/hcl.ts";
+import type { Pos, Diagnostic as WireDiagnostic } from "../../proto/generated/hcl.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { positionAt, type SourceFile } from "../syntax/source.ts";
 
 /** As code generation and conversion report it to the CLI. */
-export function wireDiagnostic({ severity, summary, detail, hint, range }: Diagnostic): Sent<typeof codegenDiagnostic> {
+export function wireDiagnostic({ severity, summary, detail, hint, range }: Diagnostic): Sent<typeof WireDiagnostic> {
   return {
     severity: severity === "error" ? "DIAG_ERROR" : "DIAG_WARNING",
     summary,
@@ -17,6 +17,6 @@ export function wireDiagnostic({ severity, summary, detail, hint, range }: Diagn
   };
 }
 
-function wirePosition(file: SourceFile, offset: number): codegenPos {
+function wirePosition(file: SourceFile, offset: number): Pos {
   return { ...positionAt(file, offset), byte: Buffer.byteLength(file.text.slice(0, offset)) };
 }
