@@ -151,7 +151,6 @@ it("runs an ordinary Terraform module, twice, with the caller's options and ever
     },
     { providers: ["time"], env: { TF_VAR_generation: "1" } },
   );
-  project.write({"main.hcl": "pulumi {\n required_providers {\n time = { source = \"hashicorp/time\" }\n }\n}\n"}); await project.pulumi("install"); project.write({"main.hcl": CONSUMER}); //TMP
   await project.pulumi("package", "add", "./stamp");
   await project.pulumi("install");
   const schema = JSON.parse((await project.pulumi("package", "get-schema", "./stamp")).stdout);
