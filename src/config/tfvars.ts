@@ -1,9 +1,9 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
-import { didYouMean } from "../syntax/suggest.ts";
 import type { Attribute } from "../syntax/tree.ts";
 import { type Directory, isBroken, readFile } from "./files.ts";
 import type { Module } from "./model.ts";
+import { limitedSuggestions } from "./suggestions.ts";
 
 const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
 const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;
@@ -21,6 +21,7 @@ export function readTfvars(
       directory.names.filter((name) => pattern.test(name) && isInLowerCase(name, pattern, diagnostics)),
     )
     .flatMap((name) => readFile(directory, name, secret) ?? []);
+  const suggest = limitedSuggestions();
   const values = new Map<string, Attribute>();
   for (const file of files) {
     for (const problem of file.diagnostics) diagnostics.push(problem);
@@ -30,7 +31,7 @@ export function readTfvars(
       if (variables.has(name)) continue;
       const detail = `${file.source.name} sets "${name}", but the program declares no such variable.`;
       // Without a range, since nothing says that the value on that line is not a secret.
-      diagnostics.push(warning("Value for undeclared variable", detail, undefined, didYouMean(name, variables.keys())));
+      diagnostics.push(warning("Value for undeclared variable", detail, undefined, suggest(name, variables.keys())));
     }
   }
   return files.some(isBroken) ? undefined : values;

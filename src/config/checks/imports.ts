@@ -1,21 +1,22 @@
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { placeOf } from "../../syntax/source.ts";
-import { didYouMean } from "../../syntax/suggest.ts";
 import { addressText, hasComputedKey } from "../address.ts";
 import type { Import } from "../model.ts";
+import { limitedSuggestions } from "../suggestions.ts";
 import { literalKey } from "../traversal.ts";
 import type { LoadedTree } from "../tree-loader.ts";
 import { type DeclaredStep, declaredSteps } from "./lookup.ts";
 
 export function checkImports(node: LoadedTree, diagnostics: Diagnostic[]): void {
   const { imports, resources } = node.loaded.module;
+  const suggest = limitedSuggestions();
   const seen = new Map<string, Import>();
   for (const statement of imports) {
     const { to } = statement;
     const target = addressText(to);
     const steps = declaredSteps(to, node);
     if (steps === "absent") {
-      const hint = didYouMean(target, resources.keys()) ?? "Write the resource block first.";
+      const hint = suggest(target, resources.keys()) ?? "Write the resource block first.";
       diagnostics.push(error("Undeclared import target", `No resource block declares ${target}.`, to.range, hint));
     } else if (steps !== "unsure") {
       const detail = steps.map(keyProblem).find((problem) => problem !== undefined);

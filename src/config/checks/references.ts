@@ -5,11 +5,9 @@ import { didYouMean } from "../../syntax/suggest.ts";
 import type { Module } from "../model.ts";
 import type { LoadedModule } from "../module.ts";
 import type { Place } from "../reader.ts";
+import { limitedSuggestions, type Suggest } from "../suggestions.ts";
 
 type ResourceReference = Extract<Reference, { kind: "resource" | "data" }>;
-
-/** A suggestion takes time in proportion to the module, so a flood of errors would take its square. */
-const MAX_SUGGESTIONS = 100;
 
 const FIXED_NAMES = {
   count: ["index"],
@@ -25,13 +23,11 @@ export function addressOfReference({ kind, type, name }: ResourceReference): str
 
 /** Checks that each reference names something that exists, and that may be used where it stands. */
 export function checkReferences({ module, sites }: LoadedModule, diagnostics: Diagnostic[]): void {
-  let reported = 0;
+  const suggest = limitedSuggestions();
   for (const { references, place } of sites) {
     for (const reference of references) {
-      const problem = checkReference(reference, module, place, reported < MAX_SUGGESTIONS);
-      if (!problem) continue;
-      diagnostics.push(problem);
-      reported++;
+      const problem = checkReference(reference, module, place, suggest);
+      if (problem) diagnostics.push(problem);
     }
   }
 }
@@ -41,7 +37,7 @@ export function checkReference(
   reference: Reference,
   module: Module,
   place: Place = {},
-  suggest = true,
+  suggest: Suggest = didYouMean,
 ): Diagnostic | undefined {
   return (
     undeclared(reference, module, suggest) ??
@@ -50,10 +46,10 @@ export function checkReference(
   );
 }
 
-function undeclared(reference: Reference, module: Module, suggest: boolean): Diagnostic | undefined {
+function undeclared(reference: Reference, module: Module, suggest: Suggest): Diagnostic | undefined {
   const lookFor = (what: string, name: string, declared: ReadonlyMap<string, unknown>): Diagnostic | undefined => {
     if (declared.has(name)) return undefined;
-    const hint = suggest ? (didYouMean(name, declared.keys()) ?? otherKindHint(reference, module)) : undefined;
+    const hint = otherKindHint(reference, module) ?? suggest(name, declared.keys());
     return error(`Undeclared ${what}`, `This module declares no ${what} "${name}".`, reference.range, hint);
   };
   switch (reference.kind) {
