@@ -9,7 +9,7 @@ import type { UnknownValue, Value } from "../values/value.ts";
 import type { Scope } from "./scope.ts";
 
 /** How many rounds all the `for` loops of one expression, with the templates it renders, may make together. */
-export const MAX_ITERATIONS = 10_000_000;
+const MAX_ITERATIONS = 10_000_000;
 
 /** An expression, compiled. It is shared by all instances, so whatever varies lives in the frame. */
 export interface Evaluator {

@@ -10,7 +10,7 @@ import { type Evaluator, Frame, LimitReached, UNKNOWN } from "./frame.ts";
 import { visitFreeNames } from "./references.ts";
 
 /** How many templates may be rendered inside one another. */
-export const MAX_TEMPLATE_DEPTH = 100;
+const MAX_TEMPLATE_DEPTH = 100;
 
 /** What a template inside a template counts as, in loop rounds. It stops those that multiply without going deep. */
 const NESTED_TEMPLATE_COST = 100;

@@ -19,7 +19,14 @@ import { originOnly, unmarked, withMarks } from "./marking.ts";
 import { numberText, parseNumber } from "./number-text.ts";
 import { contentsOf } from "./representation.ts";
 import { type CollectionType, DYNAMIC, listType, type ObjectType, type Type } from "./type.ts";
-import { distinctTypes, hasDynamicPart, isCollectionType, typesEqual, withoutOptional } from "./type-relations.ts";
+import {
+  distinctTypes,
+  hasDynamicPart,
+  isCollectionType,
+  isPrimitiveType,
+  typesEqual,
+  withoutOptional,
+} from "./type-relations.ts";
 import { elementTypeFor, findMismatch, MIXED_ELEMENTS, missingAttribute, unify } from "./unify.ts";
 import type { MappingValue, SequenceValue, Value } from "./value.ts";
 
@@ -61,6 +68,13 @@ class Failure {
 /** A big value that each of many instances converts is converted once. */
 function attempt(value: Value, type: Type): Value | Failure {
   if (type.kind === "dynamic") return value;
+  if (type.kind === "list" && value.kind === "tuple" && value.items.length < WORTH_REMEMBERING) {
+    // The commonest conversion of all, as for the argument of `join`, needs no look at types.
+    const { element } = type;
+    if (isPrimitiveType(element) && value.items.every(({ kind }) => kind === element.kind)) {
+      return withMarks(listValue(element, value.items), value.marks);
+    }
+  }
   const contents = contentsOf(value);
   if (contents === undefined || contents.size < WORTH_REMEMBERING) return checkAndConvert(value, type);
   const remembered = contents.conversions?.find((conversion) => typesEqual(conversion.type, type));
@@ -81,6 +95,8 @@ function checkAndConvert(value: Value, type: Type): Value | Failure {
 // From here on the types are known to be convertible.
 
 function convertMember(value: Value, type: Type): Value | Failure {
+  const width = isSequence(value) ? value.items.length : isMapping(value) ? value.entries.size : 0;
+  if (width >= WORTH_REMEMBERING) return attempt(value, type);
   return type.kind === "dynamic" || typesEqual(value.type, type) ? value : convertMarked(value, type);
 }
 

@@ -83,7 +83,7 @@ export function fromBigInt(integer: bigint, precision = Math.max(INTEGER_PRECISI
   return fromFraction({ mantissa: integer, exponent: 0 }, precision);
 }
 
-/** The double's exact value in 53 bits, as `pow` and `log` give it. For a number that stands for decimal text, see `fromDecimalDouble`. */
+/** The double's exact value in 53 bits, as `pow` and `log` give it. Compare `fromDecimalDouble`. */
 export function fromDouble(double: number): Num {
   if (Number.isNaN(double)) throw new ArithmeticError("The result is not a number.");
   if (Number.isSafeInteger(double) || !Number.isFinite(double)) return fromPlain(double, DOUBLE_PRECISION);
@@ -224,11 +224,7 @@ export function modulo(a: Num, b: Num): Num {
   return sumAt(precision, a, negate(productAt(precision, b, times)));
 }
 
-/** Towards zero. An infinity stays as it is, here and in `floor` and `ceil`. */
-export function truncate(number: Num): Num {
-  return toWhole(number, 0);
-}
-
+/** An infinity stays as it is, here and in `ceil`. */
 export function floor(number: Num): Num {
   return toWhole(number, -1);
 }

@@ -44,7 +44,7 @@ function comparePrimitives(a: Value, b: Value): number {
   return a.kind === "bool" && b.kind === "bool" ? Number(a.value) - Number(b.value) : 0;
 }
 
-/** Terraform orders structures by this text. Unless `exact`, it keeps ten digits of a number and nothing of an asset. */
+/** Terraform orders structures by this text. Unless `exact`, it has ten digits of a number, and no asset. */
 function spelling(value: Value, exact: boolean): string {
   if (isSequence(value)) {
     const members = value.items.map((item) => `${spelling(item, exact)};`).join("");

@@ -28,6 +28,7 @@ test.each([
   "values(keyed)[*].id",
   'concat(counted[*].id, [""])',
   "values(marked.keyed)",
+  "(i > 0 ? { all = counted, n = i } : { all = [], n = 0 }).all",
   "toset(counted[*].id)",
   "try(counted, [])",
 ])("two instances share the members of %s", (text) => {
