@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
-import { manifest, ROOT, readJson } from "./project.mjs";
+import { fail, manifest, ROOT, readJson } from "./project.mjs";
 
 const DIST = join(ROOT, "dist");
 
@@ -26,7 +26,7 @@ async function bundle(options) {
     metafile: true,
     write: false,
     ...options,
-  });
+  }).catch((cause) => fail(cause.errors ? "The build failed." : cause));
   for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
   return outputFiles[0].text;
 }

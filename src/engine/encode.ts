@@ -11,18 +11,21 @@ import { SIGNATURE_KEY, Signature, standsForUnknown, UNKNOWN, ValueField } from 
 import { fixedHashOf } from "./unchanging.ts";
 
 /**
- * With `outputValues`, each part that has an origin says so on the wire. Throws an `EngineError` for a value that the
- * engine would misread.
+ * - `plain`: a value that the engine would misread is an `EngineError`.
+ * - `outputValues`: the same, and each part that has an origin says so on the wire.
+ * - `record`: for values that nothing reads back, such as a module's. What the engine would misread is altered.
  */
-export function encodeProperties(properties: Properties, outputValues = false): Uint8Array {
-  const encoder = new Encoder("", outputValues);
+export type Encoding = "plain" | "outputValues" | "record";
+
+export function encodeProperties(properties: Properties, encoding: Encoding = "plain"): Uint8Array {
+  const encoder = new Encoder("", encoding);
   for (const [name, value] of properties) encoder.property(name, value);
   return encoder.writer.finish();
 }
 
 /** As a `google.protobuf.Value`. `name` is what an error calls it. */
 export function encodeValue(name: string, value: Value): Uint8Array {
-  const encoder = new Encoder(name, false);
+  const encoder = new Encoder(name, "plain");
   encoder.value(value);
   return encoder.writer.finish();
 }
@@ -31,12 +34,12 @@ class Encoder {
   readonly writer = new Writer();
   /** Errors name only the top-level property, since keys further in may be secret. */
   private name: string;
-  private readonly outputValues: boolean;
+  private readonly encoding: Encoding;
   private withinSecret = false;
 
-  constructor(name: string, outputValues: boolean) {
+  constructor(name: string, encoding: Encoding) {
     this.name = name;
-    this.outputValues = outputValues;
+    this.encoding = encoding;
   }
 
   property(name: string, value: Value): void {
@@ -47,7 +50,7 @@ class Encoder {
   value(value: Value): void {
     const { marks } = value;
     const secret = marks !== undefined && (marks.sensitive || marks.ephemeral) && !this.withinSecret;
-    const origin = this.outputValues && !isResourceReference(value) ? marks?.origin : undefined;
+    const origin = this.encoding === "outputValues" && !isResourceReference(value) ? marks?.origin : undefined;
     if (origin !== undefined) this.output(value, secret, origin);
     else if (secret) this.secret(value);
     else this.content(value);
@@ -121,13 +124,21 @@ class Encoder {
   }
 
   private number(double: number): void {
-    if (!Number.isFinite(double)) throw this.refusal("holds a number too large for Pulumi, which stores 64-bit floats");
+    if (!Number.isFinite(double)) {
+      this.mustAlter("holds a number too large for Pulumi, which stores 64-bit floats");
+      this.string(String(double));
+      return;
+    }
     this.writer.double(double);
     this.writer.tag(ValueField.number, FIXED64);
   }
 
   private string(text: string): void {
-    if (standsForUnknown(text)) throw this.refusal("holds one of the UUIDs that Pulumi reserves for unknown values");
+    if (standsForUnknown(text)) {
+      this.mustAlter("holds one of the UUIDs that Pulumi reserves for unknown values");
+      this.string(`${text}_`);
+      return;
+    }
     if (!isByteString(text)) {
       this.writer.string(ValueField.string, text);
       return;
@@ -160,12 +171,11 @@ class Encoder {
   }
 
   private entry(key: string, value: Value): void {
-    if (key === SIGNATURE_KEY) {
-      throw this.refusal(`has the key "${key}", which Pulumi reserves. Rename the key, or send the value as JSON text`);
-    }
+    const reserved = key === SIGNATURE_KEY;
+    if (reserved) this.mustAlter(`has the key "${key}", which Pulumi reserves. Rename the key, or use jsonencode`);
     const mark = this.writer.length;
     this.value(value);
-    this.endEntry(key, mark);
+    this.endEntry(reserved ? `${key}_` : key, mark);
   }
 
   private textEntry(key: string, text: string): void {
@@ -187,7 +197,7 @@ class Encoder {
     this.writer.delimit(ValueField.struct, mark);
   }
 
-  private refusal(reason: string): EngineError {
-    return new EngineError(`The value of "${this.name}" ${reason}.`, false);
+  private mustAlter(reason: string): void {
+    if (this.encoding !== "record") throw new EngineError(`The value of "${this.name}" ${reason}.`, false);
   }
 }

@@ -3,7 +3,6 @@ import { Engine } from "../../proto/generated/engine.ts";
 import { ResourceMonitor } from "../../proto/generated/resource.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { decodeProperties } from "./decode.ts";
-import { encodeProperties } from "./encode.ts";
 import { HookServer } from "./hook-server.ts";
 import { Limiter } from "./limiter.ts";
 import type {
@@ -19,7 +18,7 @@ import type {
   Registration,
 } from "./monitor.ts";
 import { beyondOrigins, derivedFrom } from "./origins.ts";
-import { callRequest, invokeRequest, readRequest, registerRequest } from "./requests.ts";
+import { callRequest, invokeRequest, outputsRequest, readRequest, registerRequest } from "./requests.ts";
 import { isUnimplemented, refuse } from "./rpc.ts";
 import { standsForUnknown } from "./signatures.ts";
 
@@ -90,9 +89,7 @@ export class GrpcMonitor implements Monitor {
 
   async registerOutputs(urn: string, outputs: Properties): Promise<void> {
     await this.steps
-      .run(() =>
-        this.monitor.call(ResourceMonitor.registerResourceOutputs, { urn, outputs: encodeProperties(outputs) }),
-      )
+      .run(() => this.monitor.call(ResourceMonitor.registerResourceOutputs, outputsRequest(urn, outputs)))
       .catch(refuse);
   }
 

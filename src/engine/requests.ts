@@ -4,13 +4,15 @@ import type { Sent } from "../../proto/codec.ts";
 import type { Alias as AliasMessage } from "../../proto/generated/alias.ts";
 import type {
   ReadResourceRequest,
+  RegisterResourceOutputsRequest,
   RegisterResourceRequest,
   ResourceCallRequest,
   ResourceInvokeRequest,
 } from "../../proto/generated/resource.ts";
 import type { SourcePosition } from "../../proto/generated/source.ts";
 import { positionAt, type Range } from "../syntax/source.ts";
-import { encodeProperties, encodeValue } from "./encode.ts";
+import { identityOf } from "./decode.ts";
+import { type Encoding, encodeProperties, encodeValue } from "./encode.ts";
 import type { Alias, CallRequest, InvokeRequest, Properties, ReadRequest, Registration } from "./monitor.ts";
 import { UNKNOWN } from "./signatures.ts";
 
@@ -27,7 +29,7 @@ export function registerRequest(
     parent: registration.parent,
     custom: kind === "custom",
     remote: kind === "remote",
-    object: encodeProperties(inputs, outputValues),
+    object: encodeProperties(inputs, kind === "component" ? "record" : encodingWith(outputValues)),
     dependencies: registration.dependencies,
     propertyDependencies: dependenciesOfEach(inputs, registration.propertyDependencies),
     provider: registration.provider,
@@ -63,6 +65,14 @@ export function registerRequest(
   };
 }
 
+/** A stack's outputs are read by people and by other stacks. A module's reach its caller directly. */
+export function outputsRequest(urn: string, outputs: Properties): Sent<typeof RegisterResourceOutputsRequest> {
+  return {
+    urn,
+    outputs: encodeProperties(outputs, identityOf(urn).type === "pulumi:pulumi:Stack" ? "plain" : "record"),
+  };
+}
+
 export function readRequest(request: ReadRequest): Sent<typeof ReadResourceRequest> {
   return {
     type: request.type,
@@ -81,7 +91,7 @@ export function readRequest(request: ReadRequest): Sent<typeof ReadResourceReque
 export function invokeRequest(request: InvokeRequest, outputValues: boolean): Sent<typeof ResourceInvokeRequest> {
   return {
     tok: request.token,
-    args: encodeProperties(request.arguments, outputValues),
+    args: encodeProperties(request.arguments, encodingWith(outputValues)),
     acceptOutputValues: outputValues,
     parent: request.parent,
     dependsOn: request.dependsOn,
@@ -93,11 +103,15 @@ export function invokeRequest(request: InvokeRequest, outputValues: boolean): Se
 export function callRequest(request: CallRequest, outputValues: boolean): Sent<typeof ResourceCallRequest> {
   return {
     tok: request.token,
-    args: encodeProperties(request.arguments, outputValues),
+    args: encodeProperties(request.arguments, encodingWith(outputValues)),
     acceptOutputValues: outputValues,
     argDependencies: dependenciesOfEach(request.arguments, request.argumentDependencies),
     ...routing(request),
   };
+}
+
+function encodingWith(outputValues: boolean): Encoding {
+  return outputValues ? "outputValues" : "plain";
 }
 
 type Routing = "provider" | "packageRef" | "version" | "pluginDownloadURL" | "sourcePosition" | "acceptsByteString";

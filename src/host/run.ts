@@ -3,6 +3,7 @@ import type { RunRequest, RunResponse } from "../../proto/generated/language.ts"
 import { GrpcMonitor } from "../engine/grpc-monitor.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
 import { EngineError, type Monitor } from "../engine/monitor.ts";
+import { runProgram } from "../runtime/program.ts";
 import type { RunSettings } from "../runtime/run-settings.ts";
 import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { type HostContext, locateProgram } from "./context.ts";
@@ -47,7 +48,6 @@ export async function run(request: RunRequest, { environment, engineAddress, sig
 }
 
 async function runToEnd(settings: RunSettings, monitor: GrpcMonitor): Promise<Outcome> {
-  const { runProgram } = await import("../runtime/program.ts").catch((cause) => Promise.reject(cause));
   const { diagnostics, failed } = await runProgram(settings);
   await report(diagnostics, monitor);
   if (failed || hasErrors(diagnostics)) return FAILED;

@@ -14,6 +14,7 @@ import {
   type Registered,
   type Registration,
 } from "../../src/engine/monitor.ts";
+import { outputsRequest, registerRequest } from "../../src/engine/requests.ts";
 import type { RunSettings } from "../../src/runtime/run-settings.ts";
 import type { PackageDescriptor } from "../../src/schema/descriptor.ts";
 
@@ -104,7 +105,7 @@ export class FakeMonitor implements Monitor {
   async registerResource(registration: Registration): Promise<Registered> {
     const { type, name, kind, inputs, importId } = registration;
     const urn = this.claimUrn(registration);
-    const outputs = overTheWire(inputs);
+    const outputs = decodeProperties(registerRequest(registration, false).object);
     this.registrations.push({ ...registration, urn });
     const stashed = type === "pulumi:index:Stash" && outputs.get("input");
     if (stashed) outputs.set("output", stashed);
@@ -113,7 +114,7 @@ export class FakeMonitor implements Monitor {
   }
 
   async registerOutputs(urn: string, outputs: Properties) {
-    this.outputs.set(urn, overTheWire(outputs));
+    this.outputs.set(urn, decodeProperties(outputsRequest(urn, outputs).outputs));
   }
 
   async readResource(request: ReadRequest): Promise<Registered> {

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Struct } from "google-protobuf/google/protobuf/struct_pb.js";
 import { describe, expect, test } from "vitest";
 import { decodeProperties, identityOf } from "../../../src/engine/decode.ts";
-import { encodeProperties } from "../../../src/engine/encode.ts";
+import { type Encoding, encodeProperties } from "../../../src/engine/encode.ts";
 import { SIGNATURE_KEY as KEY, Signature, UNKNOWN } from "../../../src/engine/signatures.ts";
 import { resourceReference } from "../../../src/schema/reference.ts";
 import * as build from "../../../src/values/build.ts";
@@ -16,9 +16,8 @@ import type { Value } from "../../../src/values/value.ts";
 const { stringValue, numberValue, tupleValue, objectValue, unknownValue } = build;
 const URN = "urn:pulumi:dev::p::a:index:Outer$b:index:Inner::x::y";
 
-const encoded = (value: Value, outputValues = false) => encodeProperties(new Map([["v", value]]), outputValues);
-const sent = (value: Value, outputValues = false) =>
-  Struct.deserializeBinary(encoded(value, outputValues)).toJavaScript().v;
+const encoded = (value: Value, encoding?: Encoding) => encodeProperties(new Map([["v", value]]), encoding);
+const sent = (value: Value, encoding?: Encoding) => Struct.deserializeBinary(encoded(value, encoding)).toJavaScript().v;
 const received = (v) => decodeProperties(Struct.fromJavaScript({ v }).serializeBinary()).get("v") as Value;
 const roundTrip = (value: Value) => decodeProperties(encoded(value)).get("v") as Value;
 const secret = (value) => ({ [KEY]: Signature.secret, value });
@@ -70,7 +69,7 @@ describe("going out", () => {
     const reference = { [KEY]: Signature.resource, urn: URN };
     expect(sent(value)).toEqual(["a", secret(UNKNOWN), reference]);
     const output = { [KEY]: Signature.output, dependencies: [URN] };
-    expect(sent(value, true)).toEqual([{ ...output, value: "a" }, { ...output, secret: true }, reference]);
+    expect(sent(value, "outputValues")).toEqual([{ ...output, value: "a" }, { ...output, secret: true }, reference]);
   });
 
   test.each([
@@ -82,6 +81,11 @@ describe("going out", () => {
     expect(attempt).toThrow(reason);
     expect(attempt).toThrow(/^The value of "v" (?!.*hidden-key)/);
   });
+});
+
+test("a record alters what it cannot send", () => {
+  const value = objectValue([[KEY, tupleValue([stringValue(UNKNOWN), numberValue(Number.NEGATIVE_INFINITY)])]]);
+  expect(sent(value, "record")).toEqual({ [`${KEY}_`]: [`${UNKNOWN}_`, "-Infinity"] });
 });
 
 describe("coming in", () => {
