@@ -1,0 +1,3 @@
+name: provisioners
+description: Commands that run when a resource is created and destroyed
+runtime: hcl
