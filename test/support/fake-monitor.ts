@@ -103,7 +103,7 @@ export class FakeMonitor implements Monitor {
   }
 
   async registerResource(registration: Registration): Promise<Registered> {
-    const { type, name, kind, inputs, importId } = registration;
+    const { type, name, kind, importId } = registration;
     const urn = this.claimUrn(registration);
     const outputs = decodeProperties(registerRequest(registration, false).object);
     this.registrations.push({ ...registration, urn });
