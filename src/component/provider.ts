@@ -22,11 +22,19 @@ export interface ProviderOptions extends ServerOptions {
   readonly loaderTarget: string;
 }
 
+export interface ProviderServer extends Server {
+  /** Stops the work at once, and closes when the engine has called Cancel. */
+  retire(): Promise<void>;
+}
+
+/** Lets the answer to Cancel leave before its connection is dropped. */
+const LINGER_MS = 1000;
 const ACCEPTED_VALUES = { acceptSecrets: true, acceptResources: true, acceptOutputs: true };
 
 /** Serves a directory's components as a Pulumi provider. It has no configuration, so the engine's checks of that pass. */
-export async function serveProvider(options: ProviderOptions): Promise<Server> {
+export async function serveProvider(options: ProviderOptions): Promise<ProviderServer> {
   const provider = new ComponentProvider(options);
+  const cancelCalled = new AbortController();
   const server = await serve(
     ResourceProvider,
     {
@@ -42,6 +50,7 @@ export async function serveProvider(options: ProviderOptions): Promise<Server> {
       construct: (request) => provider.construct(request),
       cancel() {
         provider.cancel();
+        cancelCalled.abort();
         return {};
       },
     },
@@ -51,6 +60,13 @@ export async function serveProvider(options: ProviderOptions): Promise<Server> {
     ...server,
     async close() {
       await Promise.all([server.close(), provider.close()]);
+    },
+    // `pulumi install` ends a plugin first and calls Cancel later, and reports a crash if that goes unanswered.
+    retire() {
+      const closeSoon = (): void => void setTimeout(server.close, LINGER_MS).unref();
+      if (cancelCalled.signal.aborted) closeSoon();
+      else cancelCalled.signal.addEventListener("abort", closeSoon);
+      return provider.close();
     },
   };
 }

@@ -27,7 +27,7 @@ export async function runPlugin(
   });
   send({ stdout: Buffer.from(`${server.port}\n`) });
   if (!context.signal.aborted) await once(context.signal, "abort");
-  await server.close();
+  await server.retire();
   send({ exitcode: 0 });
 }
 

@@ -40,7 +40,7 @@ describe("the example component", () => {
   it("is deployed from YAML", async () => {
     const yaml = readFileSync(join(EXAMPLE, "yaml/Pulumi.yaml"), "utf8").replace("../acme-net", "./acme-net");
     const project = await createProject({ "Pulumi.yaml": yaml }, { copy: EXAMPLE });
-    await project.pulumi("install");
+    expect((await project.pulumi("install")).output).not.toContain("error");
     await project.pulumi("config", "set", "--secret", "vpnKey", SECRET);
     await project.up();
     // Pulumi YAML records the component, not the child that an output came from.
@@ -152,7 +152,7 @@ it("runs an ordinary Terraform module, twice, with the caller's options and ever
     { providers: ["time"], env: { TF_VAR_generation: "1" } },
   );
   await project.pulumi("package", "add", "./stamp");
-  await project.pulumi("install");
+  expect((await project.pulumi("install")).output).not.toContain("error");
   const schema = JSON.parse((await project.pulumi("package", "get-schema", "./stamp")).stdout);
   expect(schema.version).toBe("0.0.0-dev");
   expect(schema.resources["stamp:index:Module"].properties).toEqual({
