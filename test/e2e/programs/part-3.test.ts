@@ -1,0 +1,3 @@
+import { testPrograms } from "../../support/program-cases.ts";
+
+testPrograms(3, 4);
