@@ -162,12 +162,15 @@ test("replacing an operand by an unknown never gives a different known result", 
   expect([...wrong.values()]).toEqual([]);
 });
 
-/** An operand of `try` may not be used at all. */
-const MAY_IGNORE_OPERAND = "try(a[b], c)";
+/** A fallback, or the condition of a loop with no rounds, may play no part in the result. */
+function mayIgnore(text: string, position: number) {
+  if (text === "lookup(a,b,c)") return position === 2;
+  return text === "try(a[b], c)" || (text.endsWith("if x != b]") && position === 1);
+}
 
 function dropsSensitivity(text: string, position: number, operands: Value[]) {
   if (text === "a[b]") return position === 1 && operands[0].kind === "object";
-  return ["nonsensitive(a)", "issensitive(a)", MAY_IGNORE_OPERAND].includes(text);
+  return text === "nonsensitive(a)" || text === "issensitive(a)" || mayIgnore(text, position);
 }
 
 test("a sensitive operand never comes out unmarked, except where Terraform drops the mark", () => {
@@ -191,7 +194,7 @@ test("an origin never changes a result, and is never lost", () => {
       if (traced === undefined || showValue(traced) !== showValue(result)) wrong.set(text, `${label}: changed`);
     }
     const traced = withOperand(mark(operand));
-    if (text !== MAY_IGNORE_OPERAND && traced && deepMarks(traced)?.origin === undefined)
+    if (!mayIgnore(text, position) && traced && deepMarks(traced)?.origin === undefined)
       wrong.set(`${text} ${position}`, `${label}: lost`);
   });
   expect([...wrong.values()]).toEqual([]);
