@@ -12,6 +12,8 @@ export interface Dialect {
   /** Of a provider that is given no source. */
   readonly providerNamespace: "pulumi" | "hashicorp";
   readonly registersUnusedProviders: boolean;
+  /** Of a mistake in a `dynamic` block's content. Terraform sees none until a block is made, and public modules hold some. */
+  readonly dynamicContentSeverity: "error" | "warning";
 }
 
 export const PULUMI_DIALECT: Dialect = {
@@ -21,6 +23,7 @@ export const PULUMI_DIALECT: Dialect = {
   readsAnyConfigAsText: true,
   providerNamespace: "pulumi",
   registersUnusedProviders: true,
+  dynamicContentSeverity: "error",
 };
 
 export const TERRAFORM_DIALECT: Dialect = {
@@ -30,4 +33,5 @@ export const TERRAFORM_DIALECT: Dialect = {
   readsAnyConfigAsText: false,
   providerNamespace: "hashicorp",
   registersUnusedProviders: false,
+  dynamicContentSeverity: "warning",
 };

@@ -36,6 +36,17 @@ export interface Site {
   readonly references: readonly Reference[];
 }
 
+/** Adds the problems of an expression to `diagnostics`, with the severity that they have in its place. */
+export function reportAt(
+  place: Place,
+  dialect: Dialect,
+  problems: readonly Diagnostic[],
+  diagnostics: Diagnostic[],
+): void {
+  const isTolerated = place.iterators !== undefined && dialect.dynamicContentSeverity === "warning";
+  for (const problem of problems) diagnostics.push(isTolerated ? { ...problem, severity: "warning" } : problem);
+}
+
 /** What the readers of one module's blocks share. */
 export class Reader {
   readonly dialect: Dialect;
@@ -74,7 +85,9 @@ export class Reader {
 
   /** Records an expression that the runtime will evaluate. */
   site(expression: Expression, place: Place): Site {
-    const site = { expression, place, references: referencesOf(expression, this.diagnostics, place.iterators) };
+    const problems: Diagnostic[] = [];
+    const site = { expression, place, references: referencesOf(expression, problems, place.iterators) };
+    reportAt(place, this.dialect, problems, this.diagnostics);
     this.sites.push(site);
     this.include(site.references);
     return site;

@@ -7,7 +7,7 @@ import { unknownValue } from "../../values/build.ts";
 import type { Value } from "../../values/value.ts";
 import { EarlyScope } from "../early-scope.ts";
 import type { Module } from "../model.ts";
-import type { Site } from "../reader.ts";
+import { reportAt, type Site } from "../reader.ts";
 import { literalKey } from "../traversal.ts";
 import type { LoadedTree } from "../tree-loader.ts";
 import { prepareVariable, unknownVariable } from "../variables.ts";
@@ -28,27 +28,27 @@ export function checkExpressions(node: LoadedTree, diagnostics: Diagnostic[]): v
 
   const values = new Map<Expression, Value>();
   for (const local of module.locals.values()) values.set(local.value, scope.local(local));
-  for (const site of sites) {
-    if (!site.place.orderOnly && !values.has(site.expression)) values.set(site.expression, evaluateSite(site, scope));
-  }
   for (const problem of scope.problems) diagnostics.push(problem);
-  checkInputTypes(node, values, diagnostics);
-
   for (const site of sites) {
-    checkFunctionNames(site.expression, diagnostics);
-    checkInstanceKeys(site, module, diagnostics);
+    const { expression, place } = site;
+    const problems: Diagnostic[] = [];
+    if (!place.orderOnly && !values.has(expression)) values.set(expression, evaluateSite(site, scope, problems));
+    checkFunctionNames(expression, problems);
+    checkInstanceKeys(site, module, problems);
+    reportAt(place, module.dialect, problems, diagnostics);
   }
+  checkInputTypes(node, values, diagnostics);
 }
 
-function evaluateSite({ expression, place: { iterators } }: Site, scope: EarlyScope): Value {
-  if (!iterators) return evaluate(expression, scope, scope.problems);
+function evaluateSite({ expression, place: { iterators } }: Site, scope: EarlyScope, problems: Diagnostic[]): Value {
+  if (!iterators) return evaluate(expression, scope, problems);
   const inner = {
     context: scope.context,
     symbols: new Map([...iterators].map((name) => [name, unknownValue()])),
     lookUp: scope.lookUp.bind(scope),
     findFunction: scope.findFunction.bind(scope),
   };
-  return evaluate(expression, inner, scope.problems);
+  return evaluate(expression, inner, problems);
 }
 
 function checkInputTypes(node: LoadedTree, values: ReadonlyMap<Expression, Value>, diagnostics: Diagnostic[]): void {

@@ -4,7 +4,7 @@ import { textOf } from "../../syntax/source.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import type { Module } from "../model.ts";
 import type { LoadedModule } from "../module.ts";
-import type { Place } from "../reader.ts";
+import { type Place, reportAt } from "../reader.ts";
 import { limitedSuggestions, type Suggest } from "../suggestions.ts";
 
 type ResourceReference = Extract<Reference, { kind: "resource" | "data" }>;
@@ -14,7 +14,7 @@ const FIXED_NAMES = {
   each: ["key", "value"],
   path: ["module", "root", "cwd"],
   pulumi: ["stack", "project", "organization", "module"],
-  terraform: ["workspace"],
+  terraform: ["workspace", "applying"],
 } satisfies Record<string, readonly string[]>;
 
 export function addressOfReference({ kind, type, name }: ResourceReference): string {
@@ -25,10 +25,8 @@ export function addressOfReference({ kind, type, name }: ResourceReference): str
 export function checkReferences({ module, sites }: LoadedModule, diagnostics: Diagnostic[]): void {
   const suggest = limitedSuggestions();
   for (const { references, place } of sites) {
-    for (const reference of references) {
-      const problem = checkReference(reference, module, place, suggest);
-      if (problem) diagnostics.push(problem);
-    }
+    const problems = references.flatMap((reference) => checkReference(reference, module, place, suggest) ?? []);
+    reportAt(place, module.dialect, problems, diagnostics);
   }
 }
 

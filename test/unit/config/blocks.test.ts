@@ -160,6 +160,20 @@ test("a dynamic timeouts block gives its one iteration, or null", async () => {
   expect(await timeout("[]")).toMatchObject({ kind: "null" });
 });
 
+test("mistakes in dynamic content only warn in a .tf file, since Terraform finds none until it makes a block", async () => {
+  const text = `resource "x_y" "a" {
+    dynamic "rule" {
+      for_each = []
+      content { port = [var.nope, each.value, bare, nope(), 1 + "a"] }
+    }
+  }`;
+  const { errors } = await load(text);
+  expect(errors).toHaveLength(5);
+  expect(outline((await loadValid({ "main.tf": text })).warnings)).toEqual(
+    outline(errors).map((line) => line.replace("hcl", "tf")),
+  );
+});
+
 test("in JSON, what holds a dynamic block is a block", async () => {
   const dynamic = { port: { for_each: [1], content: { n: "${port.value}" } } };
   const json = { resource: { x_y: { a: { tags: { dynamic: "yes" }, rule: [{ dynamic }] } } } };
