@@ -10,7 +10,7 @@ import { type Pin, type Pins, pinKey, readIntactPins, readPins, writePins } from
 import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver.ts";
 import { findSubdirectory } from "./subdirectory.ts";
-import { parseVersionConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
+import { parseModuleConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
 
 /** Answers a module call from the lock file and the cache, and downloads only what they lack. */
 export class Installer {
@@ -98,7 +98,7 @@ function readConstraint(text: string | undefined, address: PackageAddress): Vers
     const hint = address.kind === "git" ? 'Choose a tag, a branch or a commit with "?ref=" in the source.' : undefined;
     throw new SourceError("Invalid version constraint", 'Only a module from a registry takes a "version".', hint);
   }
-  const constraint = parseVersionConstraint(text);
+  const constraint = parseModuleConstraint(text);
   if (constraint !== undefined) return constraint;
   throw new SourceError(
     "Invalid version constraint",

@@ -22,6 +22,13 @@ export function parseVersionConstraint(text: string): VersionConstraint | undefi
   return bounds.every((bound) => bound !== undefined) ? bounds : undefined;
 }
 
+/** For a module, though not for a provider, Terraform takes `~> 1` to allow later major versions too. */
+export function parseModuleConstraint(text: string): VersionConstraint | undefined {
+  return parseVersionConstraint(text)?.map((bound) =>
+    bound.operator === "~>" && bound.precision === 1 ? { ...bound, operator: ">=" } : bound,
+  );
+}
+
 function parseBound(text: string): Bound | undefined {
   const [, operator = "=", numbers, suffix = ""] = BOUND.exec(text) ?? [];
   if (numbers === undefined) return undefined;

@@ -5,6 +5,7 @@ import { redact } from "../../../src/sources/redact.ts";
 import { discoveryUrl } from "../../../src/sources/registry.ts";
 import {
   newestMatch,
+  parseModuleConstraint,
   parseVersionConstraint,
   printVersionConstraint,
 } from "../../../src/sources/version-constraint.ts";
@@ -107,6 +108,12 @@ describe("version constraints", () => {
 
   it.each(["^1.0.0", "1.x", ">= 1.0,", ">= 1 < 2", "latest"])("refuses %j", (text) => {
     expect(parseVersionConstraint(text)).toBeUndefined();
+  });
+
+  it("lets a module's ~> with one number pass the next major version", () => {
+    expect(newestMatch(versions, parseModuleConstraint("~> 0") ?? [])).toBe("2.0.0");
+    expect(newestMatch(versions, parseModuleConstraint("~> 0.9") ?? [])).toBe("0.9.0");
+    expect(parseModuleConstraint("~> 0")).toMatchObject([{ operator: ">=" }]);
   });
 
   it("prints one spelling", () => {
