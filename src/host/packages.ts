@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { cp, mkdir, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
@@ -12,18 +13,20 @@ import type {
   LinkResponse,
   PackRequest,
   PackResponse,
-  ProgramInfo,
 } from "../../proto/generated/language.ts";
+import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
 import { loadProgram } from "../config/load.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { buildTable, documentInMemory } from "../schema/index/document.ts";
-import { Installation } from "../schema/install/installation.ts";
+import { Installation, type ProjectPlace } from "../schema/install/installation.ts";
+import { mainDirectory } from "../schema/install/project-file.ts";
 import { parseProviderSource } from "../schema/install/provider-source.ts";
 import {
   BRIDGE,
   bridgedProvider,
   descriptorOfSchema,
   identityOfPackage,
+  packageKey,
   printSdk,
   SDK_FILE_NAME,
 } from "../schema/install/sdks.ts";
@@ -35,32 +38,46 @@ export async function getRequiredPackages(
   request: GetRequiredPackagesRequest,
   context: HostContext,
 ): Promise<Sent<typeof GetRequiredPackagesResponse>> {
-  const { installation, isSound } = await inspect(request.info, context);
-  const choices = installation.requirements.all.map((requirement) => installation.choiceFor(requirement));
-  const problems = choices.flatMap((choice) => (choice.kind === "impossible" ? choice.problem : []));
-  // A program with errors is left for Run to report, since they may be the cause.
-  if (isSound && problems.length > 0) throw new DiagnosticError(problems);
-  if (isSound) await installation.pin([]);
+  const place = locateProgram(request.info, context.environment);
+  const isComponent = isComponentPackage(place.programDirectory);
+  const packages = new Map<string, PackageDescriptor>();
+  const specs = new Map<string, readonly string[]>();
+  for (const programDirectory of isComponent
+    ? componentDirectories(place.programDirectory)
+    : [place.programDirectory]) {
+    const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
+    const choices = installation.requirements.all.map((requirement) => installation.choiceFor(requirement));
+    const problems = choices.flatMap((choice) => (choice.kind === "impossible" ? choice.problem : []));
+    // A program with errors is left for Run to report, since they may be the cause.
+    if (isSound && problems.length > 0) throw new DiagnosticError(problems);
+    if (isSound) await installation.pin([]);
+    for (const choice of choices) {
+      if (choice.kind === "uninstalled") specs.set(choice.parameters.join(" "), choice.parameters);
+      if (choice.kind !== "ready") continue;
+      // For a component, the CLI loses the path of a plugin that it already has, and downloads one that is on PATH.
+      if (isComponent && installation.surroundings.plugins.has(choice.descriptor)) continue;
+      packages.set(packageKey(choice.descriptor), choice.descriptor);
+    }
+  }
   return {
-    packages: installation.descriptors.map(({ name, version, downloadUrl, parameterization, extension }) => ({
+    packages: Array.from(packages.values(), ({ downloadUrl, ...rest }) => ({
+      ...rest,
       kind: "resource",
-      name,
-      version,
       server: downloadUrl,
-      parameterization,
-      extension,
     })),
-    specs: choices.flatMap((choice) =>
-      choice.kind === "uninstalled" ? { source: BRIDGE, parameters: choice.parameters } : [],
-    ),
+    specs: Array.from(specs.values(), (parameters) => ({ source: BRIDGE, parameters })),
   };
+}
+
+function isComponentPackage(directory: string): boolean {
+  return existsSync(join(directory, PLUGIN_FILE_NAME)) && !existsSync(join(directory, "Pulumi.yaml"));
 }
 
 export async function getProgramDependencies(
   request: GetProgramDependenciesRequest,
   context: HostContext,
 ): Promise<Sent<typeof GetProgramDependenciesResponse>> {
-  const { installation } = await inspect(request.info, context);
+  const { installation } = await inspect(locateProgram(request.info, context.environment), context);
   return { dependencies: installation.descriptors.map(identityOfPackage) };
 }
 
@@ -94,7 +111,10 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
     each.package && each.package.name !== "pulumi" ? each.package : [],
   );
   if (linked.length === 0) return {};
-  const { installation, isSound } = await inspect(request.info, context);
+  const place = locateProgram(request.info, context.environment);
+  // This one call names the project's directory as the program's, whatever `main` says.
+  const programDirectory = await mainDirectory(place.projectDirectory);
+  const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
   if (isSound) await installation.pin([]);
   const used = new Set(installation.descriptors.map((descriptor) => identityOfPackage(descriptor).name));
   const entries = linked
@@ -113,10 +133,9 @@ function requiredProviderEntry(descriptor: PackageDescriptor): string {
 
 /** These calls come with no stack, so variables that have no default are unknown. */
 async function inspect(
-  info: ProgramInfo | undefined,
+  place: ProjectPlace,
   { environment, signal }: HostContext,
 ): Promise<{ installation: Installation; isSound: boolean }> {
-  const place = locateProgram(info, environment);
   const modules = openModuleResolver({ projectDirectory: place.projectDirectory, environment, signal });
   const { tree, diagnostics } = await loadProgram({
     directory: place.programDirectory,

@@ -4,7 +4,7 @@ import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
 import type { Document } from "./index/document.ts";
 import type { Plugins } from "./install/plugins.ts";
 import { terraformNamesOf } from "./install/provider-source.ts";
-import { bridgedProvider, identityOfPackage, printSdk } from "./install/sdks.ts";
+import { bridgedProvider, identityOfPackage, packageKey } from "./install/sdks.ts";
 import { DocumentLoader } from "./loader.ts";
 import { Package } from "./package.ts";
 import { remembered } from "./remembered.ts";
@@ -152,8 +152,4 @@ export class PackageLibrary {
     const atHand = version && installed.includes(version) ? version : installed[0];
     return this.#chosenNamed(name) ?? { name, version: atHand ?? (version || undefined) };
   }
-}
-
-export function packageKey(descriptor: PackageDescriptor): string {
-  return printSdk({ ...descriptor, downloadUrl: undefined });
 }

@@ -5,7 +5,7 @@ import { entryPath, openEntry, writeEntry } from "./index/cache.ts";
 import { asBuffer, buildTable, type Document, documentInMemory } from "./index/document.ts";
 import type { Sections } from "./index/scan.ts";
 import type { Plugins } from "./install/plugins.ts";
-import { bridgedProvider, identityOfPackage, printSdk } from "./install/sdks.ts";
+import { bridgedProvider, identityOfPackage, packageKey } from "./install/sdks.ts";
 import { MAPPING_SECTIONS } from "./mapping.ts";
 import { SCHEMA_SECTIONS } from "./spec.ts";
 
@@ -25,10 +25,11 @@ export class DocumentLoader {
   }
 
   async schema(descriptor: PackageDescriptor): Promise<Document> {
-    return (
-      this.#indexed(descriptor, "schema") ??
-      this.#index(descriptor, "schema", await this.#source.getSchema(descriptor), SCHEMA_SECTIONS)
-    );
+    const indexed = this.#indexed(descriptor, "schema");
+    if (indexed) return indexed;
+    // The engine has a cache too, by version, which would outlive an edit of a local plugin.
+    const asked = this.#plugins.isLocal(descriptor.name) ? { ...descriptor, version: undefined } : descriptor;
+    return this.#index(descriptor, "schema", await this.#source.getSchema(asked), SCHEMA_SECTIONS);
   }
 
   /** That there is none is never remembered: the engine also says so of a plugin that it does not look into. */
@@ -81,7 +82,7 @@ export class DocumentLoader {
     // A mapping comes from the newest installed plugin, whichever version is asked for.
     if (kind === "mapping") plugins.push(this.#plugins.installed(descriptor.name)[0] ?? "");
     if (plugins[0] === undefined) return undefined;
-    const key = printSdk({ ...descriptor, downloadUrl: undefined }) + plugins.join("\n");
+    const key = packageKey(descriptor) + plugins.join("\n");
     return entryPath(this.#directory, `${name}-${version}-${kind}`, key);
   }
 }

@@ -6,8 +6,8 @@ import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
 import { checkVersion } from "./install/choose.ts";
 import { Installation, type ProjectPlace } from "./install/installation.ts";
 import type { Requirement } from "./install/requirements.ts";
-import { identityOfPackage } from "./install/sdks.ts";
-import { PackageLibrary, packageKey, type Usage } from "./library.ts";
+import { identityOfPackage, packageKey } from "./install/sdks.ts";
+import { PackageLibrary, type Usage } from "./library.ts";
 import type { Package } from "./package.ts";
 import { remembered } from "./remembered.ts";
 

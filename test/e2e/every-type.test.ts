@@ -117,7 +117,10 @@ describe.each(DOCUMENTS)("%s", async (name, schema, mapping) => {
     expectRoundTrip("provider", found.provider.inputs, schema.provider.inputProperties);
   });
 
-  it.runIf(schema.functions)("has a name for every data source, and gives every value back", () => {
+  // Kubernetes has no data sources, and its mapping holds no Terraform schema.
+  if (name === "kubernetes") return;
+
+  it("has a name for every data source, and gives every value back", () => {
     for (const [type, token] of named("dataSources", (each) => found.dataSourceType(each))) {
       const shape = found.dataSource(type);
       expect(shape.token, type).toBe(token);
@@ -126,7 +129,7 @@ describe.each(DOCUMENTS)("%s", async (name, schema, mapping) => {
     }
   });
 
-  it.runIf(mapping.provider.resources)("knows every attribute by Terraform's name, at every depth", () => {
+  it("knows every attribute by Terraform's name, at every depth", () => {
     const missing = (fields: Json, shapes: Shape[], path: string): string[] =>
       Object.entries<Json>(fields).flatMap(([field, { element }]) => {
         const inner = shapes.flatMap((shape) => (shape.kind === "object" && shape.properties.get(field)?.shape) || []);

@@ -4,7 +4,7 @@ import { callFunction } from "../../functions/call.ts";
 import { type CallContext, type FunctionDefinition, FunctionError, type Parameter } from "../../functions/function.ts";
 import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
 import { ProviderFunctionError } from "../../schema/function-error.ts";
-import { packageKey } from "../../schema/library.ts";
+import { packageKey } from "../../schema/install/sdks.ts";
 import type { Package } from "../../schema/package.ts";
 import type { FunctionShape, Property } from "../../schema/shape.ts";
 import type { TerraformFunction } from "../../schema/terraform/provider.ts";

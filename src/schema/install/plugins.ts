@@ -1,9 +1,10 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import { readOptionalText } from "../../sources/files.ts";
 import { type Environment, pulumiHome } from "../../sources/home.ts";
 import { member, textMember } from "../../sources/json.ts";
 import { sortVersions } from "../../sources/version-constraint.ts";
+import type { PackageDescriptor } from "../descriptor.ts";
+import { readProject } from "./project-file.ts";
 
 /** Knows which plugin the engine will run for a name, without asking it. */
 export class Plugins {
@@ -19,7 +20,11 @@ export class Plugins {
   }
 
   static async open(projectDirectory: string, environment: Environment): Promise<Plugins> {
-    return new Plugins(environment, projectDirectory, await readProject(projectDirectory));
+    return new Plugins(
+      environment,
+      projectDirectory,
+      await readProject(projectDirectory, /\b(plugins|packages)["']?\s*:/),
+    );
   }
 
   /** The versions in the plugin cache, newest first. */
@@ -33,6 +38,10 @@ export class Plugins {
   /** Whether the engine takes the plugin from outside its cache, whatever version is asked for. */
   isLocal(name: string): boolean {
     return this.#isAttached(name) || this.#directoryInProject(name) !== undefined || this.#onPath(name) !== undefined;
+  }
+
+  has({ name, version }: PackageDescriptor): boolean {
+    return this.isLocal(name) || (version !== undefined && this.installed(name).includes(version));
   }
 
   isListedInProject(packageName: string): boolean {
@@ -82,16 +91,4 @@ function executableIn(directory: string, name: string): string | undefined {
 function stampOf(path: string): string | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   return stats && `${path} ${stats.size} ${stats.mtimeMs}`;
-}
-
-/** The YAML parser is slow to load, and most projects have nothing here for it. */
-async function readProject(directory: string): Promise<unknown> {
-  for (const name of ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"]) {
-    const text = await readOptionalText(join(directory, name));
-    if (text === undefined) continue;
-    if (!/\b(plugins|packages)["']?\s*:/.test(text)) return undefined;
-    const document = (await import("yaml")).parseDocument(text);
-    return document.errors.length > 0 ? undefined : document.toJS();
-  }
-  return undefined;
 }

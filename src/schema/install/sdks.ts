@@ -89,6 +89,11 @@ export function printSdk(descriptor: PackageDescriptor): string {
   return `${JSON.stringify(document, null, 2)}\n`;
 }
 
+/** The same for every descriptor of one package. */
+export function packageKey(descriptor: PackageDescriptor): string {
+  return printSdk({ ...descriptor, downloadUrl: undefined });
+}
+
 /** `get` reads a top-level member of a package's schema. */
 export function descriptorOfSchema(get: <T>(name: string) => T | undefined): PackageDescriptor {
   const own = { name: get<string>("name") ?? "", version: get<string>("version")?.replace(/^v/, "") || undefined };

@@ -1,0 +1,22 @@
+import { statSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { readOptionalText } from "../../sources/files.ts";
+import { textMember } from "../../sources/json.ts";
+
+/** `Pulumi.yaml`, unless nothing in it matches `wanted`: the YAML parser is slow to load. */
+export async function readProject(directory: string, wanted: RegExp): Promise<unknown> {
+  for (const name of ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"]) {
+    const text = await readOptionalText(join(directory, name));
+    if (text === undefined) continue;
+    if (!wanted.test(text)) return undefined;
+    const document = (await import("yaml")).parseDocument(text);
+    return document.errors.length > 0 ? undefined : document.toJS();
+  }
+  return undefined;
+}
+
+/** Where a project's program is. */
+export async function mainDirectory(projectDirectory: string): Promise<string> {
+  const main = resolve(projectDirectory, textMember(await readProject(projectDirectory, /\bmain\b/), "main") ?? ".");
+  return statSync(main, { throwIfNoEntry: false })?.isFile() ? dirname(main) : main;
+}
