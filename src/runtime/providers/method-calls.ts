@@ -1,3 +1,4 @@
+import { UNKNOWN } from "../../engine/signatures.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
 import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
 import type { Package } from "../../schema/package.ts";
@@ -61,10 +62,12 @@ export async function callMethod(instance: ModuleInstance, node: NodeOf<"methodC
   if (!self || run.pass !== "deploy") return { value: unknownResult(shape), upstream };
 
   const provider = packageServedBy(self) === undefined ? run.providerOf.get(self) : self;
+  // The engine finds a provider by the ID in this reference, where it does not take an empty one for unknown.
+  const receiverReference = resourceReference(self.id === "" ? { ...self, id: UNKNOWN } : self);
   const result = await run.monitor.call({
     ...(await pluginFor(run, method.owner, {}, provider)),
     token: shape.token,
-    arguments: new Map([...inputs, ["__self__", resourceReference(self)]]),
+    arguments: new Map([...inputs, ["__self__", receiverReference]]),
     argumentDependencies: urnsByProperty(inputs),
     source: node.range,
   });
