@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, it, vi } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { deploy } from "../../examples/component/typescript/deploy.ts";
 import { ROOT } from "../../tools/project.mjs";
+import { startServer } from "../support/module-servers.ts";
 import { BASE_ENVIRONMENT } from "../support/process.ts";
 import { createProject, type Project } from "../support/project.ts";
 
@@ -109,6 +110,9 @@ module "inner" {
   source = "./inner"
   text   = var.first_label
 }
+resource "terraform_data" "provisioned" {
+  provisioner "local-exec" { command = "echo ran >> \${path.module}/log" }
+}
 output "year" { value = time_static.created.year }
 output "echo" { value = module.inner.echo }
 `;
@@ -140,7 +144,10 @@ resource "stamp_module" "b" {
 output "echo" { value = stamp_module.a.echo }
 `;
 
-it("runs an ordinary Terraform module, twice, with the caller's options and every language feature", async () => {
+it("runs an ordinary Terraform module, twice, with the caller's options, moves, conditions and provisioners", async () => {
+  // The CLI would look online for a plugin that the package wrongly asked for. This keeps that on loopback.
+  const proxy = await startServer();
+  onTestFinished(proxy.close);
   const project = await createProject(
     {
       "main.hcl": CONSUMER,
@@ -149,7 +156,7 @@ it("runs an ordinary Terraform module, twice, with the caller's options and ever
       "stamp/greeting.txt": "hello\n",
       "stamp/inner/main.tf": 'variable "text" { type = string }\noutput "echo" { value = upper(var.text) }\n',
     },
-    { providers: ["time"], env: { TF_VAR_generation: "1" } },
+    { providers: ["time"], env: { TF_VAR_generation: "1", HTTPS_PROXY: proxy.origin } },
   );
   await project.pulumi("package", "add", "./stamp");
   expect((await project.pulumi("install")).output).not.toContain("error");
@@ -181,6 +188,7 @@ it("runs an ordinary Terraform module, twice, with the caller's options and ever
   });
   expect((await project.up()).changes).toEqual({ update: ["a"], replace: ["a-new_name"] });
   expect(project.resource("test-dev").outputs.added).toBe(7);
+  expect(project.lines("stamp/log")).toEqual(["ran", "ran"]);
 
   const before = project.resources().map(({ urn }) => urn);
   project.env.TF_VAR_label = "bad";
