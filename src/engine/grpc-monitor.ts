@@ -21,6 +21,7 @@ import { beyondOrigins, derivedFrom } from "./origins.ts";
 import { callRequest, invokeRequest, outputsRequest, readRequest, registerRequest } from "./requests.ts";
 import { isUnimplemented, refuse } from "./rpc.ts";
 import { standsForUnknown } from "./signatures.ts";
+import { storedTriggers } from "./stored-state.ts";
 
 export interface MonitorAddresses {
   readonly monitorAddress: string;
@@ -38,6 +39,7 @@ const LISTED_FEATURES = new Map([
   ["invokeDependsOn", "RESOURCE_MONITOR_FEATURE_INVOKE_DEPENDS_ON"],
   ["invokeOutputValues", "RESOURCE_MONITOR_FEATURE_INVOKE_OUTPUT_VALUES"],
   ["callOutputValues", "RESOURCE_MONITOR_FEATURE_CALL_OUTPUT_VALUES"],
+  ["stateMigrations", "RESOURCE_MONITOR_FEATURE_STATE_MIGRATIONS"],
   ["invokeParent", "RESOURCE_MONITOR_FEATURE_INVOKE_PARENT"],
 ]);
 
@@ -74,8 +76,18 @@ export class GrpcMonitor implements Monitor {
 
   async registerResource(registration: Registration): Promise<Registered> {
     const outputValues = registration.kind === "remote" && (await this.supports("outputValues"));
+    const { onStoredTriggers } = registration;
+    const stateMigrations =
+      onStoredTriggers && (await this.supports("stateMigrations"))
+        ? [await this.hooks.addStateReader((json) => onStoredTriggers(storedTriggers(json)))]
+        : undefined;
     const response = await this.steps
-      .run(() => this.monitor.call(ResourceMonitor.registerResource, registerRequest(registration, outputValues)))
+      .run(() =>
+        this.monitor.call(ResourceMonitor.registerResource, {
+          ...registerRequest(registration, outputValues),
+          stateMigrations,
+        }),
+      )
       .catch(refuse);
     return {
       result: resultOf(response.result),

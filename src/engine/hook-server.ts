@@ -5,6 +5,7 @@ import {
   ErrorHookResponse,
   ResourceHookRequest,
   ResourceHookResponse,
+  StateMigrationRequest,
 } from "../../proto/generated/resource.ts";
 import { type Server, serve } from "../../proto/server.ts";
 import { RpcError, Status } from "../../proto/service.ts";
@@ -13,17 +14,35 @@ import type { Hook, HookEvent } from "./monitor.ts";
 
 /** Where the engine calls a run's hooks. It listens only once there is one. */
 export class HookServer {
-  private readonly hooks: Hook[] = [];
+  private readonly callbacks: ((request: Uint8Array) => Promise<Uint8Array>)[] = [];
+  private hasHooks = false;
   private server: Promise<Server> | undefined;
 
   get inUse(): boolean {
-    return this.hooks.length > 0;
+    return this.hasHooks;
   }
 
-  async add(hook: Hook): Promise<Sent<typeof Callback>> {
-    const token = String(this.hooks.push(hook) - 1);
+  add(hook: Hook): Promise<Sent<typeof Callback>> {
+    this.hasHooks = true;
+    return this.listen((request) => invoke(hook, request));
+  }
+
+  /** A state migration that changes nothing, which is the only way to see all that the engine has stored. */
+  addStateReader(read: (json: Uint8Array) => void): Promise<Sent<typeof Callback>> {
+    return this.listen(async (request) => {
+      read(decode(StateMigrationRequest, request).oldState);
+      return new Uint8Array();
+    });
+  }
+
+  private async listen(callback: (request: Uint8Array) => Promise<Uint8Array>): Promise<Sent<typeof Callback>> {
+    const token = String(this.callbacks.push(callback) - 1);
     this.server ??= serve(Callbacks, {
-      invoke: async (call) => ({ response: await invoke(this.hooks[Number(call.token)], call.request) }),
+      invoke: async (call) => {
+        const called = this.callbacks[Number(call.token)];
+        if (called === undefined) throw new RpcError(Status.NOT_FOUND, "There is no such callback.");
+        return { response: await called(call.request) };
+      },
     });
     return { target: (await this.server).address, token, acceptsByteString: true };
   }
@@ -33,8 +52,7 @@ export class HookServer {
   }
 }
 
-async function invoke(hook: Hook | undefined, message: Uint8Array): Promise<Uint8Array> {
-  if (hook === undefined) throw new RpcError(Status.NOT_FOUND, "There is no such hook.");
+async function invoke(hook: Hook, message: Uint8Array): Promise<Uint8Array> {
   try {
     if (hook.kind === "step") {
       await hook.run(eventOf(decode(ResourceHookRequest, message)));

@@ -57,6 +57,8 @@ export interface Registration extends PluginChoice, ResourceOptions {
   readonly dependencies?: readonly string[];
   /** An input that is missing here depends on nothing. */
   readonly propertyDependencies?: ReadonlyMap<string, readonly string[]>;
+  /** Is given the stored replacement triggers of its descendants, by URN, before it resolves, if the engine tells them. */
+  readonly onStoredTriggers?: (triggers: ReadonlyMap<string, Value>) => void;
   readonly source?: Range;
 }
 

@@ -17,11 +17,10 @@ export interface Construction {
 /** Runs the module in `settings.programDirectory` as one instance of a component. */
 export function runComponent(settings: RunSettings, construction: Construction): Promise<Outcome> {
   const { registration, inputs } = construction;
-  const { name, type } = registration;
   return deploy(settings, {
     loading: { mode: "component", inputs },
-    componentName: name,
-    registerContainer: async () => ({ urn: (await settings.monitor.registerResource(registration)).urn, name, type }),
+    componentName: registration.name,
+    container: registration,
     exportOutputs: (outputs) =>
       construction.lowerOutputs(new Map(Array.from(outputs, ([output, result]) => [output, withUpstream(result)]))),
   });

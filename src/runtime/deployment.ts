@@ -1,10 +1,9 @@
 import { type LoadOptions, loadProgram } from "../config/load.ts";
 import type { Module, ModuleTree } from "../config/model.ts";
-import { EngineError, type Properties } from "../engine/monitor.ts";
+import { EngineError, type Properties, type Registration } from "../engine/monitor.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
-import type { ResourceIdentity } from "../values/marks.ts";
 import { checkProgram } from "./check.ts";
 import type { CheckedProgram } from "./checked-program.ts";
 import { distinct } from "./distinct.ts";
@@ -13,14 +12,13 @@ import type { NodeResult } from "./module-instance.ts";
 import { performPass } from "./pass.ts";
 import { Run } from "./run.ts";
 import type { RunSettings } from "./run-settings.ts";
-import { STACK_TYPE, stackUrn } from "./urn.ts";
 
 /** What differs between deploying a program and constructing a component. */
 export interface Target {
   readonly loading: Pick<LoadOptions, "mode" | "config" | "environment" | "inputs">;
   readonly componentName?: string;
-  /** Registers the stack or the component. */
-  registerContainer(): Promise<ResourceIdentity>;
+  /** The stack or the component. */
+  readonly container: Registration;
   /** What the container gives as its outputs. */
   exportOutputs(outputs: ReadonlyMap<string, NodeResult>, module: Module): Properties;
 }
@@ -93,7 +91,7 @@ async function runPasses(program: CheckedProgram, settings: RunSettings, target:
   let spreadCreatesFirst = new Set<GraphNode>();
   if (needsRehearsal(program, settings)) {
     const rehearsal = new Run(program, "rehearse", settings);
-    await performPass(rehearsal, async () => stackIdentity(settings));
+    await performPass(rehearsal, target.container);
     const errors = rehearsal.diagnostics.filter(({ severity }) => severity === "error");
     if (rehearsal.failed) return { diagnostics: errors, failed: true };
     spreadCreatesFirst = withAllNeeds([
@@ -103,7 +101,7 @@ async function runPasses(program: CheckedProgram, settings: RunSettings, target:
   }
 
   const run = new Run(program, "deploy", settings, spreadCreatesFirst);
-  const result = await performPass(run, target.registerContainer);
+  const result = await performPass(run, target.container);
   const urn = result.container?.urn;
   const outputs = result.outputs && target.exportOutputs(result.outputs, program.root.tree.module);
   if (urn !== undefined && outputs) run.attempt(() => run.monitor.registerOutputs(urn, outputs));
@@ -127,8 +125,4 @@ function needsRehearsal({ root, bindings }: CheckedProgram, { preview }: RunSett
 function alwaysCreatesFirst(node: GraphNode): boolean {
   const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
   return flag?.kind === "bool" && flag.value;
-}
-
-export function stackIdentity({ project, stack }: Pick<RunSettings, "project" | "stack">): ResourceIdentity {
-  return { urn: stackUrn(project, stack), name: `${project}-${stack}`, type: STACK_TYPE };
 }

@@ -5,10 +5,10 @@ import { openModuleResolver } from "../sources/resolver.ts";
 import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
 import { checkProgram } from "./check.ts";
-import { stackIdentity } from "./deployment.ts";
 import { distinct } from "./distinct.ts";
 import { offlineMonitor } from "./offline-monitor.ts";
 import { performPass } from "./pass.ts";
+import { stackRegistration } from "./program.ts";
 import { Run } from "./run.ts";
 import type { RunSettings } from "./run-settings.ts";
 
@@ -39,7 +39,7 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
     const program = await checkProgram(loaded, packages, diagnostics);
     if (!hasErrors(diagnostics)) {
       const run = new Run(program, "describe", settings);
-      const result = await performPass(run, async () => stackIdentity(settings));
+      const result = await performPass(run, stackRegistration(settings));
       for (const [name, { value }] of result.outputs ?? []) outputs.set(name, value);
       diagnostics.push(...distinct(run.diagnostics));
     }

@@ -1,8 +1,11 @@
+import type { Registration } from "../engine/monitor.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
+import type { Value } from "../values/value.ts";
 import { outputsOf } from "./blocks/outputs.ts";
 import type { ModuleInstance, NodeResult } from "./module-instance.ts";
 import { importsWithoutTarget } from "./refactoring/imports.ts";
 import { unforgottenResources } from "./refactoring/removals.ts";
+import { mayIgnoreTriggers } from "./resources/terraform-data.ts";
 import { Halted, type Run } from "./run.ts";
 import { startModule } from "./scheduler.ts";
 import { NO_UPSTREAM } from "./upstream.ts";
@@ -15,11 +18,11 @@ export interface PassResult {
 }
 
 /** Evaluates every node of the program. The run then holds the diagnostics, and tells whether it failed. */
-export async function performPass(run: Run, registerContainer: () => Promise<ResourceIdentity>): Promise<PassResult> {
+export async function performPass(run: Run, registration: Registration): Promise<PassResult> {
   // By the next turn of the event loop, all that needs no engine has been evaluated. An error there registers nothing.
   const container = new Promise(setImmediate).then(() => {
     if (run.failed) throw new Halted();
-    return registerContainer();
+    return registerContainer(run, registration);
   });
   const root: ModuleInstance = {
     run,
@@ -39,6 +42,15 @@ export async function performPass(run: Run, registerContainer: () => Promise<Res
 
   const isComplete = (await Promise.all(root.outcomes)).every(Boolean) && (await checkRefactoring(run));
   return { container: await container, outputs: isComplete ? new Map(outputsOf(root)) : undefined };
+}
+
+async function registerContainer(run: Run, registration: Registration): Promise<ResourceIdentity> {
+  const onStoredTriggers = (triggers: ReadonlyMap<string, Value>): void => {
+    run.storedTriggers = triggers;
+  };
+  const request = mayIgnoreTriggers(run.program) ? { ...registration, onStoredTriggers } : registration;
+  const { urn } = await run.monitor.registerResource(request);
+  return { urn, name: registration.name, type: registration.type };
 }
 
 async function checkRefactoring(run: Run): Promise<boolean> {

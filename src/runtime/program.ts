@@ -1,16 +1,16 @@
 import type { ConfigValue } from "../config/load.ts";
 import type { Module } from "../config/model.ts";
-import type { Properties } from "../engine/monitor.ts";
-import type { ResourceIdentity } from "../values/marks.ts";
-import { deploy, type Outcome, stackIdentity } from "./deployment.ts";
+import type { Properties, Registration } from "../engine/monitor.ts";
+import { deploy, type Outcome } from "./deployment.ts";
 import type { NodeResult } from "./module-instance.ts";
 import type { RunSettings } from "./run-settings.ts";
+import { STACK_TYPE } from "./urn.ts";
 
 /** Deploys or previews a stack's program. A user's mistake is a diagnostic, never a rejection. */
 export function runProgram(settings: RunSettings): Promise<Outcome> {
   return deploy(settings, {
     loading: { config: projectConfig(settings), environment: settings.environment },
-    registerContainer: () => registerStack(settings),
+    container: stackRegistration(settings),
     exportOutputs: stackOutputs,
   });
 }
@@ -22,10 +22,8 @@ function projectConfig({ project, config, secretConfigKeys }: RunSettings): Map<
   return new Map(own.map(([key, text]) => [key.slice(prefix.length), { text, secret: secretConfigKeys.has(key) }]));
 }
 
-async function registerStack(settings: RunSettings): Promise<ResourceIdentity> {
-  const { name, type } = stackIdentity(settings);
-  const { urn } = await settings.monitor.registerResource({ type, name, kind: "component", inputs: new Map() });
-  return { urn, name, type };
+export function stackRegistration({ project, stack }: Pick<RunSettings, "project" | "stack">): Registration {
+  return { type: STACK_TYPE, name: `${project}-${stack}`, kind: "component", inputs: new Map() };
 }
 
 /** As in Terraform, an output that is null is left out. */

@@ -4,6 +4,7 @@ import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
+import type { Value } from "../values/value.ts";
 import type { CheckedProgram } from "./checked-program.ts";
 import type { GraphNode } from "./graph/node.ts";
 import { memoize } from "./memoize.ts";
@@ -45,6 +46,8 @@ export class Run {
   readonly createsFirst = new Set<GraphNode>();
   /** Those that it spreads to, as an earlier pass found. */
   readonly spreadCreatesFirst: ReadonlySet<GraphNode>;
+  /** By URN, once the container is registered, if the program needs them and the engine tells. */
+  storedTriggers: ReadonlyMap<string, Value> | undefined;
   hasUnexpandedBlocks = false;
   failed = false;
 

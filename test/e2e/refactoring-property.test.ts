@@ -25,7 +25,10 @@ test("no refactoring with its moved blocks creates or deletes a resource", async
       project.write({ modules: null, ...program.files() });
       const { steps } = await project.up();
       const changed = steps.filter(({ type, op }) => type === "pulumi:index:Stash" && op !== "same");
-      expect(changed.map(({ op, name }) => `${op} ${name}`), JSON.stringify(program.files(), null, 1)).toEqual([]);
+      expect(
+        changed.map(({ op, name }) => `${op} ${name}`),
+        JSON.stringify(program.files(), null, 1),
+      ).toEqual([]);
       expect(objectsIn(project)).toEqual(objects);
     }
     for (const kind of program.applied) applied.add(kind);

@@ -10,7 +10,8 @@ const SIGNATURE = "4dabf18193072939515e22adb298388d";
 const readJson = (...path: string[]) => JSON.parse(readFileSync(join(CASES, ...path), "utf8"));
 
 /** Where we differ from Terraform on purpose: why, and by step number what replaces that part of the recording. */
-export const DIFFERENCES: Record<string, { reason: string; steps: Record<string, Json> }> = readJson("differences.json");
+export const DIFFERENCES: Record<string, { reason: string; steps: Record<string, Json> }> =
+  readJson("differences.json");
 
 export const PROGRAM_NAMES = readdirSync(join(CASES, "programs")).map((file) => basename(file, ".json"));
 
@@ -38,7 +39,9 @@ async function runProgram(name: string) {
 async function runStep(project: Project, step: Json, title: string) {
   const logged = project.lines("log.txt").length;
   Object.assign(project.env, step.env);
-  const plan = await (step.command === "destroy" ? project.attempt("destroy", "--preview-only") : project.attempt("preview"));
+  const plan = await (step.command === "destroy"
+    ? project.attempt("destroy", "--preview-only")
+    : project.attempt("preview"));
   const applied = plan.ok && step.command !== "preview" ? await project.attempt(step.command) : undefined;
   const printed = plan.output + (applied?.output ?? "");
   const context = `${title}\n${printed}`;

@@ -131,8 +131,12 @@ export class Refactorer {
   private source(module: Module) {
     const modules = module === this.root ? "./modules" : "..";
     return [
-      ...module.resources.map((r) => `resource "terraform_data" "${r.name}" {\n${repetition(r)}  input = "${r.input}"\n}\n`),
-      ...module.calls.map((c) => `module "${c.name}" {\n${repetition(c)}  source = "${modules}/${c.module.directory}"\n}\n`),
+      ...module.resources.map(
+        (r) => `resource "terraform_data" "${r.name}" {\n${repetition(r)}  input = "${r.input}"\n}\n`,
+      ),
+      ...module.calls.map(
+        (c) => `module "${c.name}" {\n${repetition(c)}  source = "${modules}/${c.module.directory}"\n}\n`,
+      ),
       ...module.moves,
     ].join("");
   }

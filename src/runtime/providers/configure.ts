@@ -53,7 +53,7 @@ async function registerProvider(site: ProviderSite, binding: Binding, type: Mana
     inputs,
     upstream: upstreamOf(sourcesOf(instance, node), values.values()),
   });
-  return resourceValue(await type.raise({ site, registered, values, inputs, ignoresChanges: false }), identity);
+  return resourceValue(await type.raise({ site, registered, values, inputs }), identity);
 }
 
 /** Evaluates one entry of a module call's `providers`, in the caller. */

@@ -36,9 +36,18 @@ export interface ManagedType extends Described {
   readonly kind: Registration["kind"];
   readonly shape?: ResourceShape;
   readonly path: PathTranslator;
-  /** The engine's replacement trigger, given the one that the options and the lifecycle make. */
-  trigger?(values: Attributes, lifecycle: Lifecycle, declared: Value | undefined): Value | undefined;
+  /** The replacement trigger, where that is more than what the block declares. */
+  trigger?(request: TriggerRequest): Value | undefined;
   raise(answer: Answer): Attributes | Promise<Attributes>;
+}
+
+export interface TriggerRequest {
+  readonly values: Attributes;
+  readonly ignored: Lifecycle["ignored"];
+  /** The trigger that the options and the lifecycle make. */
+  readonly declared: Value | undefined;
+  /** The trigger in state: null where there is none, and undefined when the engine does not tell. */
+  stored(): Value | undefined;
 }
 
 export interface Answer {
@@ -46,7 +55,9 @@ export interface Answer {
   readonly registered: Registered;
   readonly values: Attributes;
   readonly inputs: Properties;
-  readonly ignoresChanges: boolean;
+  /** What `ignore_changes` names. */
+  readonly ignored?: Lifecycle["ignored"];
+  readonly trigger?: Value;
 }
 
 /** A type that is only read. */

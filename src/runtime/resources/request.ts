@@ -1,0 +1,93 @@
+import type { ResourceOptions } from "../../engine/monitor.ts";
+import { nullValue, tupleValue } from "../../values/build.ts";
+import type { ResourceIdentity } from "../../values/marks.ts";
+import type { Value } from "../../values/value.ts";
+import type { Lifecycle } from "../options/lifecycle.ts";
+import { pluginFor } from "../providers/plugin.ts";
+import { formerNames, possibleUrns } from "../refactoring/aliases.ts";
+import type { Run } from "../run.ts";
+import type { ResourceSite } from "../site.ts";
+import { originsOf, unionOf, urnsOf } from "../upstream.ts";
+import type { InstanceArguments } from "./arguments.ts";
+import type { Request } from "./register.ts";
+import type { ManagedType } from "./resource-type.ts";
+
+/** Where a resource stands in state. */
+type Placement = Pick<Request, "type" | "name" | "aliases"> & { readonly parent: ResourceIdentity };
+
+/** Puts together what the engine is told about one instance of a resource. */
+export async function requestFor(
+  site: ResourceSite,
+  type: ManagedType,
+  given: InstanceArguments,
+  lifecycle: Lifecycle,
+): Promise<Request & Placement> {
+  const { run } = site.instance;
+  const { options, providers } = given;
+  const moved = await formerNames(site, site.step, { type: type.token, options });
+  const formerTypes = (type.shape?.aliases ?? []).map((former) => ({ type: former }));
+  const placement = {
+    type: type.token,
+    name: given.name,
+    parent: options.parent ?? (await site.instance.container),
+    aliases: [...(options.engine.aliases ?? []), ...moved, ...formerTypes],
+  };
+  const declared = declaredTrigger(lifecycle, options.engine.replacementTrigger);
+  const stored = (): Value | undefined => storedTrigger(run, placement);
+  const replacementTrigger = type.trigger
+    ? type.trigger({ values: given.values, ignored: lifecycle.ignored, declared, stored })
+    : declared;
+  return {
+    ...(await pluginFor(run, type.package, options, providers.own)),
+    ...joinOptions(options.engine, lifecycle.engine),
+    ...placement,
+    kind: type.kind,
+    inputs: given.inputs,
+    upstream: unionOf([given.upstream, originsOf([replacementTrigger])]),
+    packageVersion: type.package?.version,
+    providers: providers.forComponent,
+    replaceOnChanges: [
+      ...new Set([...(options.engine.replaceOnChanges ?? []), ...(type.shape?.replaceOnChanges ?? [])]),
+    ],
+    additionalSecretOutputs: [
+      ...new Set([...(options.engine.additionalSecretOutputs ?? []), ...(type.shape?.secretOutputs ?? [])]),
+    ],
+    replacementTrigger,
+    replaceWith: [...(options.engine.replaceWith ?? []), ...urnsOf(replacedWith(site, type, lifecycle))],
+  };
+}
+
+/** The URNs that it may have in state, its own first. */
+export function urnsInState(placement: Placement): string[] {
+  return possibleUrns({ ...placement, parent: placement.parent.urn });
+}
+
+function storedTrigger({ storedTriggers }: Run, placement: Placement): Value | undefined {
+  const triggers = storedTriggers && urnsInState(placement).flatMap((urn) => storedTriggers.get(urn) ?? []);
+  return triggers && (triggers[0] ?? nullValue());
+}
+
+/** Where an option and the lifecycle say the same thing, the more careful one wins. */
+function joinOptions(options: ResourceOptions, lifecycle: ResourceOptions): ResourceOptions {
+  return {
+    ...options,
+    ...lifecycle,
+    protect: options.protect || (lifecycle.protect ?? options.protect),
+    retainOnDelete: options.retainOnDelete || (lifecycle.retainOnDelete ?? options.retainOnDelete),
+  };
+}
+
+/** One entry stands alone and several make a list, as the official Go host stored them. */
+function declaredTrigger({ triggers }: Lifecycle, option: Value | undefined): Value | undefined {
+  const all = option && option.kind !== "null" ? [...triggers, option] : triggers;
+  return all.length > 1 ? tupleValue(all) : all[0];
+}
+
+/**
+ * The engine deletes a resource that is replaced with another ahead of its own destroy provisioners, which would
+ * then find nothing to work on. Such a resource relies on its trigger alone, which holds the other's ID.
+ */
+function replacedWith({ node }: ResourceSite, type: ManagedType, lifecycle: Lifecycle): readonly ResourceIdentity[] {
+  const hasDestroyProvisioner = node.resource.provisioners.some(({ when }) => when === "destroy");
+  return hasDestroyProvisioner && type.package ? [] : lifecycle.replacedWith;
+}
