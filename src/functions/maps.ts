@@ -76,6 +76,15 @@ export const mapFunctions: Functions = {
     },
   }),
 
+  renamekeys: define({
+    description:
+      "A value with the attributes of its objects renamed at any depth, by a table of new names. Maps keep their keys.",
+    parameters: [anyParameter("value", AS_GIVEN), { name: "names", type: mapType(STRING) } as TypedParameter<MapValue>],
+    returns: DYNAMIC,
+    neverNull: false,
+    body: ([value, names]) => (isWhollyKnown(names) ? renamed(value, names.entries) : unknownFrom([value])),
+  }),
+
   transpose: define({
     description: "Swaps the keys and the values of a map of lists of strings.",
     parameters: [MAP_OF_LISTS],
@@ -195,4 +204,19 @@ function zip<T>(keys: ListValue, members: readonly T[]): Map<string, T> {
     throw new FunctionError(`There are ${keys.items.length} keys for ${members.length} values.`);
   }
   return new Map(textsOf(keys, 0).map((key, index) => [key, members[index] as T]));
+}
+
+/** Collections become tuples and objects, whose members need not have one type. */
+function renamed(value: Value, names: ReadonlyMap<string, Value>): Value {
+  if (value.kind === "unknown") return withMarks(unknownValue(), value.marks);
+  if (isSequence(value)) return withMarks(tupleValue(value.items.map((item) => renamed(item, names))), value.marks);
+  if (!isMapping(value) || (value.kind === "object" && value.resource)) return value;
+  const entries = new Map<string, Value>();
+  for (const [key, member] of value.entries) {
+    const chosen = value.kind === "object" ? names.get(key) : undefined;
+    const name = chosen?.kind === "string" ? chosen.value : key;
+    if (entries.has(name)) throw new QuotingError(name, (quoted) => `Two attributes would be named ${quoted}.`, 1);
+    entries.set(name, renamed(member, names));
+  }
+  return withMarks(objectValue(entries), value.marks);
 }

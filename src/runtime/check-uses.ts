@@ -61,8 +61,9 @@ function readsInstance(target: GraphNode, reference: Reference): boolean {
 }
 
 function checkAttribute(target: GraphNode, type: ResourceType, step: NamedStep, diagnostics: Diagnostic[]): void {
-  const isRegistered = type.role === "managed" || type.holder === "stack reference";
-  const own = isRegistered ? (type.holder === "component" ? ["urn"] : ["id", "urn"]) : [];
+  const isRegistered =
+    type.role === "managed" || type.holder === "stack reference" || type.holder === "resource with read_id";
+  const own = isRegistered ? (type.role === "managed" && type.kind !== "custom" ? ["urn"] : ["id", "urn"]) : [];
   if (type.isOpen || type.outputs.properties.has(step.name) || own.includes(step.name)) return;
   const hint = didYouMean(step.name, [...type.outputs.properties.keys(), ...own]);
   diagnostics.push(

@@ -1,3 +1,5 @@
+import { isResourceReference } from "../schema/reference.ts";
+import { isMapping, isSequence, isWhollyKnown, membersOf } from "../values/inspect.ts";
 import { deepMarks, withMarks } from "../values/marking.ts";
 import { comingFrom, type ResourceIdentity, resourcesIn } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
@@ -63,4 +65,39 @@ export function urnsOf(resources: Iterable<ResourceIdentity>): string[] {
 /** For each property, the URNs of the resources that its value came from. */
 export function urnsByProperty(properties: ReadonlyMap<string, Value>): Map<string, string[]> {
   return new Map(Array.from(properties, ([name, value]) => [name, urnsOf(originsOf([value]))]));
+}
+
+/** The same for a provider that builds or calls something. It is handed whole resources, and waits for them itself. */
+export function urnsBesideReferences(properties: ReadonlyMap<string, Value>): Map<string, string[]> {
+  const plainParts = (value: Value): Value[] => leavesOf(value).filter((leaf) => !isResourceReference(leaf));
+  return new Map(Array.from(properties, ([name, value]) => [name, urnsOf(originsOf(plainParts(value)))]));
+}
+
+/**
+ * A provider may say which of its arguments each part of an answer came from. A resource that only some parts came
+ * from is then left to the origins of those parts, so that what uses the others does not depend on it.
+ */
+export function upstreamOfAnswer(upstream: Upstream, inputs: ReadonlyMap<string, Value>, answer: Value): Upstream {
+  const given = new Set(urnsOf(originsOf(inputs.values())));
+  if (given.size === 0 || !isWhollyKnown(answer)) return upstream;
+  const common = new Set(given);
+  for (const leaf of leavesOf(answer)) {
+    // The host fills in an output that the provider leaves out.
+    if (leaf.kind === "null" || isSequence(leaf) || isMapping(leaf)) continue;
+    const own = new Set(urnsOf(originsOf([leaf])));
+    for (const urn of common) if (!own.has(urn)) common.delete(urn);
+  }
+  return new Set([...upstream].filter(({ urn }) => common.has(urn) || !given.has(urn)));
+}
+
+/** The parts of a value that hold no others, each with the marks of all that holds it. */
+function leavesOf(value: Value): Value[] {
+  const leaves: Value[] = [];
+  const pending = [value];
+  for (const next of pending) {
+    const members = [...membersOf(next)];
+    if (members.length === 0) leaves.push(next);
+    for (const member of members) pending.push(withMarks(member, next.marks));
+  }
+  return leaves;
 }

@@ -82,10 +82,10 @@ export class Package {
   providerFunction(name: string, range?: Range): FunctionShape {
     const shape = this.findProviderFunction(name);
     if (shape) return shape;
-    const isDataSource = this.#names.dataSources.find(name).length > 0;
-    const hint = isDataSource
-      ? `It takes named arguments: read it with data "${typePrefix(this.name)}_${name}".`
-      : didYouMean(name, this.#parts.terraform?.functionNames ?? this.#parts.mapping?.names("functions") ?? []);
+    const hint = didYouMean(
+      name,
+      this.#parts.terraform?.functionNames ?? this.#parts.mapping?.names("functions") ?? [],
+    );
     throw new DiagnosticError(error("Unknown function", `${this.#title} has no function "${name}".`, range, hint));
   }
 
@@ -96,9 +96,10 @@ export class Package {
 
   findProviderFunction(name: string): FunctionShape | undefined {
     const token = this.#mapped("functions", name)?.token ?? this.#names.dataSources.find(name)[0];
-    const shape = token === undefined ? undefined : this.#readFunction({ token });
-    if (shape?.parameters) return shape;
-    return shape?.inputs.properties.size === 0 ? { ...shape, parameters: [] } : undefined;
+    if (token === undefined) return undefined;
+    const shape = this.#readFunction({ token });
+    // A data source has the same names in an expression as in a block.
+    return shape.parameters ? shape : this.dataSource(this.#typeOf("dataSources", token));
   }
 
   /** With the names that the schema alone gives, unless the type that `resourceType` gives is Terraform's. */
@@ -132,6 +133,11 @@ export class Package {
   /** The schema's spelling of a token that is written as PCL allows. */
   fullToken(kind: Kind, written: string): string | undefined {
     return this.#names[kind].fullToken(written);
+  }
+
+  /** The other packages whose types the schema uses. */
+  get borrowsFrom(): string[] {
+    return this.#parts.schema.imports.map((reference) => reference.split("/")[0] ?? "");
   }
 
   /** Whether the schema says that it adds to its plugin's own package. */

@@ -32,7 +32,12 @@ export function readResource(mode: Resource["mode"], definition: Definition, rea
     const { repetition, place } = readRepetition(content, lifecycle, { owner: address, check }, reader);
     const own = ownItems(content, reader);
     const items: Items = { ...own, blocks: [...own.blocks, ...blocksOf(content, "timeouts")] };
-    const { attributes, blocks } = readArguments(items, range, place, reader);
+    const { attributes, blocks } = readArguments(
+      items,
+      range,
+      type === "pulumi_hook" ? { ...place, self: true } : place,
+      reader,
+    );
     return {
       mode,
       type,

@@ -103,7 +103,11 @@ function outOfPlace(reference: Reference, place: Place): Diagnostic | undefined 
     return error('No "each" here', `${textOf(range)} can be used only inside a block that has for_each.`, range);
   }
   if (kind === "self" && !place.self) {
-    return error('No "self" here', "self can be used only in a provisioner, a connection or a postcondition.", range);
+    return error(
+      'No "self" here',
+      "self can be used only in a provisioner, a connection, a postcondition or a hook.",
+      range,
+    );
   }
   if (place.destroy && !outlivesProgram(reference)) {
     return error(

@@ -11,19 +11,7 @@ import { elementOf, listShape, mapShape, propertyOf, withOwnPulumiKeys } from ".
 import { type Edit, keyText, replacing, splice } from "./text.ts";
 
 /** What references start with. A loop variable of such a name would hide them. */
-const REFERENCE_ROOTS = new Set([
-  "var",
-  "local",
-  "data",
-  "module",
-  "call",
-  "hook",
-  "self",
-  "count",
-  "each",
-  "path",
-  "pulumi",
-]);
+const REFERENCE_ROOTS = new Set(["var", "local", "data", "module", "call", "self", "count", "each", "path", "pulumi"]);
 
 export function translateTuple(tuple: TupleConstructor, scope: Scope, place: Shape | undefined): Code {
   const { codes, shape } = translateAlternatives(tuple.items, () => scope, place && elementOf(place));

@@ -55,7 +55,7 @@ export function translateMethodCall(call: Call, scope: Scope): Code {
   // A module has one block for each method of a resource.
   if (label === undefined || !named || !scope.hoisted || scope.module.methodBlocks.has(address)) {
     const object = inputs ? translate(inputs, scope, method?.inputs ?? ANY_SHAPE).text : "{}";
-    return { text: `call(${receiver.text}, ${quoteString(name)}, ${object})`, shape };
+    return { text: `provider::pulumi::call(${receiver.text}, ${quoteString(name)}, ${object})`, shape };
   }
   scope.module.methodBlocks.add(address);
   scope.hoisted.push(blockText(headerText("call", label, name), ...argumentGroups(named, method?.inputs, scope)));

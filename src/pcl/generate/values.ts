@@ -69,11 +69,11 @@ export function writeOutput(
 export function draftHook(declaration: BlockDeclaration, label: string, scope: Scope): Draft {
   const inner = innerScope(scope, [["args", { text: "self", shape: HOOK_EVENT_SHAPE }]]);
   return {
-    binding: { text: `hook.${label}`, shape: ANY_SHAPE },
+    binding: { text: `pulumi_hook.${label}`, shape: ANY_SHAPE },
     write() {
       const [lines = []] = argumentGroups(declaration.attributes.values(), HOOK_SHAPE, inner);
       if (declaration.label === "error") lines.push(attributeText("retry", "true"));
-      return { block: blockText(headerText("hook", label), lines) };
+      return { block: blockText(headerText("resource", "pulumi_hook", label), lines) };
     },
   };
 }

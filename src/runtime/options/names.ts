@@ -5,7 +5,14 @@ import { didYouMean } from "../../syntax/suggest.ts";
 
 const PLUGIN = ["version", "plugin_download_url"];
 const ANY_RESOURCE = ["name", "parent", "protect", "retain_on_delete", "deleted_with", "aliases"];
-const REPLACEABLE = [...ANY_RESOURCE, "replace_with", "replacement_trigger", "replace_on_changes", "hide_diffs"];
+const REPLACEABLE = [
+  ...ANY_RESOURCE,
+  "replace_with",
+  "replacement_trigger",
+  "replace_on_changes",
+  "hide_diffs",
+  "hooks",
+];
 
 /** The options that each kind of block can honour. */
 export const OPTION_NAMES = {
@@ -13,17 +20,22 @@ export const OPTION_NAMES = {
   component: [...REPLACEABLE, ...PLUGIN],
   provider: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "env_var_mappings"],
   terraform_data: [...REPLACEABLE, "additional_secret_outputs"],
+  pulumi_stash: [...REPLACEABLE, "additional_secret_outputs"],
+  pulumi_component: REPLACEABLE,
+  pulumi_hook: ["name"],
+  "resource with read_id": ["read_id", "name", "parent", ...PLUGIN, "additional_secret_outputs"],
+  "data block with exists_id": ["exists_id", "parent", ...PLUGIN],
   "stack reference": ["name", "parent"],
   "data source": ["parent", ...PLUGIN],
   terraform_remote_state: [],
-  module: [...ANY_RESOURCE, "type"],
+  module: [...ANY_RESOURCE, "type", "hooks"],
 } satisfies Record<string, readonly string[]>;
 
 export type OptionHolder = keyof typeof OPTION_NAMES;
 
 const ALL_OPTIONS: ReadonlySet<string> = new Set(Object.values(OPTION_NAMES).flat());
-/** At the top level these would hide a misplaced input. */
-const NESTED_ONLY: ReadonlySet<string> = new Set(["name", "type"]);
+/** At the top level these would hide a misplaced input, or come too late to choose the block's type. */
+const NESTED_ONLY: ReadonlySet<string> = new Set(["name", "type", "read_id", "exists_id"]);
 
 /** The names at a block's top level that are options, because the schema has no input by that name. */
 export function topLevelOptions({ attributes }: Arguments, inputs: ObjectShape): Set<string> {

@@ -1,11 +1,14 @@
 import type { Argument, Located, PropertyPath } from "../../config/model.ts";
 import { readPropertyPaths } from "../../config/property-paths.ts";
-import type { Alias, ResourceOptions } from "../../engine/monitor.ts";
+import type { Alias, HookMoment, ResourceOptions } from "../../engine/monitor.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
+import { didYouMean } from "../../syntax/suggest.ts";
 import type { Expression } from "../../syntax/tree.ts";
-import { isMapping, isSequence } from "../../values/inspect.ts";
+import { tryConvert } from "../../values/convert.ts";
+import { isMapping, isSequence, membersOf } from "../../values/inspect.ts";
+import { isEphemeral, isSensitive } from "../../values/marking.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
-import { DYNAMIC } from "../../values/type.ts";
+import { DYNAMIC, listType, mapType, STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import { urnsOf } from "../upstream.ts";
 import type { ArgumentReader } from "./argument-reader.ts";
@@ -17,6 +20,8 @@ export interface Options {
   readonly parent?: ResourceIdentity;
   readonly version?: string;
   readonly pluginDownloadUrl?: string;
+  /** Of `read_id` or `exists_id`: a string, or unknown. */
+  readonly existingId?: Value;
   /** Those that go to the engine as they are. */
   readonly engine: ResourceOptions;
 }
@@ -26,7 +31,7 @@ export type PathTranslator = (path: Located<PropertyPath>, diagnostics: Diagnost
 
 const NO_OPTIONS: Options = { engine: {} };
 const EXACT_VERSION = /^v?\d+\.\d+\.\d+(?:-[\w.-]+)?(?:\+[\w.-]+)?$/;
-const TYPE_TOKEN = /^[^:\s$]+:[^:\s$]*:[^:\s$]+$/;
+export const TYPE_TOKEN = /^[^:\s$]+:[^:\s$]*:[^:\s$]+$/;
 
 export function readOptions(
   given: ReadonlyMap<string, Argument>,
@@ -49,6 +54,12 @@ export function readOptions(
       : reader.reject(name, expression, `${name} takes ${wanted}.`);
   };
   const notEmpty = matching(/./s, "a string that is not empty");
+  const existingId = (name: string, expression: Expression): Value | undefined => {
+    const id = tryConvert(reader.value(expression), STRING);
+    const isUsable = id?.kind === "unknown" || (id?.kind === "string" && id.value !== "");
+    if (isUsable && !isSensitive(id) && !isEphemeral(id)) return id;
+    return reader.reject(name, expression, `${name} takes a string that is neither empty nor secret.`);
+  };
 
   return {
     name: read("name", notEmpty),
@@ -56,6 +67,7 @@ export function readOptions(
     parent: read("parent", reader.resource),
     version: read("version", matching(EXACT_VERSION, 'an exact version such as "6.2.0"'))?.replace(/^v/, ""),
     pluginDownloadUrl: read("plugin_download_url", reader.text),
+    existingId: read("read_id", existingId) ?? read("exists_id", existingId),
     engine: {
       protect: read("protect", reader.bool),
       retainOnDelete: read("retain_on_delete", reader.bool),
@@ -68,6 +80,7 @@ export function readOptions(
       importId: read("import_id", notEmpty),
       aliases: read("aliases", (_, expression) => readAliases(expression, reader)),
       envVarMappings: read("env_var_mappings", reader.textMap),
+      hooks: read("hooks", (_, expression) => readHooks(expression, reader)),
     },
   };
 }
@@ -114,4 +127,27 @@ function readAlias(value: Value): Alias[] | undefined {
     else if (item.kind !== "null") return undefined;
   }
   return [alias];
+}
+
+const HOOK_MOMENTS: ReadonlyMap<string, HookMoment> = new Map([
+  ["before_create", "beforeCreate"],
+  ["after_create", "afterCreate"],
+  ["before_update", "beforeUpdate"],
+  ["after_update", "afterUpdate"],
+  ["before_delete", "beforeDelete"],
+  ["after_delete", "afterDelete"],
+  ["on_error", "onError"],
+]);
+
+function readHooks(expression: Expression, reader: ArgumentReader): ResourceOptions["hooks"] {
+  const given = reader.plain("hooks", expression, mapType(listType(STRING)));
+  if (!given || !isMapping(given)) return undefined;
+  const hooks: { [Moment in HookMoment]?: string[] } = {};
+  for (const [name, list] of given.entries) {
+    const moment = HOOK_MOMENTS.get(name);
+    const hint = didYouMean(name, HOOK_MOMENTS.keys()) ?? `It takes ${[...HOOK_MOMENTS.keys()].join(", ")}.`;
+    if (!moment) return reader.reject("hooks", expression, `There are no "${name}" hooks.`, hint);
+    hooks[moment] = [...membersOf(list)].flatMap((item) => (item.kind === "string" ? [item.value] : []));
+  }
+  return hooks;
 }

@@ -1,5 +1,5 @@
 import { encodeProperties } from "../../engine/encode.ts";
-import { EngineError, type Properties } from "../../engine/monitor.ts";
+import type { Properties } from "../../engine/monitor.ts";
 import { callFunction } from "../../functions/call.ts";
 import { type CallContext, type FunctionDefinition, FunctionError, type Parameter } from "../../functions/function.ts";
 import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
@@ -13,6 +13,7 @@ import { toPulumi } from "../../schema/to-pulumi.ts";
 import { type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
 import { tupleValue, unknownValue } from "../../values/build.ts";
 import { isWhollyKnown } from "../../values/inspect.ts";
+import { deepMarks, deepUnmarked, withMarks } from "../../values/marking.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { DYNAMIC } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
@@ -24,6 +25,7 @@ import { Halted, type Run } from "../run.ts";
 import type { Site } from "../site.ts";
 import { Answers } from "./answers.ts";
 import { valueOfNode } from "./choice.ts";
+import { asFunctionError, type InlineCall, InlineCalls } from "./inline-calls.ts";
 import { pluginFor } from "./plugin.ts";
 import { resolveReferences } from "./references.ts";
 
@@ -41,8 +43,10 @@ const ANY_ARGUMENT: Parameter = {
   allowNull: true,
   allowUnknown: true,
   allowDynamicType: true,
+  allowMarked: true,
 };
 
+const METHOD_CALL = "provider::pulumi::call";
 const QUALIFIED_NAME = /^provider::([^:]+)::([^:]+)$/;
 
 /** The `provider::<name>::<function>` functions of one run. Each distinct call is made once. */
@@ -50,10 +54,12 @@ export class ProviderFunctions {
   readonly #run: Run;
   readonly #packages = new Answers<Package>();
   readonly #results = new Answers<Value>();
+  readonly #inline: InlineCalls;
   #neededByProviders: ReadonlySet<GraphNode> | undefined;
 
   constructor(run: Run) {
     this.#run = run;
+    this.#inline = new InlineCalls(run);
   }
 
   /** While the package or an answer has yet to come, a call gives an unknown and adds to `awaited`. */
@@ -66,21 +72,30 @@ export class ProviderFunctions {
       variadic: ANY_ARGUMENT,
       returns: DYNAMIC,
       body: (args, context) => {
-        const { module } = site.instance.graph.tree;
-        const load = (): Promise<Package> => this.#run.program.packages.forProvider(module, localName, context.range);
-        const owner = this.#packages.get(`${module.directory}\0${localName}`, load, awaited);
-        if (!owner) return unknownValue();
-        const own = owner.terraformFunction(functionName);
-        if (own)
-          return callFunction(
-            this.#define(own, `${packageKey(owner.descriptor)}${functionName}`, awaited),
-            args,
-            context,
-          );
-        const shape = owner.providerFunction(functionName, context.range);
-        return this.#call({ site, localName, owner, shape }, args, context, awaited);
+        const call = { site, args, range: context.range, awaited };
+        return name === METHOD_CALL ? this.#inline.method(call) : this.#answer(call, localName, functionName, context);
       },
     };
+  }
+
+  #answer(call: InlineCall, localName: string, functionName: string, context: CallContext): Value {
+    const { site, args, range, awaited } = call;
+    const { graph } = site.instance;
+    const { packages, providers } = this.#run.program;
+    const load = (): Promise<Package> => packages.forProvider(graph.tree.module, localName, range);
+    const owner = this.#packages.get(`${graph.tree.module.directory}\0${localName}`, load, awaited);
+    const marks = deepMarks(tupleValue(args));
+    if (!owner) return withMarks(unknownValue(), marks);
+    const own = owner.terraformFunction(functionName);
+    if (own)
+      return callFunction(this.#define(own, `${packageKey(owner.descriptor)}${functionName}`, awaited), args, context);
+    const shape = owner.providerFunction(functionName, range);
+    if (shape.parameters) {
+      return withMarks(this.#call({ site, localName, owner, shape }, args.map(deepUnmarked), context, awaited), marks);
+    }
+    const configured = (): Promise<ResourceIdentity | undefined> =>
+      this.#configured(site, providers.defaultFor(graph, localName));
+    return this.#inline.dataSource(call, { owner, shape, configured });
   }
 
   /** Such a function is pure and needs no engine, so it is called in every pass. */
@@ -113,9 +128,9 @@ export class ProviderFunctions {
     const run = this.#run;
     await rootOf(site.instance).container;
     const plugin = await pluginFor(run, owner, {}, await this.#configured(site, providerNode));
-    const result = await run.monitor.invoke({ ...plugin, token: shape.token, arguments: inputs }).catch((cause) => {
-      throw cause instanceof EngineError && !cause.aborted ? new ProviderFunctionError(cause.message) : cause;
-    });
+    const result = await run.monitor
+      .invoke({ ...plugin, token: shape.token, arguments: inputs })
+      .catch(asFunctionError);
     if (result.failures.length > 0)
       throw new ProviderFunctionError(result.failures.map(({ reason }) => reason).join(" "));
     const resolve = await resolveReferences(run, result.outputs);

@@ -1,3 +1,5 @@
+import type { Arguments } from "../../config/model.ts";
+import type { Properties } from "../../engine/monitor.ts";
 import { UNKNOWN } from "../../engine/signatures.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
 import { resultFromPulumi, unknownResult } from "../../schema/from-pulumi.ts";
@@ -8,15 +10,17 @@ import { toPulumi } from "../../schema/to-pulumi.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import { withMarks } from "../../values/marking.ts";
-import { comingFrom } from "../../values/marks.ts";
+import { comingFrom, type ResourceIdentity } from "../../values/marks.ts";
+import type { Value } from "../../values/value.ts";
 import { receiverOf } from "../graph/link.ts";
 import type { GraphNode, NodeOf } from "../graph/node.ts";
 import { type ModuleInstance, type NodeResult, resultOf, sourcesOf } from "../module-instance.ts";
 import type { Binding } from "../resources/bindings.ts";
 import { rejectFailures, withOrigins } from "../resources/provider-types.ts";
 import { identityIn } from "../resources/resource-value.ts";
+import type { Run } from "../run.ts";
 import { evaluateAt } from "../site.ts";
-import { unionOf, urnsByProperty } from "../upstream.ts";
+import { unionOf, upstreamOfAnswer, urnsBesideReferences } from "../upstream.ts";
 import { packageServedBy, pluginFor } from "./plugin.ts";
 import { resolveReferences } from "./references.ts";
 
@@ -61,18 +65,31 @@ export async function callMethod(instance: ModuleInstance, node: NodeOf<"methodC
   const self = identityIn(receiver.value);
   if (!self || run.pass !== "deploy") return { value: unknownResult(shape), upstream };
 
-  const provider = packageServedBy(self) === undefined ? run.providerOf.get(self) : self;
-  // The engine finds a provider by the ID in this reference, where it does not take an empty one for unknown.
-  const receiverReference = resourceReference(self.id === "" ? { ...self, id: UNKNOWN } : self);
+  const value = await performCall(run, { ...method, self, inputs, source });
+  return { value, upstream: unionOf([upstreamOfAnswer(upstream, inputs, value), receiver.upstream]) };
+}
+
+export interface MethodRequest {
+  readonly owner: Package | undefined;
+  readonly shape: FunctionShape;
+  readonly self: ResourceIdentity;
+  readonly inputs: Properties;
+  readonly source: Arguments;
+}
+
+export async function performCall(run: Run, { owner, shape, self, inputs, source }: MethodRequest): Promise<Value> {
+  const isProvider = packageServedBy(self) !== undefined;
+  // The engine finds a provider by the ID in the reference, and knows one that is yet to be created by the sentinel.
+  const receiver = resourceReference(isProvider ? { ...self, id: self.id || UNKNOWN } : self);
   const result = await run.monitor.call({
-    ...(await pluginFor(run, method.owner, {}, provider)),
+    ...(await pluginFor(run, owner, {}, isProvider ? self : run.providerOf.get(self))),
     token: shape.token,
-    arguments: new Map([...inputs, ["__self__", receiverReference]]),
-    argumentDependencies: urnsByProperty(inputs),
-    source: node.range,
+    arguments: new Map([...inputs, ["__self__", receiver]]),
+    argumentDependencies: urnsBesideReferences(inputs),
+    source: source.range,
   });
   rejectFailures(result.failures, shape.inputs, source);
   const outputs = withOrigins(result.outputs, result.outputDependencies);
   const options = { preview: run.settings.preview, resolve: await resolveReferences(run, outputs) };
-  return { value: withMarks(resultFromPulumi(outputs, shape, options), comingFrom(self)), upstream };
+  return withMarks(resultFromPulumi(outputs, shape, options), comingFrom(self));
 }

@@ -2,6 +2,7 @@ import type { Arguments, Resource } from "../../config/model.ts";
 import type { Properties } from "../../engine/monitor.ts";
 import type { Scope } from "../../eval/scope.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
+import { pulumiPath } from "../../schema/paths.ts";
 import type { ObjectShape } from "../../schema/shape.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
@@ -12,7 +13,7 @@ import { bindingOf } from "../checked-program.ts";
 import { explicitUpstream } from "../depends-on.ts";
 import { nameInState } from "../module-instance.ts";
 import { ArgumentReader } from "../options/argument-reader.ts";
-import { type Options, readOptions } from "../options/options.ts";
+import { type Options, type PathTranslator, readOptions } from "../options/options.ts";
 import { type ChosenProviders, chooseProviders } from "../providers/choice.ts";
 import type { ResourceSite } from "../site.ts";
 import { originsOf, type Upstream, unionOf, upstreamOf } from "../upstream.ts";
@@ -43,10 +44,13 @@ export function readInstance(
   const { type, options: givenOptions, topLevelOptions } = bindingOf(run.program, node);
   const reader = new ArgumentReader(run, scope, diagnostics);
 
-  const values = evaluateArguments(resource.arguments, type.inputs, scope, diagnostics, { ignore: topLevelOptions });
+  const ignore = type.deferred ? new Set([...topLevelOptions, ...type.deferred]) : topLevelOptions;
+  const values = evaluateArguments(resource.arguments, type.inputs, scope, diagnostics, { ignore });
   addTimeouts(values, resource, type.inputs, reader);
   if (type.holder !== "provider") rejectEphemeral(values, resource.arguments, diagnostics);
-  const options = readOptions(givenOptions, reader, type.role === "managed" ? type.path : undefined);
+  const translate: PathTranslator =
+    type.role === "managed" ? type.path : (path, found) => pulumiPath(path, [type.outputs], found);
+  const options = readOptions(givenOptions, reader, translate);
   const explicit = explicitUpstream(site, resource.dependsOn, scope);
   const used = [...values.values(), member.eachValue];
   return {

@@ -5,7 +5,10 @@ import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic
 import { didYouMean } from "../../syntax/suggest.ts";
 import type { NodeOf } from "../graph/node.ts";
 import { collectOptions, topLevelOptions } from "../options/names.ts";
+import { existenceType, readType } from "./existing.ts";
+import { HOOK } from "./hook.ts";
 import { dataSourceType, managedType } from "./provider-types.ts";
+import { BARE_COMPONENT, STASH } from "./pulumi-types.ts";
 import { REMOTE_STATE } from "./remote-state.ts";
 import type { ResourceType } from "./resource-type.ts";
 import { STACK_REFERENCE } from "./stack-reference.ts";
@@ -22,6 +25,9 @@ export interface Binding {
 const BUILT_INS: Record<Resource["mode"], ReadonlyMap<string, ResourceType>> = {
   resource: new Map<string, ResourceType>([
     ["terraform_data", TERRAFORM_DATA],
+    ["pulumi_component", BARE_COMPONENT],
+    ["pulumi_hook", HOOK],
+    ["pulumi_stash", STASH],
     ["pulumi_stackreference", STACK_REFERENCE],
     ["pulumi_stack_reference", STACK_REFERENCE],
   ]),
@@ -53,7 +59,7 @@ export async function bindProvider(
   return bind(managedType(owner, owner.provider), provider, diagnostics);
 }
 
-type TypeName = Pick<Resource, "mode" | "type" | "typeRange" | "provider">;
+type TypeName = Pick<Resource, "mode" | "type" | "typeRange" | "provider"> & Partial<Pick<Resource, "options">>;
 
 export async function findType(module: Module, name: TypeName, packages: Packages): Promise<ResourceType> {
   const { mode, type, typeRange, provider } = name;
@@ -65,6 +71,8 @@ export async function findType(module: Module, name: TypeName, packages: Package
     throw new DiagnosticError(error("Unknown type", detail, typeRange, didYouMean(type, BUILT_INS[mode].keys())));
   }
   const owner = await packages.forProvider(module, providerName, typeRange);
+  if (mode === "resource" && name.options?.has("read_id")) return readType(owner, owner.resource(type, typeRange));
+  if (mode === "data" && name.options?.has("exists_id")) return existenceType(owner, owner.resource(type, typeRange));
   if (mode === "data") return dataSourceType(owner, owner.dataSource(type, typeRange));
   return managedType(owner, owner.resource(type, typeRange));
 }

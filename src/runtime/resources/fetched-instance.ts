@@ -6,7 +6,7 @@ import type { Value } from "../../values/value.ts";
 import type { NodeResult } from "../module-instance.ts";
 import { pluginFor } from "../providers/plugin.ts";
 import { evaluateAt, type ResourceSite, reportAt } from "../site.ts";
-import { comingFromAll, type Upstream, unionOf } from "../upstream.ts";
+import { comingFromAll, type Upstream, unionOf, upstreamOfAnswer } from "../upstream.ts";
 import { type InstanceArguments, readInstance } from "./arguments.ts";
 import { withProvisioners } from "./register.ts";
 import type { FetchedType } from "./resource-type.ts";
@@ -23,7 +23,8 @@ export async function fetchInstance(
   const value = await fetchOrWarn(site, type, given);
   const identity = identityIn(value);
   if (identity) return { value, upstream: new Set([identity]) };
-  return { value: comingFromAll(value, given.explicitUpstream), upstream: given.upstream };
+  const upstream = unionOf([upstreamOfAnswer(given.upstream, given.inputs, value), given.explicitUpstream]);
+  return { value: comingFromAll(value, given.explicitUpstream), upstream };
 }
 
 /** A data source inside a `check` block cannot fail the run. */
@@ -49,11 +50,8 @@ async function fetch(site: ResourceSite, type: FetchedType, given: InstanceArgum
   const { name, values, inputs, options, providers } = given;
   const upstream = withProvisioners(run, given.upstream);
   const awaited = unionOf([upstream, new Set(providers.own ? [providers.own] : [])]);
-  const tooEarly =
-    run.pass !== "deploy" ||
-    providers.isUnknown === true ||
-    ![...inputs.values()].every(isWhollyKnown) ||
-    [...awaited].some((resource) => run.pending.has(resource));
+  const isUnknowable = providers.isUnknown === true || ![...inputs.values()].every(isWhollyKnown);
+  const tooEarly = run.pass !== "deploy" || isUnknowable || [...awaited].some((resource) => run.pending.has(resource));
   const plugin = await pluginFor(run, type.package, options, providers.own);
-  return type.fetch({ site, name, values, inputs, options, plugin, upstream, tooEarly });
+  return type.fetch({ site, name, values, inputs, options, plugin, upstream, isUnknowable, tooEarly });
 }

@@ -49,7 +49,7 @@ export function dataSourceType(owner: Package, shape: FunctionShape): FetchedTyp
   };
 }
 
-function lowerBy(shape: ObjectShape, partial: boolean): ResourceType["lower"] {
+export function lowerBy(shape: ObjectShape, partial: boolean): ResourceType["lower"] {
   return (values, source, { instance }, diagnostics) =>
     toPulumi(values, shape, diagnostics, { source, environment: instance.run.settings.environment, partial });
 }

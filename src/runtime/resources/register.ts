@@ -4,14 +4,13 @@ import { isWhollyKnown } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Run } from "../run.ts";
 import type { Site } from "../site.ts";
-import { originsOf, type Upstream, unionOf, urnsByProperty, urnsOf } from "../upstream.ts";
+import { originsOf, type Upstream, unionOf, urnsBesideReferences, urnsByProperty, urnsOf } from "../upstream.ts";
 
 export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies"> {
   /** By default, the module. */
   readonly parent?: ResourceIdentity;
   /** What it depends on beyond the resources that its inputs came from. */
   readonly upstream: Upstream;
-  readonly packageVersion?: string;
   readonly source?: Range;
 }
 
@@ -32,7 +31,8 @@ export async function register({ instance, node }: Site, { upstream, ...request 
     ...request,
     parent: (request.parent ?? container).urn,
     dependencies: urnsOf(withProvisioners(run, unionOf([upstream, originsOf(request.inputs.values())]))),
-    propertyDependencies: urnsByProperty(request.inputs),
+    propertyDependencies:
+      request.kind === "remote" ? urnsBesideReferences(request.inputs) : urnsByProperty(request.inputs),
     source: request.source ?? node.range,
   };
   const answer = await run.monitor.registerResource(registration);
@@ -44,7 +44,6 @@ export async function register({ instance, node }: Site, { upstream, ...request 
     name: request.name,
     type: request.type,
     id: request.kind === "custom" ? registered.id : undefined,
-    packageVersion: request.packageVersion,
   };
   run.refactoring.claim(registration);
   if (isPending(run, request, registered)) run.pending.add(identity);

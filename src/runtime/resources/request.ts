@@ -24,10 +24,11 @@ export async function requestFor(
 ): Promise<Request & Placement> {
   const { run } = site.instance;
   const { options, providers } = given;
-  const moved = await formerNames(site, site.step, { type: type.token, options });
+  const token = type.tokenOf?.(given.values) ?? type.token;
+  const moved = await formerNames(site, site.step, { type: token, options });
   const formerTypes = (type.shape?.aliases ?? []).map((former) => ({ type: former }));
   const placement = {
-    type: type.token,
+    type: token,
     name: given.name,
     parent: options.parent ?? (await site.instance.container),
     aliases: [...(options.engine.aliases ?? []), ...moved, ...formerTypes],
@@ -44,7 +45,6 @@ export async function requestFor(
     kind: type.kind,
     inputs: given.inputs,
     upstream: unionOf([given.upstream, originsOf([replacementTrigger])]),
-    packageVersion: type.package?.version,
     providers: providers.forComponent,
     replaceOnChanges: [
       ...new Set([...(options.engine.replaceOnChanges ?? []), ...(type.shape?.replaceOnChanges ?? [])]),

@@ -25,6 +25,8 @@ interface Described {
   readonly outputs: ObjectShape;
   /** Its value is not an object of `outputs`, so references to it cannot be checked. */
   readonly isOpen?: boolean;
+  /** The arguments that it evaluates itself, later. */
+  readonly deferred?: readonly string[];
   /** Gives the inputs as the engine takes them. */
   lower(values: Attributes, source: Arguments, site: Site, diagnostics: Diagnostic[]): Properties;
 }
@@ -33,6 +35,8 @@ interface Described {
 export interface ManagedType extends Described {
   readonly role: "managed";
   readonly token: string;
+  /** For a type whose arguments choose another token. */
+  tokenOf?(values: Attributes): string | undefined;
   readonly kind: Registration["kind"];
   readonly shape?: ResourceShape;
   readonly path: PathTranslator;
@@ -74,6 +78,8 @@ export interface FetchRequest {
   readonly options: Options;
   readonly plugin: PluginChoice;
   readonly upstream: Upstream;
-  /** An argument is unknown or a dependency is pending, so the answer could be wrong. */
+  /** An argument or the provider is unknown. */
+  readonly isUnknowable: boolean;
+  /** That, or a dependency is pending, so the answer could be wrong. */
   readonly tooEarly: boolean;
 }

@@ -16,7 +16,8 @@ const SOURCE = /^(?:(?:([a-z\d.-]+(?::\d+)?)\/)?([\w-]+)\/)?(\w[\w.-]*)$/;
 export function parseProviderSource(text: string, defaultNamespace: string): ProviderSource | undefined {
   const [, host, namespace = defaultNamespace, name] = SOURCE.exec(text.toLowerCase()) ?? [];
   if (name === undefined) return undefined;
-  if (namespace === "pulumi" && host === undefined) return pulumiSource(name);
+  // Unlike a Terraform provider's, the name of a Pulumi package may have capitals.
+  if (namespace === "pulumi" && host === undefined) return pulumiSource(text.slice(-name.length));
   const id = `${host ?? DEFAULT_HOST}/${namespace}/${name}`;
   return { ecosystem: "terraform", name, id, text: id.replace(`${DEFAULT_HOST}/`, "") };
 }
