@@ -1,7 +1,7 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import { textMember } from "../sources/json.ts";
+import { dirname, join } from "node:path";
+import { mainDirectory } from "../schema/install/project-file.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 
 const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"];
@@ -27,6 +27,5 @@ async function programDirectoryOf(file: string): Promise<string> {
   const document = parseDocument(await readFile(file, "utf8"));
   if (document.errors.length > 0)
     throw new DiagnosticError(error("Invalid project file", `${file} is not valid YAML.`));
-  const main = resolve(dirname(file), textMember(document.toJS(), "main") ?? ".");
-  return statSync(main, { throwIfNoEntry: false })?.isFile() ? dirname(main) : main;
+  return mainDirectory(dirname(file), document.toJS());
 }

@@ -19,7 +19,7 @@ import { loadProgram } from "../config/load.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { buildTable, documentInMemory } from "../schema/index/document.ts";
 import { Installation, type ProjectPlace } from "../schema/install/installation.ts";
-import { mainDirectory } from "../schema/install/project-file.ts";
+import { mainDirectory, readProject } from "../schema/install/project-file.ts";
 import { parseProviderSource } from "../schema/install/provider-source.ts";
 import {
   BRIDGE,
@@ -113,7 +113,7 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
   if (linked.length === 0) return {};
   const place = locateProgram(request.info, context.environment);
   // This one call names the project's directory as the program's, whatever `main` says.
-  const programDirectory = await mainDirectory(place.projectDirectory);
+  const programDirectory = mainDirectory(place.projectDirectory, await readProject(place.projectDirectory, /\bmain\b/));
   const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
   if (isSound) await installation.pin([]);
   const used = new Set(installation.descriptors.map((descriptor) => identityOfPackage(descriptor).name));

@@ -61,8 +61,10 @@ function evaluateBlocks(
     const expansion = expand(block, scope, diagnostics);
     marks = joinMarks(marks, expansion.marks);
     isKnown &&= expansion.isKnown;
+    // As in Terraform, the content is not at fault until a block is made from it.
+    const found = expansion.isKnown ? diagnostics : [];
     for (const inner of expansion.scopes) {
-      items.push({ block, value: objectValue(evaluateArguments(block.body, form.content, inner, diagnostics)) });
+      items.push({ block, value: objectValue(evaluateArguments(block.body, form.content, inner, found)) });
     }
   }
   const all = tupleValue(items.map(({ value }) => value));
@@ -86,7 +88,7 @@ function gather(items: readonly Item[], form: BlockForm, diagnostics: Diagnostic
 }
 
 interface Expansion {
-  /** One for each block that is made. While their number is unknown, one in which to check the content. */
+  /** One for each block that is made. While their number is unknown, one in which to find what the content depends on. */
   readonly scopes: readonly Scope[];
   readonly isKnown: boolean;
   readonly marks?: Marks;

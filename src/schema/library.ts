@@ -99,7 +99,7 @@ export class PackageLibrary {
     const { descriptor, name } = bySchema;
     if (bridgedProvider(descriptor)) return this.#loader.mapping(descriptor, [name]);
     const attributed = /\[`([^`]+)` Terraform Provider\]/.exec(schema.get<string>("", "attribution") ?? "")?.[1];
-    const likely = [attributed ?? [], usage.terraformNames, terraformNamesOf(name), usage.localNames, name];
+    const likely = [terraformNamesOf(name), attributed ?? [], usage.terraformNames, usage.localNames, name];
     const ask = (): Promise<Document | undefined> => this.#loader.mapping(descriptor, [...new Set(likely.flat())]);
     if (attributed !== undefined || usage.terraformNames.length > 0) return ask();
     // The program is about to be told what does not fit, which says more than this failure would.

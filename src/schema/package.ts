@@ -82,10 +82,7 @@ export class Package {
   providerFunction(name: string, range?: Range): FunctionShape {
     const shape = this.findProviderFunction(name);
     if (shape) return shape;
-    const hint = didYouMean(
-      name,
-      this.#parts.terraform?.functionNames ?? this.#parts.mapping?.names("functions") ?? [],
-    );
+    const hint = didYouMean(name, [...(this.#parts.terraform?.functionNames ?? []), ...this.#functionNames()]);
     throw new DiagnosticError(error("Unknown function", `${this.#title} has no function "${name}".`, range, hint));
   }
 
@@ -153,6 +150,11 @@ export class Package {
     return `The package ${this.name}${this.version ? ` ${this.version}` : ""}`;
   }
 
+  #functionNames(): string[] {
+    const bySchema = this.tokens("dataSources").map((token) => this.#names.dataSources.nameOf(token, () => true));
+    return [...(this.#parts.mapping?.names("functions") ?? []), ...bySchema];
+  }
+
   #resolve(kind: Kind, type: string, range: Range | undefined): Match {
     const [match, ...others] = this.#matches(kind, type);
     if (match && others.length === 0) return match;
@@ -171,9 +173,12 @@ export class Package {
     const mapped = this.#mapped(kind, type);
     const schemas = this.#parts.terraform?.schema.get<Fields["schemas"]>(`provider.${kind}`, type);
     if (mapped) return [schemas ? { ...mapped, fields: { ...mapped.fields, schemas } } : mapped];
-    return this.#names[kind]
-      .find(this.#withoutPrefix(type))
-      .map((token) => ({ token, fields: schemas && { schemas } }));
+    const found = this.#names[kind].find(this.#withoutPrefix(type));
+    // A member may repeat its package's name, as `random:index/randomPet:RandomPet` does.
+    return (found.length > 0 ? found : this.#names[kind].find(type)).map((token) => ({
+      token,
+      fields: schemas && { schemas },
+    }));
   }
 
   #mapped(section: MappedSection, type: string): Match | undefined {
@@ -182,10 +187,9 @@ export class Package {
     return match && schema.has(section === "resources" ? section : "functions", match.token) ? match : undefined;
   }
 
-  /** A type that is nothing but the prefix is used whole. */
   #withoutPrefix(type: string): string {
     const prefix = prefixOf(type, [this.name, ...this.#parts.localNames]) ?? type.split("_", 1)[0] ?? "";
-    return type.slice(prefix.length + 1) || type;
+    return type.slice(prefix.length + 1);
   }
 
   /** The name by the schema. It never is one that the mapping gives to another token. */

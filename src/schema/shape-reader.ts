@@ -12,6 +12,7 @@ import {
 } from "./mapping.ts";
 import { snakeCase } from "./names.ts";
 import { replaceOnChangesPaths } from "./paths.ts";
+import { remembered } from "./remembered.ts";
 import {
   ANY_SHAPE,
   type FunctionShape,
@@ -39,6 +40,7 @@ export type ImportedReader = (name: string) => ShapeReader;
 export class ShapeReader {
   readonly #schema: Document;
   readonly #imported: ImportedReader;
+  readonly #typeSpecs = new Map<string, NamedTypeSpec | undefined>();
   readonly #namedTypes = new Map<string, Shape>();
 
   constructor(schema: Document, imported: ImportedReader) {
@@ -117,7 +119,9 @@ export class ShapeReader {
       // The bridge's kinds are a file asset, a text asset, and then archives.
       return field.schema ? { ...shape, fromString: field.override?.asset?.Kind === 1 ? "text" : "path" } : shape;
     }
-    const named = shape.kind === "object" && this.#schema.get<NamedTypeSpec>("types", shape.token ?? "");
+    // Pulumi's list of a Terraform attribute's values may lag behind, and the provider checks them anyway.
+    if ("allowed" in shape && field.schema) return { kind: shape.kind };
+    const named = shape.kind === "object" && this.#typeSpec(shape.token ?? "");
     return named ? this.#object(named, fieldsOf(field), shape.token) : shape;
   }
 
@@ -152,10 +156,15 @@ export class ShapeReader {
     return (isOwn ? this : this.#imported(from)).#namedType(token) ?? PRIMITIVES.get(spec.type) ?? ANY_SHAPE;
   }
 
+  /** Under a mapping, one type has a shape for each place that it is used in. */
+  #typeSpec(token: string): NamedTypeSpec | undefined {
+    return remembered(this.#typeSpecs, token, () => this.#schema.get("types", token));
+  }
+
   #namedType(token: string): Shape | undefined {
     const known = this.#namedTypes.get(token);
     if (known) return known;
-    const spec = this.#schema.get<NamedTypeSpec>("types", token);
+    const spec = this.#typeSpec(token);
     if (!spec) return undefined;
     const primitive = PRIMITIVES.get(spec.type);
     const shape = primitive

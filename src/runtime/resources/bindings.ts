@@ -1,5 +1,6 @@
 import type { Argument, Arguments, Module, Resource } from "../../config/model.ts";
 import { checkArguments } from "../../schema/check-arguments.ts";
+import { constraintInBlock } from "../../schema/install/requirements.ts";
 import type { Packages } from "../../schema/packages.ts";
 import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
@@ -56,7 +57,11 @@ export async function bindProvider(
   diagnostics: Diagnostic[],
 ): Promise<Binding> {
   const owner = await packages.forProvider(graph.tree.module, provider.name, provider.range);
-  return bind(managedType(owner, owner.provider), provider, diagnostics);
+  const attributes = new Map(provider.arguments.attributes);
+  const isConstraint = constraintInBlock(graph.tree.module, provider) !== undefined && attributes.delete("version");
+  const block = { ...provider, arguments: { ...provider.arguments, attributes } };
+  const binding = bind(managedType(owner, owner.provider), block, diagnostics);
+  return isConstraint ? { ...binding, topLevelOptions: new Set([...binding.topLevelOptions, "version"]) } : binding;
 }
 
 type TypeName = Pick<Resource, "mode" | "type" | "typeRange" | "provider"> & Partial<Pick<Resource, "options">>;

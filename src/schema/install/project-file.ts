@@ -16,7 +16,7 @@ export async function readProject(directory: string, wanted: RegExp): Promise<un
 }
 
 /** Where a project's program is. */
-export async function mainDirectory(projectDirectory: string): Promise<string> {
-  const main = resolve(projectDirectory, textMember(await readProject(projectDirectory, /\bmain\b/), "main") ?? ".");
+export function mainDirectory(projectDirectory: string, project: unknown): string {
+  const main = resolve(projectDirectory, textMember(project, "main") ?? ".");
   return statSync(main, { throwIfNoEntry: false })?.isFile() ? dirname(main) : main;
 }

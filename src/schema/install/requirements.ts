@@ -1,4 +1,5 @@
-import type { Module, ModuleTree, Resource } from "../../config/model.ts";
+import type { Located, Module, ModuleTree, Provider, Resource } from "../../config/model.ts";
+import { literalText } from "../../config/traversal.ts";
 import { parseVersionConstraint, type VersionConstraint } from "../../sources/version-constraint.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
@@ -95,7 +96,12 @@ export class Requirements {
       return this.#byModule.get(module)?.get(name) ?? this.#bind(module, name, range, passed.get(name));
     };
     for (const { name, range } of module.settings.requiredProviders.values()) use(name, range);
-    for (const { name, range } of module.providers.values()) use(name, range);
+    for (const block of module.providers.values()) {
+      const requirement = use(block.name, block.range);
+      const version = constraintInBlock(module, block);
+      if (version && requirement?.source.ecosystem === "terraform")
+        this.#constrain(requirement, version.value, version.range);
+    }
     for (const resource of module.resources.values()) {
       const name =
         resource.provider?.kind === "address" ? resource.provider.name : this.providerName(module, resource.type);
@@ -202,6 +208,13 @@ export class Requirements {
       );
     }
   }
+}
+
+/** Terraform code from before `required_providers` has its constraint in the `provider` block. */
+export function constraintInBlock(module: Module, provider: Provider): Located<string> | undefined {
+  const expression = module.dialect.name === "terraform" && provider.arguments.attributes.get("version")?.expression;
+  const value = expression ? literalText(expression) : undefined;
+  return expression && value !== undefined ? { value, range: expression.range } : undefined;
 }
 
 /** A module may give a built-in provider's name to a real one. */

@@ -191,6 +191,13 @@ describe("dynamic blocks", () => {
     expect((await disks("[1, 2]", "boot_disk")).problems[0]).toMatch(/only one "boot_disk" block/);
   });
 
+  it("finds no fault in content that may never be used", async () => {
+    const body = (forEach: string) =>
+      `image = "a"\ndynamic "disk" {\nfor_each = ${forEach}\ncontent { size_gb = {}.a }\n}`;
+    expect((await send(server, body("var.later"))).problems).toEqual([]);
+    expect((await send(server, body("[1]"))).problems).toHaveLength(1);
+  });
+
   it("keeps static and dynamic blocks in order, and their origins", async () => {
     const { inputs, sent } = await send(
       server,

@@ -81,6 +81,7 @@ describe("types", () => {
     ["native_k8s_io_v1_ingress", "native:k8s.io/v1:Ingress"],
     ["native_appsv1thing", "native:apps/v1:Thing"],
     ["native", "native:index:Native"],
+    ["native_pet", "native:index:NativePet"],
     ["native_netrule", "native:index:Netrule"],
     ["native_index__NetRule", "native:index:NetRule"],
   ])("%s is %s", (type, token) => {

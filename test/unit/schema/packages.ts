@@ -114,6 +114,7 @@ export const NATIVE = {
     "native:index:Netrule": resource({}),
     "native:k8s.io/v1:Ingress": resource({}),
     "native:index:Native": resource({}),
+    "native:index:NativePet": resource({}),
   },
   functions: {
     "native:apps/v1:Thing/getLogs": { inputs: object({ __self__: string, maxLines: string }), outputs: array(string) },

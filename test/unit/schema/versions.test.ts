@@ -191,6 +191,11 @@ describe("the provider of a type", () => {
       { "main.hcl": uses("random_pet") + CALL, "m/main.tf": uses("null_resource") },
       ["random latest", "install hashicorp/null"],
     ],
+    [
+      "has its block's constraint in old code",
+      { "main.tf": 'provider "aws" { version = "~> 2.7" }' },
+      ["install hashicorp/aws ~> 2.7"],
+    ],
     ["is none for built-ins", { "main.hcl": uses("terraform_data", "pulumi_stackreference") }, []],
     [
       "may have another name",
