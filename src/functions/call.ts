@@ -34,9 +34,15 @@ export function callFunction(definition: FunctionDefinition, args: readonly Valu
   }
 }
 
+/** Whether any part of the value is sensitive or ephemeral. */
 export function holdsSecret(value: Value): boolean {
   const marks = deepMarks(value);
   return marks !== undefined && (marks.sensitive || marks.ephemeral);
+}
+
+/** The marks of the values themselves, without those of their parts. */
+export function ownMarks(values: readonly Value[]): Marks | undefined {
+  return values.reduce<Marks | undefined>((marks, value) => joinMarks(marks, value.marks), undefined);
 }
 
 /** An unknown result. It depends on every resource that any part of `inputs` came from. */

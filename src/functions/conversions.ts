@@ -17,7 +17,7 @@ import { typeExpression } from "../values/type-name.ts";
 import { hasDynamicPart } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
 import { unknownFrom } from "./call.ts";
-import { AS_GIVEN, anyParameter, define, type Functions } from "./define.ts";
+import { AS_GIVEN, anyParameter, define, type Functions, UNKNOWN_OR_NULL } from "./define.ts";
 import { type FunctionDefinition, FunctionError } from "./function.ts";
 
 export const conversionFunctions: Functions = {
@@ -46,7 +46,7 @@ export const conversionFunctions: Functions = {
 
   type: define({
     description: "The type of a value, written as a constraint: `list(string)`.",
-    parameters: [anyParameter("value", { allowNull: true, allowUnknown: true, allowDynamicType: true })],
+    parameters: [anyParameter("value", UNKNOWN_OR_NULL)],
     returns: STRING,
     body: ([value]) => (hasUndecidedType(value) ? unknownValue(STRING) : stringValue(typeExpression(value.type))),
   }),
@@ -79,14 +79,14 @@ export const sensitivityFunctions: Functions = {
 function conversion(type: Type, description: string): FunctionDefinition {
   return define({
     description,
-    parameters: [anyParameter("v", { allowNull: true, allowDynamicType: true, allowMarked: true })],
+    parameters: [anyParameter("v", AS_GIVEN)],
     returns: type,
     neverNull: false,
-    resultType([value]) {
-      convertTo(type, value, 0);
-      return type;
+    body([value]) {
+      const converted = convertTo(type, value, 0);
+      // Terraform forgets what was known about an unknown, such as that it is not null.
+      return value.kind === "unknown" ? withMarks(unknownValue(type), value.marks) : converted;
     },
-    body: ([value]) => convertTo(type, value, 0),
   });
 }
 

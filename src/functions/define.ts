@@ -36,6 +36,7 @@ type Allowances = Omit<Parameter, "name" | "type">;
 type Marked = Pick<Parameter, "allowMarked">;
 
 export const MARKED: Marked = { allowMarked: true };
+export const UNKNOWN_OR_MARKED: Allowances = { allowUnknown: true, allowMarked: true };
 export const UNKNOWN_OR_NULL: Allowances = { allowNull: true, allowUnknown: true, allowDynamicType: true };
 export const AS_GIVEN: Allowances = { ...UNKNOWN_OR_NULL, allowMarked: true };
 
@@ -45,8 +46,13 @@ export function stringParameter(name: string, marked?: Marked): TypedParameter<S
   return { name, type: STRING, ...marked };
 }
 
-export function numberParameter(name: string): TypedParameter<NumberValue> {
-  return { name, type: NUMBER };
+/** The body sees an unknown string too. */
+export function pendingStringParameter(name: string, marked?: Marked): TypedParameter<StringValue | UnknownValue> {
+  return { name, type: STRING, allowUnknown: true, ...marked };
+}
+
+export function numberParameter(name: string, marked?: Marked): TypedParameter<NumberValue> {
+  return { name, type: NUMBER, ...marked };
 }
 
 export function listParameter(name: string, element: Type = DYNAMIC, marked?: Marked): TypedParameter<ListValue> {

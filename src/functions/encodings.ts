@@ -7,7 +7,7 @@ import { BOOL, DYNAMIC, NUMBER, STRING, type Type } from "../values/type.ts";
 import { isMappingType, isSequenceType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
 import { decodeBase64, decodedText } from "./codecs/base64.ts";
-import { decodeText, encodeText } from "./codecs/charsets.ts";
+import { decodeText, encodeText } from "./codecs/charsets/transcode.ts";
 import { decodeCsv } from "./codecs/csv.ts";
 import { gzip } from "./codecs/gzip/gzip.ts";
 import { decodeJson } from "./codecs/json-decode.ts";

@@ -6,6 +6,7 @@ import { isSequenceType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
 import { anyParameter, define, type Functions, STRING_LIST, stringParameter, UNKNOWN_OR_NULL } from "./define.ts";
 import { FunctionError } from "./function.ts";
+import { checkTextLength } from "./limits.ts";
 import { formatText } from "./text/format.ts";
 
 export const formattingFunctions: Functions = {
@@ -16,6 +17,7 @@ export const formattingFunctions: Functions = {
     returns: STRING,
     body([{ value: format }, ...values]) {
       if (values.every(isWhollyKnown)) return stringValue(formatText(format, values));
+      if (values.some(isUntypedUnknown)) return unknownValue();
       return refine(unknownValue(STRING), { prefix: safePrefix(format.slice(0, Math.max(0, format.indexOf("%")))) });
     },
   }),
@@ -26,16 +28,26 @@ export const formattingFunctions: Functions = {
     variadic: anyParameter("args", UNKNOWN_OR_NULL),
     returns: STRING_LIST,
     body([format, ...values]) {
+      if (values.some(isUntypedUnknown)) return unknownValue();
       const length = sharedLength(values);
       if (values.some(hidesLength)) return unknownValue(STRING_LIST);
+      let total = 0;
       const lines = Array.from({ length }, (_, index) => {
         const row = values.map((value) => (isSequence(value) ? (value.items[index] as Value) : value));
-        return row.every(isWhollyKnown) ? stringValue(formatText(format.value, row)) : unknownNotNull(STRING);
+        if (!row.every(isWhollyKnown)) return unknownNotNull(STRING);
+        const line = formatText(format.value, row);
+        total += line.length;
+        checkTextLength(total);
+        return stringValue(line);
       });
       return listValue(STRING, lines);
     },
   }),
 };
+
+function isUntypedUnknown(value: Value): boolean {
+  return value.kind === "unknown" && value.type.kind === "dynamic";
+}
 
 function hidesLength(value: Value): boolean {
   if (value.kind === "set") return value.items.length > 1 && !isWhollyKnown(value);

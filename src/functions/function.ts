@@ -1,4 +1,5 @@
 import type { Range } from "../syntax/source.ts";
+import type { Expression } from "../syntax/tree.ts";
 import { goQuote } from "../values/text.ts";
 import type { Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
@@ -18,6 +19,8 @@ export interface CallContext extends FunctionContext {
   readonly range: Range;
   /** Evaluates template text that sees `variables` and the functions. Throws a `DiagnosticError`. */
   renderTemplate(template: TemplateSource, variables: ReadonlyMap<string, Value>): Value;
+  /** Evaluates an expression that may use no references and no functions. Throws a `DiagnosticError`. */
+  evaluateConstant(expression: Expression): Value;
 }
 
 export interface TemplateSource {

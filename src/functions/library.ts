@@ -17,6 +17,7 @@ import { searchFunctions } from "./searching.ts";
 import { setFunctions } from "./sets.ts";
 import { stringFunctions } from "./strings.ts";
 import { templateFunctions } from "./templates.ts";
+import { terraformProviderFunctions } from "./terraform-provider.ts";
 
 /** The library as the reference page divides it. */
 export const TOPICS: ReadonlyMap<string, Functions> = new Map([
@@ -30,6 +31,7 @@ export const TOPICS: ReadonlyMap<string, Functions> = new Map([
   ["IP networks", networkFunctions],
   ["Types", conversionFunctions],
   ["Sensitive and ephemeral values", sensitivityFunctions],
+  ["Terraform's built-in provider", terraformProviderFunctions],
   ["Pulumi assets and resources", pulumiFunctions],
 ]);
 

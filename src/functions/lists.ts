@@ -6,7 +6,6 @@ import { joinMarks, type Marks } from "../values/marks.ts";
 import { add, compareNumbers, fromCount, type Num, sign } from "../values/number.ts";
 import { numbersEqual } from "../values/number-text.ts";
 import { lengthBounds, refine } from "../values/refinement.ts";
-import { identityOf } from "../values/set-order.ts";
 import { compareText } from "../values/text.ts";
 import { DYNAMIC, listType, NUMBER, STRING, type Type, tupleType } from "../values/type.ts";
 import { isSequenceType } from "../values/type-relations.ts";
@@ -29,11 +28,12 @@ import {
 import { FunctionError } from "./function.ts";
 import { checkItemCount, MAX_RANGE_LENGTH } from "./limits.ts";
 import { isEmptyString, isOrdered, noArguments } from "./searching.ts";
+import { ValueIndex } from "./value-index.ts";
 
 export const listFunctions: Functions = {
   chunklist: define({
     description: "Divides a list into lists of a given size. The last may be shorter.",
-    parameters: [listParameter("list", DYNAMIC, MARKED), numberParameter("size")],
+    parameters: [listParameter("list", DYNAMIC, MARKED), numberParameter("size", MARKED)],
     returns: listType(listType(DYNAMIC)),
     resultType: ([list]) => listType(list.type),
     body([{ items, type, marks }, given]) {
@@ -41,7 +41,7 @@ export const listFunctions: Functions = {
       if (size < 0) throw new FunctionError("The size must not be negative.", 1);
       const chunks: Value[] = [];
       for (let at = 0; at < items.length; at += size) chunks.push(listValue(type.element, items.slice(at, at + size)));
-      return withMarks(listValue(type, chunks), marks);
+      return withMarks(listValue(type, chunks), joinMarks(marks, given.marks));
     },
   }),
 
@@ -72,12 +72,9 @@ export const listFunctions: Functions = {
     resultType: ([list]) => list.type,
     body([list]) {
       if (!isWhollyKnown(list)) return unknownValue(list.type);
-      const firsts = new Map<string, Value>();
-      for (const item of list.items) {
-        const identity = identityOf(item);
-        if (!firsts.has(identity)) firsts.set(identity, item);
-      }
-      return listValue(list.type.element, [...firsts.values()]);
+      const seen = new ValueIndex();
+      const firsts = list.items.filter((item) => seen.add(item));
+      return listValue(list.type.element, firsts);
     },
   }),
 

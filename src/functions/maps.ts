@@ -10,11 +10,11 @@ import {
 import { tryConvert } from "../values/convert.ts";
 import { isMapping, isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
-import { joinMarks, type Marks } from "../values/marks.ts";
+import { joinMarks } from "../values/marks.ts";
 import { DYNAMIC, listType, mapType, objectType, STRING, type Type, tupleType } from "../values/type.ts";
 import { sortedAttributes, typesEqual } from "../values/type-relations.ts";
 import type { ListValue, MappingValue, MapValue, Value } from "../values/value.ts";
-import { unknownFrom } from "./call.ts";
+import { ownMarks, unknownFrom } from "./call.ts";
 import {
   AS_GIVEN,
   anyParameter,
@@ -22,11 +22,12 @@ import {
   type Functions,
   listParameter,
   MARKED,
+  pendingStringParameter,
   STRING_LIST,
   stringList,
-  stringParameter,
   type TypedParameter,
   textsOf,
+  UNKNOWN_OR_MARKED,
   wrongType,
 } from "./define.ts";
 import { FunctionError, QuotingError } from "./function.ts";
@@ -49,31 +50,19 @@ export const mapFunctions: Functions = {
 
   keys: define({
     description: "The keys of a map or an object, in order.",
-    parameters: [anyParameter("inputMap", { allowUnknown: true, allowMarked: true })],
+    parameters: [anyParameter("inputMap", UNKNOWN_OR_MARKED)],
     returns: DYNAMIC,
     body: ([mapping]) => withMarks(keysOf(mapping), mapping.marks),
   }),
 
   lookup: define({
     description: "The value for a key, or the default if there is no such key.",
-    parameters: [anyParameter("inputMap", MARKED), stringParameter("key", MARKED)],
+    parameters: [anyParameter("inputMap", UNKNOWN_OR_MARKED), pendingStringParameter("key", MARKED)],
     variadic: anyParameter("default", AS_GIVEN),
     returns: DYNAMIC,
     neverNull: false,
-    resultType([mapping, key, ...defaults]) {
-      const fallback = fallbackFor(mapping, defaults);
-      const { type } = mapping;
-      if (type.kind === "map") return type.element;
-      if (type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
-      if (key.kind === "unknown") return DYNAMIC;
-      return type.attributes.get(key.value) ?? fallback?.type ?? missingKey(key.value);
-    },
-    body([mapping, key, ...defaults]) {
-      if (!isMapping(mapping)) throw wrongType(A_MAPPING, mapping, 0);
-      const fallback = fallbackFor(mapping, defaults);
-      const found = mapping.entries.get(key.value) ?? fallback ?? missingKey(key.value);
-      return withMarks(found, joinMarks(mapping.marks, key.marks));
-    },
+    body: ([mapping, key, ...defaults]) =>
+      withMarks(lookUp(mapping, key, fallbackFor(mapping, defaults)), joinMarks(mapping.marks, key.marks)),
   }),
 
   renamekeys: define({
@@ -117,7 +106,7 @@ export const mapFunctions: Functions = {
     },
     body([mapping]) {
       if (!isMapping(mapping)) throw wrongType(A_MAPPING, mapping, 0);
-      return withMarks(valueSequence(mapping), mapping.marks);
+      return withMarks(sequenceFor(mapping, [...mapping.entries.values()]), mapping.marks);
     },
   }),
 
@@ -132,10 +121,7 @@ export const mapFunctions: Functions = {
       if (values.kind !== "list" && values.kind !== "tuple") throw wrongType("a list or a tuple", values, 1);
       const entries = zip(keys, values.items);
       const zipped = values.kind === "list" ? mapValue(values.type.element, entries) : objectValue(entries);
-      return withMarks(
-        zipped,
-        keys.items.reduce<Marks | undefined>((all, key) => joinMarks(all, key.marks), marks),
-      );
+      return withMarks(zipped, joinMarks(marks, ownMarks(keys.items)));
     },
   }),
 };
@@ -146,36 +132,27 @@ function pairsOf(collection: Value): [Value, Value][] {
   return collection.items.map((item, index) => [collection.kind === "set" ? item : countValue(index), item]);
 }
 
-/** Remembers a sequence made from a big mapping, since a program may ask for it once for each of its entries. */
-function perMapping(build: (mapping: MappingValue) => Value[], element: (map: MapValue) => Type) {
-  const built = new WeakMap<MappingValue["entries"], { readonly from: MappingValue; readonly sequence: Value }>();
-  return (mapping: MappingValue): Value => {
-    const last = built.get(mapping.entries);
-    if (last?.from.kind === mapping.kind) return last.sequence;
-    const items = build(mapping);
-    const sequence = mapping.kind === "map" ? listValue(element(mapping), items) : tupleValue(items);
-    if (items.length > WORTH_REMEMBERING) built.set(mapping.entries, { from: mapping, sequence });
-    return sequence;
-  };
+/** A list for a map, and a tuple for an object. */
+function sequenceFor(mapping: MappingValue, items: readonly Value[], element?: Type): Value {
+  return mapping.kind === "map" ? listValue(element ?? mapping.type.element, items) : tupleValue(items);
 }
 
-const WORTH_REMEMBERING = 32;
-
-const keySequence = perMapping(
-  (mapping) => Array.from(mapping.entries.keys(), stringValue),
-  () => STRING,
-);
-
-const valueSequence = perMapping(
-  (mapping) => [...mapping.entries.values()],
-  (map) => map.type.element,
-);
-
 function keysOf(mapping: Value): Value {
-  if (isMapping(mapping)) return keySequence(mapping);
+  if (isMapping(mapping)) return sequenceFor(mapping, Array.from(mapping.entries.keys(), stringValue), STRING);
   if (mapping.type.kind === "map") return unknownValue(STRING_LIST);
   if (mapping.type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
   return tupleValue(sortedAttributes(mapping.type).map(([name]) => stringValue(name)));
+}
+
+function lookUp(mapping: Value, key: Value, fallback: Value | undefined): Value {
+  if (isMapping(mapping) && key.kind === "string")
+    return mapping.entries.get(key.value) ?? fallback ?? missingKey(key.value);
+  const inputs = fallback === undefined ? [mapping] : [mapping, fallback];
+  const { type } = mapping;
+  if (type.kind === "map") return unknownFrom(inputs, type.element);
+  if (type.kind !== "object") throw wrongType(A_MAPPING, mapping, 0);
+  if (key.kind !== "string") return unknownFrom(inputs);
+  return unknownFrom(inputs, type.attributes.get(key.value) ?? fallback?.type ?? missingKey(key.value));
 }
 
 /** A map's default must fit its elements, even when the key is there. */

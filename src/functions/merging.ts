@@ -1,11 +1,11 @@
 import { mapValue, objectValue } from "../values/build.ts";
-import { hasDynamicType, isMapping } from "../values/inspect.ts";
+import { hasDynamicType, isMapping, isSequence } from "../values/inspect.ts";
 import { originOnly, withMarks } from "../values/marking.ts";
 import { joinMarks, type Marks } from "../values/marks.ts";
 import { DYNAMIC, objectType, type Type } from "../values/type.ts";
 import { isMappingType, typesEqual } from "../values/type-relations.ts";
 import type { MappingValue, Value } from "../values/value.ts";
-import { unknownFrom } from "./call.ts";
+import { ownMarks, unknownFrom } from "./call.ts";
 import { anyParameter, define, type Functions, wrongType } from "./define.ts";
 
 const MAPPINGS = anyParameter("maps", { allowNull: true, allowDynamicType: true, allowMarked: true });
@@ -17,8 +17,9 @@ export const mergeFunctions: Functions = {
     variadic: MAPPINGS,
     returns: DYNAMIC,
     body(args) {
-      const { mappings, marks } = mappingsAmong(args);
-      return withMarks(mergeDeeply(mappings), marks);
+      const wrong = args.findIndex((argument) => argument.kind !== "null" && !isMapping(argument));
+      if (wrong >= 0) throw wrongType("a map or an object", args[wrong] as Value, wrong);
+      return withMarks(mergeDeeply(args.filter(isMapping)), ownMarks(args));
     },
   }),
 
@@ -40,17 +41,27 @@ export const mergeFunctions: Functions = {
 function mappingsAmong(args: readonly Value[]): { mappings: MappingValue[]; marks: Marks | undefined } {
   const mappings: MappingValue[] = [];
   let marks: Marks | undefined;
-  let checksNulls = true;
+  // Terraform stops checking types at the first bare null.
+  const bareNull = args.findIndex(hasDynamicType);
   for (const [position, argument] of args.entries()) {
-    // Terraform stops checking types at the first bare null.
-    checksNulls &&= !hasDynamicType(argument);
+    const isChecked = bareNull < 0 || position < bareNull;
     if (isMapping(argument)) mappings.push(argument);
-    else if (argument.kind !== "null" || (checksNulls && !isMappingType(argument.type))) {
-      throw wrongType("a map or an object", argument, position);
-    }
+    else if (!isChecked) mappings.push(uncheckedMapping(argument, position));
+    else if (!isMappingType(argument.type)) throw wrongType("a map or an object", argument, position);
     marks = joinMarks(marks, argument.kind === "null" ? originOnly(argument.marks) : argument.marks);
   }
   return { mappings, marks };
+}
+
+/** Unchecked, any null and any empty list pass, and a set of strings is its own keys. */
+function uncheckedMapping(value: Value, position: number): MappingValue {
+  const members = value.kind === "null" ? [] : isSequence(value) ? value.items : [value];
+  return objectValue(
+    members.map((member) => {
+      if (value.kind === "set" && member.kind === "string") return [member.value, member];
+      throw wrongType("a map or an object", value, position);
+    }),
+  );
 }
 
 /** A map if all the originals are maps of one type, and otherwise an object. */
@@ -102,6 +113,5 @@ function mayBeMapping(value: Value): boolean {
 function mergeMembers(values: readonly Value[]): Value {
   const members = values.length > 1 ? values.filter(mayBeMapping) : values;
   if (members.length === 1) return members[0] as Value;
-  const marks = members.reduce<Marks | undefined>((all, member) => joinMarks(all, member.marks), undefined);
-  return withMarks(members.every(isMapping) ? mergeDeeply(members) : unknownFrom(members), marks);
+  return withMarks(members.every(isMapping) ? mergeDeeply(members) : unknownFrom(members), ownMarks(members));
 }

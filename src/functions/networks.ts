@@ -45,13 +45,9 @@ export const networkFunctions: Functions = {
     parameters: [stringParameter("prefix"), numberParameter("hostnum")],
     returns: STRING,
     body([prefix, hostnum]) {
-      const network = readNetwork(prefix.value, 0);
-      const count = addressCount(network);
-      const host = wholeNumber(hostnum.value, 1);
-      if (host >= count || host < -count) {
-        throw new QuotingError(prefix.value, (quoted) => `The network ${quoted} has no host with this number.`, 1);
-      }
-      return stringValue(addressText({ bits: network.bits, number: network.number + ((host + count) % count) }));
+      const host = hostOf(readNetwork(prefix.value, 0), wholeNumber(hostnum.value, 1));
+      if (host !== undefined) return stringValue(addressText(host));
+      throw new QuotingError(prefix.value, (quoted) => `The network ${quoted} has no host with this number.`, 1);
     },
   }),
 
@@ -93,6 +89,15 @@ function extent(network: Network): [Address, Address] {
   return [unmapped(network), unmapped({ bits: network.bits, number: network.number + addressCount(network) - 1n })];
 }
 
+/** Terraform checks only a number's low 64 bits, and for a network like `::ffff:10.0.0.0/120` puts it in the top 32. */
+function hostOf(network: Network, index: bigint): Address | undefined {
+  const count = addressCount(network);
+  if (index < 0n ? index < -count : BigInt.asIntN(64, index) >= count) return undefined;
+  const shift = BigInt(network.bits - unmapped(network).bits);
+  const number = network.number | ((index < 0n ? index + count : index) << shift);
+  return number >> BigInt(network.bits) === 0n ? { bits: network.bits, number } : undefined;
+}
+
 function extended(network: Network, newBits: number, position: number): Network {
   const prefixLength = network.prefixLength + newBits;
   if (prefixLength >= 0 && prefixLength <= network.bits) return { ...network, prefixLength };
@@ -113,6 +118,9 @@ function subnetOf(network: Network, newBits: number, index: bigint): Network {
 }
 
 function consecutiveSubnets(network: Network, extensions: readonly number[]): Network[] {
+  if (extensions.length > 0 && (network.number === 0n || unmapped(network).bits !== network.bits)) {
+    throw new FunctionError("A network at address zero, or in ::ffff:0:0/96, can be divided only by cidrsubnet().", 0);
+  }
   const end = network.number + addressCount(network);
   let free = network.number;
   return extensions.map((newBits, index) => {

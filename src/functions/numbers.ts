@@ -2,6 +2,7 @@ import { countValue, numberValue, unknownValue } from "../values/build.ts";
 import { tryConvert } from "../values/convert.ts";
 import { isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { MAX_DECIMAL_EXPONENT } from "../values/limits.ts";
+import { withMarks } from "../values/marking.ts";
 import {
   absolute,
   add,
@@ -17,12 +18,18 @@ import {
 } from "../values/number.ts";
 import { NUMBER } from "../values/type.ts";
 import type { NumberValue, Value } from "../values/value.ts";
-import { anyParameter, define, type Functions, machineInteger, numberParameter, wrongType } from "./define.ts";
+import { anyParameter, define, type Functions, MARKED, machineInteger, numberParameter, wrongType } from "./define.ts";
 import { naturalLog, power } from "./elementary.ts";
 import { type FunctionDefinition, FunctionError, QuotingError } from "./function.ts";
 
 export const numberFunctions: Functions = {
-  abs: unary("The number without its sign.", absolute),
+  abs: define({
+    description: "The number without its sign.",
+    parameters: [numberParameter("num", MARKED)],
+    returns: NUMBER,
+    body: ([{ value, marks }]) => withMarks(numberValue(absolute(value)), marks),
+  }),
+
   ceil: unary("Rounds up to a whole number.", ceil),
   floor: unary("Rounds down to a whole number.", floor),
   log: onDoubles("The logarithm of a number in a base.", "base", (x, base) => naturalLog(x) / naturalLog(base)),

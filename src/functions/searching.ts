@@ -5,7 +5,6 @@ import { isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { fromCount, toSafeInteger } from "../values/number.ts";
 import { lengthOf, refine } from "../values/refinement.ts";
-import { identityOf } from "../values/set-order.ts";
 import { BOOL, DYNAMIC, listType, NUMBER, type Type } from "../values/type.ts";
 import { isMappingType, isSequenceType } from "../values/type-relations.ts";
 import { unify } from "../values/unify.ts";
@@ -24,6 +23,7 @@ import {
 } from "./define.ts";
 import { FunctionError } from "./function.ts";
 import { countCharacters } from "./text/graphemes.ts";
+import { ValueIndex } from "./value-index.ts";
 
 /** The functions that measure, search or choose from collections. */
 export const searchFunctions: Functions = {
@@ -241,8 +241,9 @@ function matchKeys(values: ListValue, givenKeys: ListValue, givenSearched: ListV
   if (keys?.kind !== "list" || searched?.kind !== "list") throw keysDiffer();
   if (searched.items.length === 0 || keys.items.length === 0) return listValue(values.type.element, []);
   if (![values, keys, searched].every(isWhollyKnown)) return unknownValue(values.type);
-  const wanted = new Set(searched.items.map(identityOf));
-  const matches = values.items.filter((_, index) => wanted.has(identityOf(keys.items[index] as Value)));
+  const wanted = new ValueIndex();
+  for (const key of searched.items) wanted.add(key);
+  const matches = values.items.filter((_, index) => wanted.has(keys.items[index] as Value));
   return listValue(values.type.element, matches);
 }
 

@@ -3,15 +3,14 @@ import { tryConvert } from "../values/convert.ts";
 import { isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { LimitError } from "../values/limits.ts";
 import { withMarks } from "../values/marking.ts";
-import { joinMarks, type Marks } from "../values/marks.ts";
 import { lengthBounds, refine } from "../values/refinement.ts";
 import { identityOf } from "../values/set-order.ts";
 import { type CollectionType, DYNAMIC, listType, setType, type Type, tupleType } from "../values/type.ts";
 import { memberTypes } from "../values/type-relations.ts";
 import { unify } from "../values/unify.ts";
 import type { SequenceValue, SetValue, Value } from "../values/value.ts";
-import { unknownFrom } from "./call.ts";
-import { anyParameter, define, type Functions, setParameter, wrongType } from "./define.ts";
+import { ownMarks, unknownFrom } from "./call.ts";
+import { anyParameter, define, type Functions, setParameter, UNKNOWN_OR_MARKED, wrongType } from "./define.ts";
 import { FunctionError } from "./function.ts";
 import { MAX_COMBINATIONS } from "./limits.ts";
 
@@ -28,12 +27,9 @@ export const setFunctions: Functions = {
   setproduct: define({
     description: "Every combination of one element from each set or list.",
     parameters: [],
-    variadic: anyParameter("sets", { allowUnknown: true, allowMarked: true }),
+    variadic: anyParameter("sets", UNKNOWN_OR_MARKED),
     returns: DYNAMIC,
-    body(factors) {
-      const marks = factors.reduce<Marks | undefined>((all, factor) => joinMarks(all, factor.marks), undefined);
-      return withMarks(product(factors), marks);
-    },
+    body: (factors) => withMarks(product(factors), ownMarks(factors)),
   }),
 
   setsubtract: define({
@@ -119,14 +115,14 @@ function hasKnownLength(factor: Value): factor is SequenceValue {
   return isSequence(factor) && min === max;
 }
 
-/** Terraform bounds the length only while the factors are small. */
+/** Terraform bounds the length only while the factors are small, and no set among them has unknown members. */
 function unknownProduct(factors: readonly Value[], type: Type): Value {
   const unknown = unknownFrom(factors, type);
   let maxLength = 1;
   for (const factor of factors) {
     const { max } = lengthBounds(factor);
     maxLength *= max;
-    if (max > 1024 || maxLength > 2048) return unknown;
+    if ((factor.kind === "set" && !hasKnownLength(factor)) || max > 1024 || maxLength > 2048) return unknown;
   }
   return refine(unknown, { minLength: Math.min(1, maxLength), maxLength });
 }

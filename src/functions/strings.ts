@@ -1,17 +1,17 @@
 import { boolValue, stringValue, TRUE, unknownValue } from "../values/build.ts";
 import { isWhollyKnown } from "../values/inspect.ts";
 import { BOOL, STRING } from "../values/type.ts";
-import type { StringValue, UnknownValue, Value } from "../values/value.ts";
+import type { UnknownValue, Value } from "../values/value.ts";
 import {
   define,
   type Functions,
   listParameter,
   machineInteger,
   numberParameter,
+  pendingStringParameter,
   STRING_LIST,
   stringList,
   stringParameter,
-  type TypedParameter,
   textFunction,
   textsOf,
 } from "./define.ts";
@@ -20,12 +20,6 @@ import { checkItemCount, checkTextLength } from "./limits.ts";
 import { countCharacters, reverseCharacters, sliceCharacters } from "./text/graphemes.ts";
 import { lowerCase, titleCase, upperCase } from "./text/letter-case.ts";
 import { compilePattern } from "./text/pattern.ts";
-
-const PERHAPS_UNKNOWN_TEXT: TypedParameter<StringValue | UnknownValue> = {
-  name: "str",
-  type: STRING,
-  allowUnknown: true,
-};
 
 export const stringFunctions: Functions = {
   chomp: textFunction("Removes the line breaks at the end of a string.", ["str"], (text) =>
@@ -91,7 +85,7 @@ export const stringFunctions: Functions = {
 
   startswith: define({
     description: "Whether a string starts with a prefix.",
-    parameters: [PERHAPS_UNKNOWN_TEXT, stringParameter("prefix")],
+    parameters: [pendingStringParameter("str"), stringParameter("prefix")],
     returns: BOOL,
     body: ([text, { value: prefix }]) =>
       text.kind === "string" ? boolValue(text.value.startsWith(prefix)) : willStartWith(text, prefix),
@@ -159,7 +153,7 @@ function isLineBreak(character: string): boolean {
   return character === "\n" || character === "\r";
 }
 
-export function isSpace(character: string): boolean {
+function isSpace(character: string): boolean {
   return /\p{White_Space}/u.test(character);
 }
 

@@ -1,4 +1,5 @@
 import { FALSE, nullValue, numberValue, objectValue, stringValue, TRUE, tupleValue } from "../../values/build.ts";
+import { tryConvert } from "../../values/convert.ts";
 import { MAX_VALUE_DEPTH } from "../../values/limits.ts";
 import type { Num } from "../../values/number.ts";
 import { parseNumber } from "../../values/number-text.ts";
@@ -22,6 +23,23 @@ export function decodeJson(text: string): Value {
   return new JsonReader(text).document();
 }
 
+/** Terraform reads every value of a repeated key as the type of the last. */
+function mayReplace(later: Value, earlier: Value): boolean {
+  if (earlier.kind === "null") return true;
+  const fits = (member: Value, replacement: Value | undefined): boolean =>
+    !!replacement && mayReplace(replacement, member);
+  if (earlier.kind === "object") {
+    return (
+      later.kind === "object" && [...earlier.entries].every(([key, member]) => fits(member, later.entries.get(key)))
+    );
+  }
+  if (earlier.kind === "tuple") {
+    if (later.kind !== "tuple" || later.items.length !== earlier.items.length) return false;
+    return earlier.items.every((item, index) => fits(item, later.items[index]));
+  }
+  return later.kind !== "null" && tryConvert(earlier, later.type) !== undefined;
+}
+
 class JsonReader {
   private readonly text: string;
   private at = 0;
@@ -40,7 +58,7 @@ class JsonReader {
   private value(depth: number): Value {
     if (depth > MAX_VALUE_DEPTH) this.fail(`values nest more than ${MAX_VALUE_DEPTH} deep`);
     if (this.skip("[")) return tupleValue(this.members("]", () => this.value(depth + 1)));
-    if (this.skip("{")) return objectValue(this.members("}", () => this.property(depth + 1)));
+    if (this.skip("{")) return this.object(depth + 1);
     if (this.next() === '"') return stringValue(this.string());
     const word = this.read(WORD) ?? this.fail("a value is required");
     return KEYWORDS.get(word) ?? numberValue(parseNumber(word) as Num);
@@ -55,11 +73,17 @@ class JsonReader {
     return members;
   }
 
-  private property(depth: number): [string, Value] {
-    if (this.next() !== '"') this.fail("a key in double quotes is required");
-    const key = this.string();
-    if (!this.skip(":")) this.fail("a colon is required after the key");
-    return [key, this.value(depth)];
+  private object(depth: number): Value {
+    const entries = new Map<string, Value>();
+    this.members("}", () => {
+      if (this.next() !== '"') this.fail("a key in double quotes is required");
+      const key = this.string();
+      if (!this.skip(":")) this.fail("a colon is required after the key");
+      const [earlier, value] = [entries.get(key), this.value(depth)];
+      if (earlier && !mayReplace(value, earlier)) this.fail("a key is repeated, with a value of another type");
+      entries.set(key, value);
+    });
+    return objectValue(entries);
   }
 
   private string(): string {

@@ -97,7 +97,7 @@ function nameMatcher(step: string): RegExp {
     if (set !== undefined) return `[${not}${set.replace(CLASS_MEMBER, classMember)}]`;
     if (element === "*") return ".*";
     if (element === "?") return ".";
-    if ("[{\\".includes(element)) throw badPattern(`a ${element} is never closed or has nothing after it`);
+    if (element === "[" || element === "{") throw badPattern(`a ${element} is never closed`);
     return literal(escaped ?? element);
   });
   return new RegExp(`^${source}$`, "su");

@@ -1,11 +1,13 @@
-// Grapheme clusters by the rules of Unicode 15.0, as in Terraform. `Intl.Segmenter` follows later rules, which join
-// Indic conjuncts, and takes quadratic time on long text.
+// Grapheme clusters as Terraform finds them: by Unicode 15.0, but that nothing attaches to U+FFFD and that a picture can
+// be joined to a flag or a Hangul syllable. `Intl.Segmenter` follows later rules, which join Indic conjuncts.
 
 const PREPEND = String.raw`[\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u0d4e\u{110bd}\u{110cd}\u{111c2}\u{111c3}\u{1193f}\u{11941}\u{11a3a}\u{11a84}-\u{11a89}\u{11d46}\u{11f02}]`;
 const EXTEND = String.raw`[\p{Grapheme_Extend}\p{Emoji_Modifier}]`;
 const FREE_STANDING_MARK = String.raw`[\u102b\u102c\u1038\u1062-\u1064\u1067-\u106d\u1083\u1087-\u108c\u108f\u109a-\u109c\u1a61\u1a63\u1a64\uaa7b\uaa7d\u{11720}\u{11721}]`;
 const SPACING_MARK = String.raw`(?!${FREE_STANDING_MARK})[\p{Mc}\u0e33\u0eb3]`;
-const CONTROL = String.raw`(?!${PREPEND}|${EXTEND}|\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\u2065\ufff0-\ufff8\u{e0000}-\u{e0fff}]`;
+const CONTROL = String.raw`(?!${PREPEND}|${EXTEND}|\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\u2065\ufff0-\ufff8\ufffd\u{e0000}-\u{e0fff}]`;
+
+const PICTURE = String.raw`\p{Extended_Pictographic}`;
 
 const LEADING = String.raw`[\u1100-\u115f\ua960-\ua97c]`;
 const VOWEL = String.raw`[\u1160-\u11a7\ud7b0-\ud7c6]`;
@@ -13,11 +15,12 @@ const TRAILING = String.raw`[\u11a8-\u11ff\ud7cb-\ud7fb]`;
 const SYLLABLE = String.raw`[\uac00-\ud7a3]`;
 
 function clusterPattern(): RegExp {
-  const openSyllables = Array.from({ length: 399 }, (_, index) => String.fromCharCode(0xac00 + 28 * index)).join("");
-  const hangul = `${LEADING}*(?:${VOWEL}+|[${openSyllables}]${VOWEL}*|${SYLLABLE})${TRAILING}*|${LEADING}+|${TRAILING}+`;
-  const emoji = String.raw`\p{Extended_Pictographic}(?:${EXTEND}*\u200d\p{Extended_Pictographic})*`;
-  const base = String.raw`${hangul}|\p{Regional_Indicator}{2}|${emoji}|(?!${CONTROL}).`;
-  return new RegExp(String.raw`\r\n|${CONTROL}|${PREPEND}*(?:${base})(?:${EXTEND}|\u200d|${SPACING_MARK})*`, "gsu");
+  const open = `[${Array.from({ length: 399 }, (_, index) => String.fromCharCode(0xac00 + 28 * index)).join("")}]`;
+  const ending = `(?:${open}?${VOWEL}+|(?!${open})${SYLLABLE})${TRAILING}*`;
+  const hangul = `${LEADING}+(?:${ending}|${open})?|${ending}|${open}?${TRAILING}+|${open}`;
+  const attached = String.raw`${EXTEND}|\u200d|${SPACING_MARK}`;
+  const joinable = String.raw`(?:${hangul}|\p{Regional_Indicator}{1,2}|${PICTURE})(?:\u200d${PICTURE}|${attached})*`;
+  return new RegExp(String.raw`\r\n|${CONTROL}|${PREPEND}*(?:${joinable}|(?!${CONTROL}).(?:${attached})*)`, "gsu");
 }
 
 let cluster: RegExp | undefined;

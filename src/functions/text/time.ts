@@ -70,6 +70,13 @@ const UNITS: ReadonlyMap<string, number> = new Map([
 
 const DURATION_TERM = /(?=.)(\d*)(?:\.(\d*))?([^\d.]*)/gsy;
 
+/** Go takes as many digits as fit in 63 bits, and goes on in doubles. */
+function fractionOfUnit(fraction: string, unit: number): bigint {
+  let digits = /^0*\d{0,19}/.exec(fraction)?.[0] ?? "";
+  if (BigInt(digits) > 2n ** 63n) digits = digits.slice(0, -1);
+  return BigInt(Math.trunc(Number(digits) * (unit / Number(`1e${digits.length}`))));
+}
+
 /** Reads `1h30m` or `-0.5s`, in nanoseconds. Undefined for other text, or past about 292 years. */
 export function parseDuration(text: string): bigint | undefined {
   const terms = text.replace(/^[+-]/, "");
@@ -79,8 +86,7 @@ export function parseDuration(text: string): bigint | undefined {
   for (const [, whole = "", fraction = "", unitName = ""] of terms.matchAll(DURATION_TERM)) {
     const unit = UNITS.get(unitName);
     if (unit === undefined || whole + fraction === "") return undefined;
-    const digits = fraction.slice(0, 18);
-    total += BigInt(whole) * BigInt(unit) + BigInt(Math.trunc(Number(digits) * (unit / Number(`1e${digits.length}`))));
+    total += BigInt(whole) * BigInt(unit) + fractionOfUnit(fraction, unit);
   }
   const signed = text.startsWith("-") ? -total : total;
   return BigInt.asIntN(64, signed) === signed ? signed : undefined;

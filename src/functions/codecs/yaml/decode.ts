@@ -13,8 +13,9 @@ export function decodeYaml(text: string): Value {
 
 class ValueBuilder {
   private readonly scanner: YamlScanner;
-  /** Undefined while the anchor's own value is being built. */
-  private readonly anchors = new Map<string, Value | undefined>();
+  private readonly anchors = new Map<string, Value>();
+  /** Those whose values are still being built. */
+  private readonly openAnchors: string[] = [];
 
   constructor(scanner: YamlScanner) {
     this.scanner = scanner;
@@ -22,8 +23,9 @@ class ValueBuilder {
 
   value(node: YamlNode): Value {
     if (node.anchor === undefined) return this.build(node);
-    this.anchors.set(node.anchor, undefined);
+    this.openAnchors.push(node.anchor);
     const value = this.build(node);
+    this.openAnchors.pop();
     this.anchors.set(node.anchor, value);
     return value;
   }
@@ -31,7 +33,8 @@ class ValueBuilder {
   private build(node: YamlNode): Value {
     switch (node.kind) {
       case "alias":
-        return this.anchors.get(node.name) ?? this.fail(node, "the alias names no anchor that ends before it");
+        if (this.openAnchors.includes(node.name)) this.fail(node, "the alias is inside the value that it names");
+        return this.anchors.get(node.name) ?? this.fail(node, "the alias names no earlier anchor");
       case "sequence":
         this.tagOf(node, ["!!seq"]);
         return tupleValue(node.items.map((item) => this.value(item)));
@@ -64,7 +67,7 @@ class ValueBuilder {
   }
 
   private tagOf(node: YamlNode, allowed: readonly string[]): string | undefined {
-    const tag = node.tag?.replace(/^!<tag:yaml\.org,2002:(\w+)>$/, "!!$1");
+    const tag = node.tag?.replace(/^tag:yaml\.org,2002:/, "!!");
     if (tag === undefined || allowed.includes(tag)) return tag;
     return this.fail(node, `the tag is not supported. A ${node.kind} may have ${allowed.join(", ")}`);
   }

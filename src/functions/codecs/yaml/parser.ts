@@ -7,7 +7,7 @@ import type { ScalarText, YamlScanner } from "./scanner.ts";
 export interface Properties {
   readonly offset: number;
   readonly anchor?: string;
-  /** As written: `!!str`. */
+  /** In full: `!!str` is `tag:yaml.org,2002:str`. */
   readonly tag?: string;
 }
 
@@ -33,6 +33,7 @@ export function parseYaml(scanner: YamlScanner): YamlNode {
 
 class YamlParser {
   private readonly scanner: YamlScanner;
+  private readonly tagPrefixes = new Map([["!!", "tag:yaml.org,2002:"]]);
   private depth = 0;
 
   constructor(scanner: YamlScanner) {
@@ -42,9 +43,7 @@ class YamlParser {
   document(): YamlNode {
     const { scanner } = this;
     let hasDirectives = false;
-    for (scanner.skipSpace(); scanner.column === 0 && scanner.read(DIRECTIVE) !== ""; scanner.skipSpace()) {
-      hasDirectives = true;
-    }
+    while (this.directive()) hasDirectives = true;
     if (scanner.next === "") scanner.fail("the document is empty");
     if (!this.skipMarker(DOCUMENT_START) && (hasDirectives || scanner.atDocumentEdge)) scanner.fail("--- is required");
     const root = this.blockNode(-1, false);
@@ -53,6 +52,14 @@ class YamlParser {
     if (scanner.next === "") return root;
     if (!scanner.atDocumentEdge) this.failOnStrayText();
     return scanner.fail("a second document starts. Use split() to decode several");
+  }
+
+  private directive(): boolean {
+    const { scanner } = this;
+    scanner.skipSpace();
+    const [name, handle, prefix] = scanner.column === 0 ? scanner.read(DIRECTIVE).split(/[ \t]+/) : [];
+    if (handle !== undefined && prefix !== undefined) this.tagPrefixes.set(handle, prefix);
+    return Boolean(name);
   }
 
   private skipMarker(marker: RegExp): boolean {
@@ -161,7 +168,13 @@ class YamlParser {
     const isAnchor = scanner.next === "&" && earlier.anchor === undefined;
     if (!isAnchor && (scanner.next !== "!" || earlier.tag !== undefined)) return undefined;
     scanner.mayOpenBlock = false;
-    return isAnchor ? { ...earlier, anchor: this.anchorName() } : { ...earlier, tag: scanner.read(TAG) };
+    return isAnchor ? { ...earlier, anchor: this.anchorName() } : { ...earlier, tag: this.tag() };
+  }
+
+  private tag(): string {
+    const written = this.scanner.read(TAG);
+    if (written.startsWith("!<") && written.endsWith(">")) return written.slice(2, -1);
+    return written.replace(/^!(?:[\w-]*!)?/, (handle) => this.tagPrefixes.get(handle) ?? handle);
   }
 
   private anchorName(): string {

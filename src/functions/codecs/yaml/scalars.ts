@@ -20,7 +20,7 @@ function spellings(value: Value, words: string): [string, Value][] {
 /** Terraform lets quotes win over a tag only for text that starts as a word, a number or a date might. */
 const MAY_BE_SPECIAL = /^(?:[-+\d.~yYnNtTfFoO]|$)/;
 const NOT_A_NUMBER = /^\.(?:nan|NaN|NAN)$/;
-const NUMERAL = /^[-+]?(?:0o[0-7]+|0x[\dA-Fa-f]+|(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?)$/;
+const NUMERAL = /^(?:0o[0-7]+|0x[\dA-Fa-f]+|[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:[eE][-+]?\d+)?)$/;
 const TIMESTAMP =
   /^(?<year>\d{4})-(?<month>\d\d?)-(?<day>\d\d?)(?:(?:[Tt](?=.*[Z+-])| +(?!.*[Z+-]))(?<hour>\d\d?):(?<minute>\d\d?):(?<second>\d\d?)(?:[.,](?<fraction>\d+))?(?:Z|(?<sign>[+-])(?<offsetHour>\d\d):(?<offsetMinute>\d\d))?)?$/;
 

@@ -30,10 +30,14 @@ export class YamlScanner {
   flowDepth = 0;
   /** Whether a block collection may start here: at the start of a line, or after `-` or `?`. */
   mayOpenBlock = true;
+  /** Every line break in it is a line feed. */
   private readonly text: string;
+  /** The same, but for U+2028 and U+2029, which end a line and yet stay in a scalar. */
+  private readonly source: string;
 
   constructor(source: string) {
-    this.text = source.replace(/^\ufeff/, "").replace(/\r\n?|\u0085/g, "\n");
+    this.source = source.replace(/^\ufeff{1,2}/, "").replace(/\r\n?|\u0085/g, "\n");
+    this.text = this.source.replace(/[\u2028\u2029]/g, "\n");
     const control = this.text.search(CONTROL_CHARACTER);
     if (control >= 0) this.fail("a control character is not allowed", control);
   }
@@ -111,17 +115,18 @@ export class YamlScanner {
     return text;
   }
 
-  /** Reads the space between two words. One line break is a space, and each further one is itself. */
+  /** Reads the space between two words. */
   private foldedGap(indent: number): string {
     const blanks = this.read(BLANKS);
     const breaks = this.skipLines(indent);
-    return breaks === 0 ? blanks : "\n".repeat(breaks - 1) || " ";
+    return breaks === "" ? blanks : folded(breaks);
   }
 
-  /** Skips line breaks and the blanks after each, and counts the breaks. */
-  private skipLines(indent: number): number {
-    let breaks = 0;
-    for (; this.skipLineBreak(); breaks++) {
+  /** Skips line breaks and the blanks after each, and gives the breaks. */
+  private skipLines(indent: number): string {
+    let breaks = "";
+    for (let found = this.skipLineBreak(); found !== ""; found = this.skipLineBreak()) {
+      breaks += found;
       this.read(SPACES);
       if (this.next === "\t" && this.column <= indent) this.failOnTab();
       this.read(BLANKS);
@@ -149,14 +154,14 @@ export class YamlScanner {
 
   private escape(): string {
     this.at++;
-    if (this.next === "\n") return "\n".repeat(this.skipLines(-1) - 1);
+    if (this.next === "\n") return this.skipLines(-1).slice(1);
     const digits = this.read(NUMERIC_ESCAPE).slice(1);
     if (digits !== "") {
       const code = Number.parseInt(digits, 16);
       if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) this.fail("the escape names no character");
       return String.fromCodePoint(code);
     }
-    const character = /[ \t/']/.test(this.next) ? this.next : ESCAPED_CHARACTERS.get(this.next);
+    const character = /[ \t']/.test(this.next) ? this.next : ESCAPED_CHARACTERS.get(this.next);
     if (character === undefined) this.fail("the backslash starts no known escape");
     this.at++;
     return character;
@@ -174,14 +179,14 @@ export class YamlScanner {
     let foldsAfter = false;
     while (this.column === margin && this.next !== "") {
       const folds = header.startsWith(">") && this.next !== " " && this.next !== "\t";
-      text += folds && foldsAfter ? "\n".repeat(breaks - 1) || " " : "\n".repeat(breaks);
+      text += folds && foldsAfter ? folded(breaks) : breaks;
       text += this.read(REST_OF_LINE);
       foldsAfter = folds;
       breaks = this.skipMargins(margin);
     }
     this.mayOpenBlock = true;
-    if (header.includes("+")) return text + "\n".repeat(breaks);
-    return header.includes("-") || text === "" || breaks === 0 ? text : `${text}\n`;
+    if (header.includes("+")) return text + breaks;
+    return header.includes("-") || text === "" ? text : text + breaks.charAt(0);
   }
 
   /** The deepest indentation up to the first line that is not blank. */
@@ -196,22 +201,28 @@ export class YamlScanner {
     return margin;
   }
 
-  /** Moves to the text of a block's next line that has any, and counts the line breaks on the way. */
-  private skipMargins(margin: number): number {
-    for (let breaks = 0; ; breaks++) {
+  /** Moves to the text of a block's next line that has any, and gives the line breaks on the way. */
+  private skipMargins(margin: number): string {
+    for (let breaks = ""; ; breaks += this.skipLineBreak()) {
       while (this.column < margin && this.next === " ") this.at++;
       if (this.column < margin && this.next === "\t") this.failOnTab();
-      if (!this.skipLineBreak()) return breaks;
+      if (this.next !== "\n") return breaks;
     }
   }
 
-  private skipLineBreak(): boolean {
-    if (this.next !== "\n") return false;
+  /** Gives the break, or nothing if there is none here. */
+  private skipLineBreak(): string {
+    if (this.next !== "\n") return "";
     this.lineStart = ++this.at;
-    return true;
+    return this.source.charAt(this.at - 1);
   }
 
   private failOnTab(): never {
     this.fail("a tab is used for indentation, where only spaces may be");
   }
+}
+
+/** One line feed is a space, and of several the first is dropped. */
+function folded(breaks: string): string {
+  return breaks.startsWith("\n") ? breaks.slice(1) || " " : breaks;
 }

@@ -1,6 +1,6 @@
-import { FunctionError, QuotingError } from "../function.ts";
+import { QuotingError } from "../../function.ts";
 
-/** The IANA names and aliases of the encodings that Terraform knows. The first on each line is iconv-lite's name too. */
+/** The IANA names of one encoding on each line. The first is the one that iconv-lite knows, if it has the encoding. */
 const CHARSETS = `
   UTF-8 csUTF8
   UTF-16 csUTF16
@@ -33,6 +33,9 @@ const CHARSETS = `
   IBM863 cp863 863 csIBM863
   IBM865 cp865 865 csIBM865
   IBM866 cp866 866 csIBM866
+  IBM037 cp037 ebcdic-cp-us ebcdic-cp-ca ebcdic-cp-wt ebcdic-cp-nl csIBM037
+  IBM1047 IBM-1047 csIBM1047
+  IBM01140 CCSID01140 CP01140 ebcdic-us-37+euro csIBM01140
   KOI8-R csKOI8R
   KOI8-U csKOI8U
   macintosh mac csMacintosh
@@ -43,35 +46,12 @@ const CHARSETS = `
   GB18030 csGB18030
   Big5 csBig5`;
 
-function findCharset(name: string): string {
+/** In lower case. The name is the call's second argument. */
+export function findCharset(name: string): string {
   const wanted = name.trim().toLowerCase();
   const lines = CHARSETS.trim().toLowerCase().split("\n");
   const charset = lines.map((line) => line.trim().split(" ")).find((names) => names.includes(wanted))?.[0];
   if (charset !== undefined) return charset;
   const advice = "Use an IANA name such as UTF-16LE, ISO-8859-1 or Shift_JIS.";
   throw new QuotingError(name, (quoted) => `${quoted} is not a supported encoding. ${advice}`, 1);
-}
-
-function iconv(): typeof import("iconv-lite") {
-  return require("iconv-lite") as typeof import("iconv-lite");
-}
-
-export function encodeText(text: string, encoding: string): Buffer {
-  const charset = findCharset(encoding);
-  if (charset === "utf-16") return iconv().encode(`\ufeff${text}`, "utf-16be");
-  const bytes = iconv().encode(text, charset);
-  // What the encoding lacks has become a question mark, or the byte of an unassigned place.
-  const isFaithful = iconv().decode(bytes, charset, { stripBOM: false }) === text;
-  if (isFaithful && (!text.includes("\ufffd") || /^(?:utf|gb18030)/.test(charset))) return bytes;
-  throw new FunctionError("The string has characters that this encoding lacks.", 0);
-}
-
-export function decodeText(bytes: Buffer, encoding: string): string {
-  const named = findCharset(encoding);
-  const byteOrder = bytes[0] === 0xff && bytes[1] === 0xfe ? "le" : "be";
-  const charset = named === "utf-16" ? `utf-16${byteOrder}` : named;
-  const text = iconv().decode(bytes, charset, { stripBOM: named === "utf-16" });
-  const isCutShort = charset.startsWith("utf-16") && bytes.length % 2 === 1;
-  if (!isCutShort && !/[\ufffd\p{Surrogate}]/u.test(text)) return text;
-  throw new FunctionError("The data has bytes that mean nothing in this encoding.", 0);
 }
