@@ -1,0 +1,42 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { temporaryDirectory } from "../../support/files.ts";
+import { outcome } from "./helpers.ts";
+
+const directory = temporaryDirectory({
+  "[app]/utf16.json": Buffer.from("\ufeff[1]", "utf16le"),
+  "[app]/bare16.json": Buffer.from("[1]", "utf16le"),
+  "[app]/latin1.csv": Buffer.from("name\nJosé\n", "latin1"),
+  "[app]/marked.json": "\ufeff[1]\r\n",
+  "[app]/marked.csv": "\ufeffa,b\r\n1,2\r\n",
+  "[app]/tree/a/one.txt": "1",
+  "[app]/large.bin": Buffer.alloc(200_000, "ab"),
+  "elsewhere/two.txt": "2",
+});
+const baseDirectory = join(directory, "[app]");
+symlinkSync("..", join(baseDirectory, "tree/a/loop"));
+symlinkSync("../../elsewhere", join(baseDirectory, "tree/linked"));
+
+test.each([
+  [
+    'file("utf16.json")',
+    'is in UTF-16. Save it as UTF-8, or read it with textdecodebase64(filebase64(path), "UTF-16")',
+  ],
+  ['jsondecode(textdecodebase64(filebase64("utf16.json"), "UTF-16"))', "[ 1, ]"],
+  ['jsondecode(file("bare16.json"))', "It looks like UTF-16"],
+  ['yamldecode(file("bare16.json"))', '"UTF-16LE"'],
+  ['csvdecode(file("latin1.csv"))', '"latin1.csv" is not UTF-8'],
+  ['csvdecode(textdecodebase64(filebase64("latin1.csv"), "ISO-8859-1"))[0].name', '"José"'],
+  ['jsondecode(file("marked.json"))', "starts with a byte-order mark"],
+  ['jsondecode(trimprefix(file("marked.json"), "\\ufeff"))', "[ 1, ]"],
+  ['yamldecode(file("marked.json"))', "[ 1, ]"],
+  ['csvdecode(file("marked.csv"))[0]', '{ "b" = "2" "\\ufeffa" = "1" }'],
+  ['file("absent")', 'Cannot read "absent": there is no such file'],
+  ['[length(file("large.bin")), filemd5("large.bin") == md5(file("large.bin"))]', "[ 200000, true, ]"],
+  ['fileset("tree", "**/*.txt")', 'toset([ "a/one.txt", "linked/two.txt", ])'],
+  ['fileset(".", "{tree/a/*,*.bin}")', 'toset([ "large.bin", "tree/a/one.txt", ])'],
+  ['abspath("x")', `"${baseDirectory}/x"`],
+])("%s", (call, expected) => {
+  expect(outcome(call, {}, { baseDirectory })).toContain(expected);
+});
