@@ -13,7 +13,7 @@ export async function prepareTestBin() {
   buildProduct();
   linkExecutables(BIN);
   link(process.env.TEST_PULUMI_CLI ?? join(TOOLS_BIN, "pulumi"), BIN, "pulumi");
-  link(join(TOOLS_BIN, "pulumi-language-yaml"), BIN, "pulumi-language-yaml");
+  for (const name of ["pulumi-language-yaml", "pulumi-converter-yaml"]) link(join(TOOLS_BIN, name), BIN, name);
   await buildStandIn("test/support/command-provider/main.ts", "pulumi-resource-command");
 }
 

@@ -36,6 +36,12 @@ const TOOLS = [
     takes: "20 seconds",
   },
   {
+    name: "pulumi-converter-yaml",
+    module: "bridge",
+    package: "github.com/pulumi/pulumi-yaml/cmd/pulumi-converter-yaml",
+    takes: "20 seconds",
+  },
+  {
     name: "terraform-provider-time",
     module: "time",
     package: "github.com/hashicorp/terraform-provider-time",

@@ -17,6 +17,8 @@ export interface Place {
   readonly self?: boolean;
   /** It is in a provisioner or a connection, which run once their resource exists. */
   readonly provisioner?: boolean;
+  /** It is in a hook, which is evaluated only if the engine runs it. */
+  readonly hook?: boolean;
   /** It is an entry of `depends_on`, whose value is never used. */
   readonly orderOnly?: boolean;
   /** It runs when its resource is deleted, when nothing else need exist. */

@@ -32,12 +32,8 @@ export function readResource(mode: Resource["mode"], definition: Definition, rea
     const { repetition, place } = readRepetition(content, lifecycle, { owner: address, check }, reader);
     const own = ownItems(content, reader);
     const items: Items = { ...own, blocks: [...own.blocks, ...blocksOf(content, "timeouts")] };
-    const { attributes, blocks } = readArguments(
-      items,
-      range,
-      type === "pulumi_hook" ? { ...place, self: true } : place,
-      reader,
-    );
+    const argumentPlace = type === "pulumi_hook" ? { ...place, self: true, hook: true } : place;
+    const { attributes, blocks } = readArguments(items, range, argumentPlace, reader);
     return {
       mode,
       type,

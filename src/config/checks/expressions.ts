@@ -33,6 +33,8 @@ export function checkExpressions(node: LoadedTree, diagnostics: Diagnostic[]): v
     const { expression, place } = site;
     const problems: Diagnostic[] = [];
     if (!place.orderOnly && !values.has(expression)) values.set(expression, evaluateSite(site, scope, problems));
+    // A hook may never run, and when it does, it is the step that fails.
+    if (place.hook) for (const problem of problems.splice(0)) diagnostics.push({ ...problem, severity: "warning" });
     checkFunctionNames(expression, problems);
     checkInstanceKeys(site, module, problems);
     reportAt(place, module.dialect, problems, diagnostics);

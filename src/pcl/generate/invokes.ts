@@ -1,4 +1,5 @@
 // What PCL asks of a provider in an expression. Where that runs exactly once it becomes a block, as people write it.
+import { textOf } from "../../syntax/source.ts";
 import { snakeCase } from "../../schema/names.ts";
 import { ANY_SHAPE, BOOL_SHAPE, type FunctionShape, type Shape } from "../../schema/shape.ts";
 import { error } from "../../syntax/diagnostic.ts";
@@ -51,14 +52,18 @@ export function translateMethodCall(call: Call, scope: Scope): Code {
   const label = isDeclared ? scope.module.bindings.get(target.name)?.label : undefined;
   const named = argumentsOf(inputs);
   const shape = resultShape(method);
+  const { methodBlocks } = scope.module;
   const address = `${label}.${name}`;
-  // A module has one block for each method of a resource.
-  if (label === undefined || !named || !scope.hoisted || scope.module.methodBlocks.has(address)) {
+  const source = inputs ? textOf(inputs.range) : "{}";
+  // A module has one block for each method of a resource, so that serves only calls with the same arguments.
+  if (label === undefined || !named || !scope.hoisted || (methodBlocks.get(address) ?? source) !== source) {
     const object = inputs ? translate(inputs, scope, method?.inputs ?? ANY_SHAPE).text : "{}";
     return { text: `provider::pulumi::call(${receiver.text}, ${quoteString(name)}, ${object})`, shape };
   }
-  scope.module.methodBlocks.add(address);
-  scope.hoisted.push(blockText(headerText("call", label, name), ...argumentGroups(named, method?.inputs, scope)));
+  if (!methodBlocks.has(address)) {
+    methodBlocks.set(address, source);
+    scope.hoisted.push(blockText(headerText("call", label, name), ...argumentGroups(named, method?.inputs, scope)));
+  }
   return { text: `call.${address}`, shape };
 }
 

@@ -23,6 +23,7 @@ export interface GeneratedModule extends ModuleInterface {
 const RESERVED_VARIABLES = [
   "source",
   "version",
+  "provider",
   "providers",
   "count",
   "for_each",
@@ -59,7 +60,7 @@ class ModuleGenerator {
       localNames: new Namespace(),
       dataNames: new Namespace(),
       hoistedReferences: new Map(),
-      methodBlocks: new Set(),
+      methodBlocks: new Map(),
     };
     for (const { comments, declarations } of module.files) {
       for (const each of declarations) {

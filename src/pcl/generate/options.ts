@@ -123,7 +123,7 @@ function pathsText(expression: Expression, { shapes = [] }: OptionTarget, scope:
     return translate(expression, scope).text;
   }
   const paths = traversals.map((traversal) => pathText(traversal, shapes));
-  const areBare = paths.every((path) => !path.includes(WILDCARD));
+  const areBare = paths.every((path) => !path.includes(WILDCARD) && !/^(var|local|each|module)\b/.test(path));
   return `[${paths.map((path) => (areBare ? path : quoteString(path.replaceAll(`.${WILDCARD}`, "[*]").replace(WILDCARD, "*")))).join(", ")}]`;
 }
 

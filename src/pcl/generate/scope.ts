@@ -48,8 +48,8 @@ export interface ModuleContext extends ProgramContext {
   readonly dataNames: Namespace;
   /** The reference to each block that has been made from an expression, by what it does. */
   readonly hoistedReferences: Map<string, string>;
-  /** As `<resource>.<method>`. */
-  readonly methodBlocks: Set<string>;
+  /** The source of the arguments of each `call` block, by `<resource>.<method>`. */
+  readonly methodBlocks: Map<string, string>;
 }
 
 export interface Scope {

@@ -6,6 +6,7 @@ replace github.com/hashicorp/terraform-plugin-sdk/v2 => github.com/pulumi/terraf
 
 tool (
 	github.com/pulumi/pulumi-terraform-bridge/v3/dynamic
+	github.com/pulumi/pulumi-yaml/cmd/pulumi-converter-yaml
 	github.com/pulumi/pulumi-yaml/cmd/pulumi-language-yaml
 )
 
