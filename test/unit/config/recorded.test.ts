@@ -49,6 +49,7 @@ const NOT_STATIC = new Set([
   "settings-required-version-in-module 2",
   "variables-undeclared-values 2",
   "variables-validation-no-short-circuit 1",
+  "references 41",
   "blocks 54",
   "files 26",
   "modules 22",
