@@ -10,7 +10,9 @@ export function installDependencies() {
   if (locked.every(([path, { version, optional }]) => !path || optional || installed[path]?.version === version))
     return;
   console.log("Installing the development dependencies.");
-  run("npm", ["ci", "--include=dev", "--no-audit", "--no-fund"]);
+  // `npm install --global <git URL>` comes through here, and would pass its --global on.
+  const local = ["--global=false", "--location=project", "--prefix", ROOT];
+  run("npm", ["ci", ...local, "--include=dev", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"]);
 }
 
 if (isMain(import.meta)) installDependencies();

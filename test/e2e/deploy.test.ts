@@ -149,7 +149,7 @@ test("names that are special to JavaScript or to Pulumi are ordinary keys", asyn
 
   // The engine would take this for a secret, so it cannot be a stack output.
   project.write({ "more.hcl": `output "bad" { value = { "${SIGNATURE_KEY}" = "1b47061264138c4ac30d75fd1eb44270" } }` });
-  expect((await project.fails("preview")).output).toMatch(/on more\.hcl line 1.*which Pulumi reserves/s);
+  expect((await project.fails("preview")).output).toMatch(/"bad" has the key .* which Pulumi reserves/);
 });
 
 test("a string of 100 MiB and a map 300 levels deep reach the engine and come back", async () => {
