@@ -33,9 +33,8 @@ export async function generateProject(options: ProjectOptions): Promise<readonly
     },
   });
   if (hasErrors(diagnostics)) return diagnostics;
-  const { stringify } = await import("yaml");
   const contents = new Map([
-    ["Pulumi.yaml", stringify({ name: settings.name, runtime: "hcl", ...withoutRuntime(settings) })],
+    ["Pulumi.yaml", await projectFile(settings)],
     ...Array.from(files, ([path, text]) => [posix.join(main, path), text] as const),
     ...packages.filter(needsSdk).map((each) => [sdkPath(each), printSdk(each)] as const),
   ]);
@@ -51,8 +50,11 @@ export async function generateProject(options: ProjectOptions): Promise<readonly
   return diagnostics;
 }
 
-function withoutRuntime({ runtime: _, ...others }: ProjectOptions["settings"]): ProjectOptions["settings"] {
-  return others;
+/** `AdditionalKeys` is where the CLI keeps what only the former runtime read, such as a YAML program. */
+async function projectFile({ name, runtime: _, AdditionalKeys: __, ...others }: ProjectOptions["settings"]): Promise<string> {
+  const { stringify } = await import("yaml");
+  // The CLI's parser takes an unquoted date for a timestamp, as YAML 1.1 does.
+  return stringify({ name, runtime: "hcl", ...others }, { compat: "yaml-1.1" });
 }
 
 /** Whether `required_providers` says too little to get the package. */
