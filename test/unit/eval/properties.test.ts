@@ -149,11 +149,15 @@ function foreshadows(early: Value, final: Value): boolean {
   });
 }
 
+/** Given an unknown of unknown type, Terraform converts the other operands as if that type would match theirs. */
+const SETTLES_TYPE_EARLY = /^(a \? b : c|coalesce\(|list\(|map\()/;
+
 test("replacing an operand by an unknown never gives a different known result", () => {
   const wrong = new Map<string, string>();
   forEachOperand(({ label, text, operand, result, withOperand }) => {
     const forget = (value: Value) => unknownValue(value.type);
-    for (const unknown of [forget(operand), ...withFirstMember(operand, forget)]) {
+    const ways = SETTLES_TYPE_EARLY.test(text) ? [forget] : [forget, () => unknownValue()];
+    for (const unknown of ways.flatMap((way) => [way(operand), ...withFirstMember(operand, way)])) {
       const early = withOperand(unknown);
       if (early !== undefined && !foreshadows(early, result))
         wrong.set(text, `${label}: ${showValue(early)}, then ${showValue(result)}`);
