@@ -6,6 +6,7 @@ type Main = (args: readonly string[], context: CommandContext) => Promise<number
 /** What each `bin` of package.json runs. */
 const EXECUTABLES: Readonly<Record<string, () => Promise<Main>>> = {
   "pulumi-language-hcl": async () => (await import("./language-host.ts")).runLanguageHost,
+  "pulumi-converter-hcl": async () => (await import("./converter.ts")).runConverter,
   "pulumi-hcl": async () => (await import("./run-command.ts")).runCommand,
 };
 

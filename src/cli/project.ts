@@ -11,13 +11,15 @@ export interface Project {
   readonly projectDirectory: string;
   /** The root module, which `main:` may move. */
   readonly programDirectory: string;
+  readonly projectFile: string;
 }
 
 /** The nearest project or component package at or above an absolute directory, as the Pulumi CLI finds it. */
 export async function findProject(start: string): Promise<Project | undefined> {
   for (let directory = start; ; directory = dirname(directory)) {
     const file = PROJECT_FILES.map((name) => join(directory, name)).find((path) => existsSync(path));
-    if (file !== undefined) return { projectDirectory: directory, programDirectory: await programDirectoryOf(file) };
+    if (file !== undefined)
+      return { projectDirectory: directory, programDirectory: await programDirectoryOf(file), projectFile: file };
     if (dirname(directory) === directory) return undefined;
   }
 }

@@ -47,7 +47,11 @@ export interface PluginChoice {
   readonly pluginDownloadUrl?: string;
 }
 
+/** The module calls and then the block that a request is made for, each with its key. The engine is not told. */
+export type BlockAddress = readonly { readonly type?: string; readonly name: string; readonly key?: number | string }[];
+
 export interface Registration extends PluginChoice, ResourceOptions {
+  readonly address?: BlockAddress;
   readonly type: string;
   readonly name: string;
   /** A remote component is built by its provider, a local one by the program. */
@@ -161,6 +165,7 @@ export interface ReadRequest extends PluginChoice {
 }
 
 export interface InvokeRequest extends PluginChoice {
+  readonly address?: BlockAddress;
   readonly token: string;
   readonly arguments: Properties;
   readonly parent?: string;

@@ -51,6 +51,7 @@ export async function startSuite(): Promise<Suite> {
 
   const engineAddress = await start(join(TOOLS_BIN, "pulumi-test-language"), []);
   const hostPort = await start("pulumi-language-hcl", [engineAddress]);
+  const converterPort = await start("pulumi-converter-hcl", []);
   const client = new LanguageTestClient(engineAddress, credentials.createInsecure(), {
     "grpc.max_receive_message_length": -1,
     "grpc.enable_http_proxy": 0,
@@ -61,6 +62,7 @@ export async function startSuite(): Promise<Suite> {
   const preparation = new messages.PrepareLanguageTestsRequest()
     .setLanguagePluginName("hcl")
     .setLanguagePluginTarget(`127.0.0.1:${hostPort}`)
+    .setConverterPluginTarget(`127.0.0.1:${converterPort}`)
     .setTemporaryDirectory(work)
     .setSnapshotDirectory(join(root, "snapshots"))
     .setProvidersDirectory(join(import.meta.dirname, "providers"));

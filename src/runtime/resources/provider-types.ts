@@ -88,6 +88,7 @@ async function invoke(shape: FunctionShape, request: FetchRequest): Promise<Valu
 
   const result = await run.monitor.invoke({
     ...plugin,
+    address: site.address,
     token: shape.token,
     arguments: inputs,
     parent: (options.parent ?? (await container)).urn,

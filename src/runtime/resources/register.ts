@@ -24,11 +24,15 @@ interface EndedStep {
  * Registers a resource and waits for its step. One that failed or was skipped, as `--continue-on-error` allows, fails
  * the run but is returned with unknown outputs, so that the engine can skip and report its dependents itself.
  */
-export async function register({ instance, node }: Site, { upstream, ...request }: Request): Promise<EndedStep> {
+export async function register(
+  { instance, node, address }: Site,
+  { upstream, ...request }: Request,
+): Promise<EndedStep> {
   const { run } = instance;
   const container = await instance.container;
   const registration: Registration = {
     ...request,
+    address,
     parent: (request.parent ?? container).urn,
     dependencies: urnsOf(withProvisioners(run, unionOf([upstream, originsOf(request.inputs.values())]))),
     propertyDependencies:

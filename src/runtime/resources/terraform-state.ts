@@ -9,10 +9,9 @@ import type { Value } from "../../values/value.ts";
 
 /** The root outputs of a Terraform state file, with their types. Undefined when the text is not one. */
 export function outputsInState(text: string): Map<string, Value> | undefined {
-  const state = decoded(text);
-  const version = member(state, "version");
-  if (version?.kind !== "number" || toSafeInteger(version.value) !== 4) return undefined;
-  const stored = member(state, "outputs");
+  const state = decodeState(text);
+  if (!state) return undefined;
+  const stored = memberOf(state, "outputs");
   const outputs = new Map<string, Value>();
   for (const [name, output] of stored && isMapping(stored) ? stored.entries : []) {
     const value = typedValue(output);
@@ -20,6 +19,13 @@ export function outputsInState(text: string): Map<string, Value> | undefined {
     outputs.set(name, value);
   }
   return outputs;
+}
+
+/** Undefined when the text is not state of format version 4. */
+export function decodeState(text: string): Value | undefined {
+  const state = decoded(text);
+  const version = memberOf(state, "version");
+  return version?.kind === "number" && toSafeInteger(version.value) === 4 ? state : undefined;
 }
 
 function decoded(text: string): Value | undefined {
@@ -31,13 +37,14 @@ function decoded(text: string): Value | undefined {
   }
 }
 
-function typedValue(output: Value): Value | undefined {
-  const value = member(output, "value");
-  const written = member(output, "type");
+/** Reads `{ "value": …, "type": … }`. */
+export function typedValue(output: Value): Value | undefined {
+  const value = memberOf(output, "value");
+  const written = memberOf(output, "type");
   const type = written && typeFromJson(JSON.parse(encodeJson(written)));
   return value && type && tryConvert(value, type);
 }
 
-function member(value: Value | undefined, name: string): Value | undefined {
+export function memberOf(value: Value | undefined, name: string): Value | undefined {
   return value && isMapping(value) ? value.entries.get(name) : undefined;
 }

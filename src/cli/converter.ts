@@ -1,0 +1,23 @@
+import { serveConverter } from "../host/converter.ts";
+import type { CommandContext } from "./command.ts";
+import { runPlugin } from "./plugin-process.ts";
+import { findProject } from "./project.ts";
+
+const HELP = `The Pulumi converter for HCL. The Pulumi CLI starts it for \`--from hcl\`.
+
+Usage: pulumi-converter-hcl
+
+Options:
+  -h, --help     Show this help
+      --version  Show the version
+
+Examples:
+  pulumi convert --from hcl --language typescript --out ../typescript
+  pulumi import --from hcl terraform.tfstate --protect=false --generate-code=false`;
+
+export function runConverter(
+  args: readonly string[],
+  { environment, cwd }: CommandContext,
+): Promise<number | undefined> {
+  return runPlugin(args, HELP, () => serveConverter({ environment, directory: cwd, findProject }));
+}

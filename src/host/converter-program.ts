@@ -1,0 +1,33 @@
+import { resolve } from "node:path";
+import type { Sent } from "../../proto/codec.ts";
+import type { ConvertProgramRequest, ConvertProgramResponse } from "../../proto/generated/converter.ts";
+import { GrpcSchemas } from "../engine/grpc-schemas.ts";
+import { ejectProject } from "../pcl/eject/project.ts";
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import type { ConverterContext } from "./converter.ts";
+import { wireDiagnostic } from "./wire-diagnostic.ts";
+
+export async function convertProgram(
+  request: ConvertProgramRequest,
+  context: ConverterContext,
+  signal: AbortSignal,
+): Promise<Sent<typeof ConvertProgramResponse>> {
+  if (request.args.length > 0)
+    throw new DiagnosticError(error("Unexpected argument", "The converter takes no arguments."));
+  const source = resolve(context.directory, request.sourceDirectory);
+  const found = await context.findProject(source);
+  // Any other directory of a project is a module, which is converted by itself.
+  const isProject = found?.projectDirectory === source || found?.programDirectory === source;
+  const schemas = new GrpcSchemas(request);
+  const diagnostics = await ejectProject({
+    projectDirectory: found?.projectDirectory ?? source,
+    programDirectory: isProject ? found.programDirectory : source,
+    projectFile: isProject ? found.projectFile : undefined,
+    targetDirectory: resolve(source, request.targetDirectory),
+    outputDirectory: request.generatedProjectDirectory ? resolve(source, request.generatedProjectDirectory) : undefined,
+    environment: context.environment,
+    schemas,
+    signal,
+  }).finally(() => schemas.close());
+  return { diagnostics: diagnostics.map(wireDiagnostic) };
+}
