@@ -33,16 +33,16 @@ function save(name, recording) {
 }
 
 /** The outputs after each step. A step's files are laid over those before. */
-async function recordTime() {
-  const directory = await prepare("time", "hashicorp/time/0.14.2", "1");
+async function recordOutputs(name, source) {
+  const directory = await prepare(name, source, "1");
   const steps = [];
   for (const step of ["1", "2"]) {
-    cpSync(join(CASES, "time", step), directory, { recursive: true });
+    cpSync(join(CASES, name, step), directory, { recursive: true });
     await terraform(directory, "apply", "-auto-approve");
     const outputs = Object.entries(JSON.parse(await terraform(directory, "output", "-json")));
-    steps.push(Object.fromEntries(outputs.map(([name, { value }]) => [name, value])));
+    steps.push(Object.fromEntries(outputs.map(([key, { value }]) => [key, value])));
   }
-  save("time", steps);
+  save(name, steps);
 }
 
 /** A planned value with "?" for what is unknown. */
@@ -69,7 +69,8 @@ async function recordOpenStack() {
 }
 
 try {
-  await recordTime();
+  await recordOutputs("time", "hashicorp/time/0.14.2");
+  await recordOutputs("echo", "test/echo/1.0.0");
   await recordOpenStack();
 } finally {
   rmSync(scratch, { recursive: true });

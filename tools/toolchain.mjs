@@ -47,6 +47,7 @@ const TOOLS = [
     package: "github.com/hashicorp/terraform-provider-time",
     takes: "20 seconds",
   },
+  { name: "terraform-provider-echo", module: "time", package: "./echo", takes: "5 seconds" },
   {
     name: "terraform-provider-openstack",
     module: "openstack",

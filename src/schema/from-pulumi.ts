@@ -37,10 +37,10 @@ export interface FromPulumiOptions {
 export function fromPulumi(outputs: Values, shape: ObjectShape, options: FromPulumiOptions): Map<string, Value> {
   return readProperties(outputs, shape, options, (property) => {
     if (!options.preview) return false;
-    if (property.computed === false && options.inputs)
-      return (options.inputs.get(property.pulumiName)?.kind ?? "null") !== "null";
-    // A Terraform provider says which of its results are unknown. Others just leave them out.
-    return property.computed === undefined || !options.exists || outputs.size === 0;
+    if (property.computed === undefined) return true;
+    // A Terraform provider says which of its results are unknown, where others just leave them out.
+    if (options.exists && outputs.size > 0) return false;
+    return property.computed || !options.inputs || (options.inputs.get(property.pulumiName)?.kind ?? "null") !== "null";
   });
 }
 

@@ -67,10 +67,14 @@ export class DocumentLoader {
   async #index(descriptor: PackageDescriptor, kind: Kind, data: Uint8Array, sections: Sections): Promise<Document> {
     const bytes = asBuffer(data);
     const table = buildTable(bytes, sections);
+    const inMemory = documentInMemory(bytes, table);
     const path = this.#pathOf(descriptor, kind);
-    if (path !== undefined) await writeEntry(path, bytes, table);
+    // A local plugin runs whatever version is asked for, so only its own word counts.
+    const isUnversioned = kind === "schema" && this.#plugins.isLocal(descriptor.name) && !inMemory.get("", "version");
+    if (path === undefined || isUnversioned) return inMemory;
+    await writeEntry(path, bytes, table);
     // Reading the new entry lets go of the bytes.
-    return this.#indexed(descriptor, kind) ?? documentInMemory(bytes, table);
+    return this.#indexed(descriptor, kind) ?? inMemory;
   }
 
   /** Undefined for a package whose documents could change while everything in the key stays the same. */

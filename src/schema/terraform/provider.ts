@@ -98,7 +98,7 @@ export class TerraformProvider {
 }
 
 function parameterOf({ name, type, allowNull }: ParameterSpec): Parameter {
-  return { name, type: typeFromJson(type) ?? DYNAMIC, allowNull };
+  return { name, type: typeFromJson(type) ?? DYNAMIC, allowNull, allowDynamicType: true };
 }
 
 function findExecutable(

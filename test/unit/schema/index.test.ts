@@ -107,11 +107,17 @@ describe("the index", () => {
   it.each([
     ["has no version", {}, {}, undefined],
     ["is attached", { PULUMI_DEBUG_PROVIDERS: "a:1,cloud:2" }, {}, "1.0.0"],
+    [
+      "states no version",
+      {},
+      { "Pulumi.yaml": "plugins:\n  providers: [{name: cloud, path: bin}]", "bin/pulumi-resource-cloud": "" },
+      "1.0.0",
+    ],
     ["runs from source", {}, { "Pulumi.yaml": "packages:\n  cloud: ./cloud\n" }, "1.0.0"],
   ])("never serves a plugin that %s", async (_, environment, files, version) => {
     const { run } = machine(environment, files);
     await run({ name: "cloud", version });
-    expect(await run({ name: "cloud", version })).toHaveLength(2);
+    expect((await run({ name: "cloud", version }))[0]).toBe("schema cloud");
   });
 
   it("is done without where it cannot be written", async () => {
