@@ -8,8 +8,9 @@ const HELP = `The Pulumi converter for HCL. The Pulumi CLI starts it for \`--fro
 Usage: pulumi-converter-hcl
 
 Options:
-  -h, --help     Show this help
-      --version  Show the version
+      --instance-options  After \`--\` in pulumi convert: give each instance of a resource its own alias and options
+  -h, --help              Show this help
+      --version           Show the version
 
 Examples:
   pulumi convert --from hcl --language typescript --out ../typescript

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
 import type { ConvertProgramRequest, ConvertProgramResponse } from "../../proto/generated/converter.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
+import { INSTANCE_OPTIONS } from "../pcl/eject/options.ts";
 import { ejectProject } from "../pcl/eject/project.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import type { ConverterContext } from "./converter.ts";
@@ -12,8 +13,11 @@ export async function convertProgram(
   context: ConverterContext,
   signal: AbortSignal,
 ): Promise<Sent<typeof ConvertProgramResponse>> {
-  if (request.args.length > 0)
-    throw new DiagnosticError(error("Unexpected argument", "The converter takes no arguments."));
+  const unknown = request.args.find((argument) => argument !== INSTANCE_OPTIONS);
+  if (unknown !== undefined) {
+    const detail = `The converter has no argument "${unknown}". Its only one is ${INSTANCE_OPTIONS}.`;
+    throw new DiagnosticError(error("Unexpected argument", detail));
+  }
   const source = resolve(context.directory, request.sourceDirectory);
   const found = await context.findProject(source);
   // Any other directory of a project is a module, which is converted by itself.
@@ -25,6 +29,7 @@ export async function convertProgram(
     projectFile: isProject ? found.projectFile : undefined,
     targetDirectory: resolve(source, request.targetDirectory),
     outputDirectory: request.generatedProjectDirectory ? resolve(source, request.generatedProjectDirectory) : undefined,
+    instanceOptions: request.args.includes(INSTANCE_OPTIONS),
     environment: context.environment,
     schemas,
     signal,

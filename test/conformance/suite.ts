@@ -1,5 +1,6 @@
-// Drives Pulumi's language conformance suite against the built language host.
+// Drives Pulumi's language conformance suite against the built language host and converter.
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { credentials } from "@grpc/grpc-js";
@@ -11,7 +12,8 @@ import { type Environment, type Running, startProcess } from "../support/process
 import { serveRemoteAssets } from "./remote-assets.ts";
 
 export interface Outcome {
-  passed: boolean;
+  /** A test runs on the generated HCL, and if that passes, again on the HCL of its round trip through the converter. */
+  result: "passed" | "failed" | "failed the round trip";
   /** The failed assertions, and what the engine printed. */
   report: string;
 }
@@ -22,7 +24,7 @@ export interface Suite {
   stop(): Promise<void>;
 }
 
-/** One runner and one host serve all the tests. */
+/** One runner, one host and one converter serve all the tests. */
 export async function startSuite(): Promise<Suite> {
   const root = temporaryDirectory();
   const work = join(root, "work");
@@ -78,7 +80,11 @@ export async function startSuite(): Promise<Suite> {
       const response = await reply<messages.RunLanguageTestResponse>((done) => client.runLanguageTest(request, done));
       // What the host logs goes to the runner's own stderr, beside that of any test that runs at the same time.
       const parts = [...response.getMessagesList(), response.getStdout(), response.getStderr(), logged.slice(from)];
-      return { passed: response.getSuccess(), report: parts.map((part) => part.slice(0, 6000)).join("\n") };
+      const report = parts.map((part) => part.slice(0, 6000)).join("\n");
+      if (response.getSuccess()) return { result: "passed", report };
+      // The runner makes this backend once the first run has passed, and keeps a failed test's directories.
+      const isRoundTrip = existsSync(join(work, "backends", `${name}-eject`));
+      return { result: isRoundTrip ? "failed the round trip" : "failed", report };
     },
     async stop() {
       client.close();

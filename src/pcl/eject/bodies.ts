@@ -24,7 +24,7 @@ export interface Body {
   readonly triggers?: readonly Code[];
 }
 
-const STACK_REFERENCE = "pulumi:pulumi:StackReference";
+export const STACK_REFERENCE = "pulumi:pulumi:StackReference";
 
 export function resourceBody(resource: Resource, binding: Binding, scope: Scope): Body {
   const { type, options } = binding;

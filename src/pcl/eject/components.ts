@@ -54,10 +54,12 @@ function inheritedProvider({ choice, graph, range }: NodeOf<"passedProvider">, s
 
 /** Adds the input by which a module learns its name in HCL, if anything in it uses that. */
 export function declareOwnName({ names, pieces, graph }: ModuleContext): boolean {
-  const first = pieces.find(({ text }) => mentions(text, names.ownName));
-  if (!first || !graph.caller) return false;
+  if (!graph.caller || !pieces.some(({ text }) => mentions(text, names.ownName))) return false;
   const description = lineOf("description", stringCode("The name of this module in the HCL program, for the aliases"));
-  pieces.unshift({ range: first.range, text: blockText(headerText("config", names.ownName, "string"), [description]) });
+  pieces.unshift({
+    range: graph.caller.call.range,
+    text: blockText(headerText("config", names.ownName, "string"), [description]),
+  });
   return true;
 }
 

@@ -3,10 +3,8 @@ import type { ProviderChoice } from "../../config/model.ts";
 import { bindingOf } from "../../runtime/checked-program.ts";
 import type { NodeOf } from "../../runtime/graph/node.ts";
 import { methodOf } from "../../runtime/providers/method-calls.ts";
-import { typePrefix } from "../../schema/names.ts";
 import type { Package } from "../../schema/package.ts";
 import { ANY_SHAPE, BOOL_SHAPE, type FunctionShape } from "../../schema/shape.ts";
-import { DiagnosticError } from "../../syntax/diagnostic.ts";
 import { asLiteralString } from "../../syntax/static.ts";
 import type { Call } from "../../syntax/tree.ts";
 import { convertArguments } from "./arguments.ts";
@@ -92,26 +90,16 @@ export function convertProviderFunction(call: Call, scope: Scope): Code | undefi
   const { functionProviders, usedPackages, graph, program } = scope.module;
   const [, localName = "", name = ""] = call.name.split("::");
   const owner = functionProviders.get(localName);
-  const shape = owner && findFunction(owner, name);
+  const shape = owner?.findProviderFunction(name);
   if (!owner || !shape || call.expandsLast) return undefined;
   usedPackages.add(owner);
   const provider = providerInSight(program.checked.providers.defaultFor(graph, localName), scope);
-  if (shape.parameters?.length)
-    return invokeCode(shape, positionalArguments(call, shape, scope), [["provider", provider]]);
+  if (shape.parameters) return invokeCode(shape, positionalArguments(call, shape, scope), [["provider", provider]]);
   const [inputs, options] = call.arguments;
   const written = options ? convert(options, scope).members : new Map<string, Code>();
   if (!written) return undefined;
   const implied = written.has("provider") || written.has("parent") ? [] : [["provider", provider] as const];
   return invokeCode(shape, inputs ? [convert(inputs, scope, shape.inputs)] : [], [...implied, ...written]);
-}
-
-function findFunction(owner: Package, name: string): FunctionShape | undefined {
-  try {
-    return owner.findProviderFunction(name) ?? owner.dataSource(`${typePrefix(owner.name)}_${name}`);
-  } catch (cause) {
-    if (cause instanceof DiagnosticError) return undefined;
-    throw cause;
-  }
 }
 
 function positionalArguments(call: Call, { parameters = [], variadic }: FunctionShape, scope: Scope): Code[] {

@@ -10,7 +10,18 @@ import { listShape } from "../generate/shapes.ts";
 import { blockIfAny, stepText } from "../generate/text.ts";
 import { ALIAS_SHAPE, HOOKS_SHAPE, OPTION_NAMES } from "../names.ts";
 import { concatenated } from "./access.ts";
-import { binaryCode, boolCode, type Code, lineOf, listCode, literalOf, recordCode, unaryCode } from "./code.ts";
+import {
+  binaryCode,
+  boolCode,
+  type Code,
+  callCode,
+  lineOf,
+  listCode,
+  literalOf,
+  recordCode,
+  stringCode,
+  unaryCode,
+} from "./code.ts";
 import { resourcesIn } from "./dependencies.ts";
 import { convert } from "./expressions.ts";
 import { commented, notImplemented, type Scope, warn } from "./scope.ts";
@@ -23,6 +34,10 @@ const PLACES: ReadonlyMap<string, Shape> = new Map([
   ["protect", BOOL_SHAPE],
   ["retain_on_delete", BOOL_SHAPE],
 ]);
+
+/** The converter's argument that lets a resource's options differ between its instances. */
+export const INSTANCE_OPTIONS = "--instance-options";
+export const INSTANCE_OPTIONS_HINT = `For TypeScript, Python or HCL, convert with: -- ${INSTANCE_OPTIONS}`;
 
 /** Where the property paths of a block start. */
 export interface PathShapes {
@@ -75,6 +90,16 @@ export class Options {
       } else if (name === "aliases") this.set(pclName, convertAliases(expression, scope));
       else if (name === "replace_with") this.set(pclName, flattened(convert(expression, scope), scope));
       else this.set(pclName, convert(expression, scope, PLACES.get(name)));
+    }
+  }
+
+  /** In PCL the options of a resource, unlike those of a component, cannot see `range`. */
+  refuseUsesOfRange(block: Range): void {
+    for (const [name, { text }] of this.#values) {
+      if (name === "range" || !/(?<![\w.])range\.(?:key|value)\b/.test(text)) continue;
+      const detail = `In PCL, the ${name} option cannot differ between the instances of a resource.`;
+      warn(this.#scope, "Not converted", detail, this.#sources.get(name) ?? block, INSTANCE_OPTIONS_HINT);
+      this.set(name, callCode("notImplemented", [stringCode(text)]));
     }
   }
 

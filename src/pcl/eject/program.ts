@@ -26,7 +26,14 @@ import { Names } from "./names.ts";
 import { reportOmissions } from "./omissions.ts";
 import { Outline } from "./outline.ts";
 import { convertProvider, convertResource } from "./resources.ts";
-import { type ModuleContext, moduleOf, moduleScope, type ProgramContext, type Scope } from "./scope.ts";
+import {
+  type ConversionSettings,
+  type ModuleContext,
+  moduleOf,
+  moduleScope,
+  type ProgramContext,
+  type Scope,
+} from "./scope.ts";
 import { addLocal, convertOutput, convertVariable } from "./values.ts";
 
 export interface PclProgram {
@@ -40,7 +47,7 @@ const COMPONENTS_DIRECTORY = "components";
 
 export async function convertProgram(
   checked: CheckedProgram,
-  pathToProject: string,
+  settings: ConversionSettings,
   diagnostics: Diagnostic[],
 ): Promise<PclProgram> {
   const graphs = graphsUnder(checked.root);
@@ -49,7 +56,7 @@ export async function convertProgram(
   const modules = new Map<ModuleGraph, ModuleContext>();
   const packages = new Set([...checked.bindings.values()].flatMap(({ type }) => type.package ?? []));
   const program: ProgramContext = {
-    ...{ checked, diagnostics, pathToProject, modules, packages },
+    ...{ ...settings, checked, diagnostics, modules, packages },
     codes: new Map(),
     calls: new Map(),
     renamed: [],
@@ -212,9 +219,9 @@ function inDependencyOrder(nodes: readonly GraphNode[]): Set<GraphNode> {
 
 function warnOfNames({ renamed, diagnostics }: ProgramContext): void {
   if (renamed.length === 0) return;
-  const others = renamed.length > 1 ? `, and those of ${renamed.length - 1} more,` : "";
+  const subject = renamed.length > 1 ? `This block and ${renamed.length - 1} more get` : "This block gets";
   const detail =
-    `The resources of this block${others} get other names: other languages write web-0 for web[0], and net-web for ` +
-    "net.web. Each has an alias, so a stack that exists keeps its resources.";
-  diagnostics.push(warning("Names differ", detail, renamed[0], "Pulumi YAML has neither repetition nor modules."));
+    `${subject} another name in state, because other languages write net-0-web for net[0].web. ` +
+    "An alias lets a stack that exists keep the resources.";
+  diagnostics.push(warning("Names differ", detail, renamed[0]));
 }

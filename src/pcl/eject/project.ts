@@ -5,8 +5,9 @@ import type { InspectSettings } from "../../runtime/inspect.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { withProgram } from "../open-program.ts";
 import { convertProgram } from "./program.ts";
+import type { ConversionSettings } from "./scope.ts";
 
-export interface EjectOptions extends InspectSettings {
+export interface EjectOptions extends InspectSettings, Pick<ConversionSettings, "instanceOptions"> {
   /** `Pulumi.yaml`, if there is one. */
   readonly projectFile: string | undefined;
   /** Takes the PCL. */
@@ -29,7 +30,7 @@ export async function ejectProject(options: EjectOptions): Promise<readonly Diag
   const { programDirectory, projectDirectory, targetDirectory } = options;
   const pathToProject = relative(programDirectory, projectDirectory).replaceAll(sep, "/");
   const { result, diagnostics } = await withProgram(options, {}, (program, found) =>
-    convertProgram(program, pathToProject, found),
+    convertProgram(program, { pathToProject, instanceOptions: options.instanceOptions }, found),
   );
   if (!result) return diagnostics;
 

@@ -9,15 +9,15 @@ import { blockText, headerText } from "../generate/text.ts";
 import { HOOK_EVENT_SHAPE, HOOK_SHAPE } from "../names.ts";
 import { concatenated } from "./access.ts";
 import { convertArguments, linesOf } from "./arguments.ts";
-import { type Body, resourceBody, schemaBody } from "./bodies.ts";
+import { type Body, resourceBody, STACK_REFERENCE, schemaBody } from "./bodies.ts";
 import { type Code, lineOf, listCode, recordCode, stringCode } from "./code.ts";
 import { convertDependsOn, convertProviderChoice, ownDefaultProviders, resourcesIn } from "./dependencies.ts";
 import { convert } from "./expressions.ts";
 import { providerOf } from "./invokes.ts";
 import { type Naming, nameBlock } from "./logical-names.ts";
-import { addLifecycle, Options } from "./options.ts";
+import { addLifecycle, INSTANCE_OPTIONS_HINT, Options } from "./options.ts";
 import { convertRepetition } from "./repetition.ts";
-import { notImplemented, type Scope, withSymbol } from "./scope.ts";
+import { notImplemented, type Scope, warn, withSymbol } from "./scope.ts";
 import { isResource, NO_SHAPE } from "./shapes.ts";
 import { addLocal } from "./values.ts";
 
@@ -67,10 +67,22 @@ function addResource(
 ): string {
   const name = scope.module.names.of(node);
   const header = headerText(keyword, name, ...(token ? [token] : []));
-  // What is only read has nothing to carry over.
-  const kept = keyword === "read" ? { ...naming, isKept: true } : naming;
+  const isUniform = keyword === "resource" && options.get("range") && !scope.module.program.instanceOptions;
+  if (isUniform) options.refuseUsesOfRange(node.range);
+  // A stack reference is only read, so it has nothing to carry over.
+  const isManaged = keyword !== "read" && token !== STACK_REFERENCE;
+  const lacksAlias = isManaged && isUniform && !naming.isKept && /\brange\./.test(naming.hclName.text);
+  if (lacksAlias) warnOfInstanceNames(naming, node.range, scope);
+  const kept = { ...naming, isKept: naming.isKept || !isManaged || lacksAlias === true };
   addBlock({ header, name, naming: kept, range: node.range, lines: linesOf(members), options }, scope);
   return name;
+}
+
+function warnOfInstanceNames({ logicalName }: Naming, range: Range, scope: Scope): void {
+  const detail =
+    `Other languages name these instances ${logicalName}-<key>, and PCL cannot give each its alias, so a stack that ` +
+    "exists would replace them. Pulumi YAML cannot repeat a resource at all.";
+  warn(scope, "Instances get new names", detail, range, INSTANCE_OPTIONS_HINT);
 }
 
 export interface Registration {

@@ -10,11 +10,16 @@ import { camelName, type Names } from "./names.ts";
 import type { Repeated } from "./repetition.ts";
 import { NO_SHAPE } from "./shapes.ts";
 
-export interface ProgramContext {
-  readonly checked: CheckedProgram;
-  readonly diagnostics: Diagnostic[];
+export interface ConversionSettings {
   /** From the program's directory to the project's, with forward slashes. */
   readonly pathToProject: string;
+  /** A resource's options may use `range`. PCL does not allow that, but some languages generate it rightly. */
+  readonly instanceOptions: boolean;
+}
+
+export interface ProgramContext extends ConversionSettings {
+  readonly checked: CheckedProgram;
+  readonly diagnostics: Diagnostic[];
   readonly modules: ReadonlyMap<ModuleGraph, ModuleContext>;
   /** What each node is referred to as, once it is converted. */
   readonly codes: Map<GraphNode, Code>;
@@ -22,7 +27,7 @@ export interface ProgramContext {
   readonly calls: Map<ModuleGraph, Repeated>;
   /** The resources that `create_before_destroy` spreads to. */
   readonly createsFirst: ReadonlySet<GraphNode>;
-  /** The blocks whose resources get other names in state. */
+  /** The blocks whose resources get other names in state, and an alias. */
   readonly renamed: Range[];
   readonly packages: ReadonlySet<Package>;
   /** Undefined for a file that is no part of the program's source, such as a template. */
@@ -76,7 +81,7 @@ export function withSymbol(scope: Scope, name: string, code: Code): Scope {
 
 /** PCL has no `var.` or `local.`, so a loop variable must not have the name of anything else in sight. */
 export function declareLoopVariable(scope: Scope, wanted: string, shape: Shape): [Code, Scope] {
-  const base = camelName(wanted);
+  const base = camelName(scope.module.names.has(camelName(wanted)) ? `${wanted}_item` : wanted);
   let text = base;
   for (let suffix = 2; scope.module.names.has(text) || scope.loopNames.includes(text); suffix++) text = base + suffix;
   return [

@@ -1,9 +1,10 @@
 // What PCL asks of a provider in an expression. Where that runs exactly once it becomes a block, as people write it.
-import { textOf } from "../../syntax/source.ts";
+
 import { snakeCase } from "../../schema/names.ts";
 import { ANY_SHAPE, BOOL_SHAPE, type FunctionShape, type Shape } from "../../schema/shape.ts";
 import { error } from "../../syntax/diagnostic.ts";
 import { quoteString } from "../../syntax/print.ts";
+import { textOf } from "../../syntax/source.ts";
 import { asLiteralString } from "../../syntax/static.ts";
 import type { Call, Expression } from "../../syntax/tree.ts";
 import { type Argument, argumentGroups, argumentsOf } from "./arguments.ts";

@@ -51,7 +51,12 @@ export async function generateProject(options: ProjectOptions): Promise<readonly
 }
 
 /** `AdditionalKeys` is where the CLI keeps what only the former runtime read, such as a YAML program. */
-async function projectFile({ name, runtime: _, AdditionalKeys: __, ...others }: ProjectOptions["settings"]): Promise<string> {
+async function projectFile({
+  name,
+  runtime: _,
+  AdditionalKeys: __,
+  ...others
+}: ProjectOptions["settings"]): Promise<string> {
   const { stringify } = await import("yaml");
   // The CLI's parser takes an unquoted date for a timestamp, as YAML 1.1 does.
   return stringify({ name, runtime: "hcl", ...others }, { compat: "yaml-1.1" });
