@@ -10,6 +10,7 @@ export const MAPPING_SECTIONS: Sections = new Set([
   "provider",
   "provider.resources",
   "provider.dataSources",
+  "provider.functions",
   "resources",
   "dataSources",
   "functions",
@@ -62,6 +63,10 @@ export function mappedType(
   const entry = mapping.get<{ readonly tok?: string; readonly fields?: Dictionary<Override> }>(section, type);
   if (!entry?.tok) return undefined;
   return { token: entry.tok, fields: { schemas: mapping.get(`provider.${section}`, type), overrides: entry.fields } };
+}
+
+export function isVariadic(mapping: Document, name: string): boolean {
+  return Boolean(mapping.get<{ readonly variadicParameter?: object }>("provider.functions", name)?.variadicParameter);
 }
 
 export function isSequence({ schema }: Field): boolean {

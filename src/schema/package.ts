@@ -3,7 +3,7 @@ import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import type { PackageDescriptor } from "./descriptor.ts";
 import type { Document } from "./index/document.ts";
-import { type Fields, type MappedSection, mappedType } from "./mapping.ts";
+import { type Fields, isVariadic, type MappedSection, mappedType } from "./mapping.ts";
 import { PROVIDER_TYPE_PREFIX, prefixOf, snakeCase, typePrefix } from "./names.ts";
 import { remembered } from "./remembered.ts";
 import type { FunctionShape, ResourceShape } from "./shape.ts";
@@ -95,8 +95,10 @@ export class Package {
     const token = this.#mapped("functions", name)?.token ?? this.#names.dataSources.find(name)[0];
     if (token === undefined) return undefined;
     const shape = this.#readFunction({ token });
+    const { mapping } = this.#parts;
+    if (shape.parameters) return { ...shape, variadic: mapping && isVariadic(mapping, name) };
     // A data source has the same names in an expression as in a block.
-    return shape.parameters ? shape : this.dataSource(this.#typeOf("dataSources", token));
+    return this.dataSource(this.#typeOf("dataSources", token));
   }
 
   /** With the names that the schema alone gives, unless the type that `resourceType` gives is Terraform's. */

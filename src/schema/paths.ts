@@ -2,7 +2,7 @@ import type { Located, PropertyPath } from "../config/model.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { blockFormOf } from "./blocks.ts";
 import { describeShape, suggestProperty } from "./problems.ts";
-import type { ObjectShape, Shape } from "./shape.ts";
+import { type ObjectShape, propertiesByPulumiName, type Shape } from "./shape.ts";
 
 const WILDCARD = "*";
 
@@ -67,6 +67,12 @@ function follow(shape: Shape, key: string | number): Move | Mistake {
     default:
       return { detail: `The path goes on after ${describeShape(shape)}, which has no parts.` };
   }
+}
+
+/** Terraform modules ignore changes inside blocks that they may not make. The engine complains of such a path. */
+export function entersAbsentBlock(path: string, shape: ObjectShape, inputs: ReadonlyMap<string, unknown>): boolean {
+  const property = propertiesByPulumiName(shape).get(/^\w+(?=[.[])/.exec(path)?.[0] ?? "");
+  return property?.emptyWhenAbsent === true && !inputs.has(property.pulumiName);
 }
 
 /** Of the properties that the schema marks, at any depth. */

@@ -29,6 +29,7 @@ import type {
   ObjectShape,
   OpaqueShape,
   PrimitiveShape,
+  Property,
   Shape,
   SingleShape,
   UnionShape,
@@ -47,8 +48,8 @@ export interface ToPulumiOptions {
 }
 
 /**
- * From HCL names and types to the schema's. Null arguments are mostly left out, and defaults filled in. Every value keeps
- * its own marks. A wrong value adds a diagnostic and becomes an unknown.
+ * From HCL names and types to the schema's. A null argument counts as not set, and defaults are filled in. Every
+ * value keeps its own marks. A wrong value adds a diagnostic and becomes an unknown.
  */
 export function toPulumi(
   values: ReadonlyMap<string, Value>,
@@ -107,21 +108,14 @@ class Conversion {
     place: Place,
     secret: boolean,
   ): Map<string, Value> {
-    const inPulumiNames = new Map<string, Value>();
-    for (const [name, value] of values) {
-      if (shape.properties.has(name) || (this.#isJson && name === "//")) continue;
-      // An object from config or from `jsondecode` is often in the names of the provider's own API.
-      const meant = place && !isTerraformObject(shape) ? propertiesByPulumiName(shape).get(name) : undefined;
-      if (meant && !values.has(meant.name)) inPulumiNames.set(meant.name, value);
-      else this.#stranger(name, shape, place, secret);
-    }
+    const named = this.#byHclName(values, shape, place, secret);
     const converted = new Map<string, Value>();
     for (const property of shape.properties.values()) {
-      const given = values.get(property.name) ?? inPulumiNames.get(property.name);
+      const given = named.get(property.name);
       const set =
         given && this.value(given, property.shape, { parent: place, key: property.name, hidden: false }, secret);
       const value = set && set.kind !== "null" ? set : defaultOf(property, this.#options.environment);
-      if (set?.kind === "null" ? property.sendsNull : !set && property.sendsNull === "always") {
+      if (sendsNull(property, set)) {
         converted.set(property.pulumiName, nullValue());
       } else if (value) {
         converted.set(property.pulumiName, property.secret && !secret ? withMarks(value, SENSITIVE) : value);
@@ -141,6 +135,23 @@ class Conversion {
       this.#known(value, shape, place, secret || marks?.sensitive === true || marks?.ephemeral === true),
       marks,
     );
+  }
+
+  /** An object from config or from `jsondecode` is often in the names of the provider's own API. */
+  #byHclName(
+    values: ReadonlyMap<string, Value>,
+    shape: ObjectShape,
+    place: Place,
+    secret: boolean,
+  ): Map<string, Value> {
+    const named = new Map(values);
+    for (const [name, value] of values) {
+      if (shape.properties.has(name) || (this.#isJson && name === "//")) continue;
+      const meant = place && !isTerraformObject(shape) ? propertiesByPulumiName(shape).get(name) : undefined;
+      if (meant && !values.has(meant.name)) named.set(meant.name, value);
+      else this.#stranger(name, shape, place, secret);
+    }
+    return named;
   }
 
   #known(value: Value, shape: Shape, place: Place, secret: boolean): Value {
@@ -281,6 +292,10 @@ class Conversion {
     this.#findings.push({ ...problem, place, part: "value" });
     return unknownValue();
   }
+}
+
+function sendsNull(property: Property, value: Value | undefined): boolean {
+  return value ? value.kind === "null" && property.sendsNull !== undefined : property.sendsNull === "always";
 }
 
 function tagIn({ entries }: MappingValue, { property }: Tag): Value | undefined {

@@ -1,4 +1,5 @@
 import type { ResourceOptions } from "../../engine/monitor.ts";
+import { entersAbsentBlock } from "../../schema/paths.ts";
 import { nullValue, tupleValue } from "../../values/build.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
@@ -43,6 +44,9 @@ export async function requestFor(
     ...joinOptions(options.engine, lifecycle.engine),
     ...placement,
     kind: type.kind,
+    ignoreChanges: lifecycle.engine.ignoreChanges?.filter(
+      (path) => !entersAbsentBlock(path, type.inputs, given.inputs),
+    ),
     inputs: given.inputs,
     upstream: unionOf([given.upstream, originsOf([replacementTrigger])]),
     providers: providers.forComponent,

@@ -41,9 +41,6 @@ const RENAMED: ReadonlyMap<string, string> = new Map([
   ["azurerm", "azure"],
   ["bigip", "f5bigip"],
   ["confluent", "confluentcloud"],
-  ["dbt", "dbtcloud"],
-  ["mist", "junipermist"],
-  ["metal", "equinix-metal"],
 ]);
 
 export function packageBridging(terraformName: string): string {

@@ -170,7 +170,8 @@ export class Requirements {
   #sourceOf(module: Module, localName: string): ProviderSource {
     const written = module.settings.requiredProviders.get(localName)?.source;
     const namespace = localName === "pulumi" ? "pulumi" : module.dialect.providerNamespace;
-    const source = parseProviderSource(written?.value ?? localName, namespace);
+    const implied = namespace === "pulumi" ? packageBridging(localName) : localName;
+    const source = parseProviderSource(written?.value ?? implied, namespace);
     if (source) return source;
     if (written) {
       const hint =

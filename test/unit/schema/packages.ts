@@ -34,6 +34,11 @@ export const CLOUD = {
     ),
   },
   functions: {
+    "cloud:index/joinPath:joinPath": {
+      inputs: object({ root: string, parts: array(string) }),
+      multiArgumentInputs: ["root", "parts"],
+      outputs: string,
+    },
     "cloud:compute/getImage:getImage": {
       inputs: object({ name: string }),
       outputs: object({ ownerIds: array(string) }),
@@ -71,6 +76,7 @@ export const NIMBUS = {
         address: { type: 4, computed: true },
       },
     },
+    functions: { path_join: { variadicParameter: { name: "parts" } } },
     dataSources: { nimbus_image: { name: text, owner_id: { ...texts(7), computed: true } } },
   },
   resources: {
@@ -83,6 +89,7 @@ export const NIMBUS = {
       },
     },
   },
+  functions: { path_join: { tok: "cloud:index/joinPath:joinPath" } },
   dataSources: { nimbus_image: { tok: "cloud:compute/getImage:getImage" } },
 };
 

@@ -30,7 +30,7 @@ describe("a module that is written for the Terraform provider", () => {
       for_each = data.nimbus_image.base.owner_id
       image    = each.key
       boot_disk { size_gb = 8 }
-      lifecycle { ignore_changes = [boot_disk[0].size_gb] }
+      lifecycle { ignore_changes = [boot_disk[0].size_gb, disk[0].size_gb] }
     }
     output "size" { value = nimbus_instance.this["ops"].boot_disk[0].size_gb }`;
   const onInvoke = () => ({ outputs: new Map([["ownerIds", tupleValue([stringValue("ops")])]]) });
@@ -96,4 +96,12 @@ it("names a misspelt function whose arguments are not known yet", async () => {
     'resource "native_native" "a" {}\noutput "b" { value = provider::native::join_al(native_native.a.id) }';
   const { monitor, problems } = await run({ "main.hcl": program });
   expect([problems, monitor.registrations]).toEqual([[expect.stringContaining('Did you mean "join_all"?')], []]);
+});
+
+it("calls a bridged package's function by its Terraform name", async () => {
+  const onInvoke = () => ({ outputs: new Map([["result", stringValue("joined")]]) });
+  const program = `${ROOT}output "a" { value = provider::nimbus::path_join("/", "b", 1) }`;
+  const { monitor } = await run({ "main.hcl": program }, { onInvoke });
+  expect(monitor.invokes.map((invoke) => plain(invoke.arguments))).toEqual([{ root: "/", parts: ["b", "1"] }]);
+  expect(plain(monitor.stackOutputs ?? new Map())).toEqual({ a: "joined" });
 });

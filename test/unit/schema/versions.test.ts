@@ -196,6 +196,11 @@ describe("the provider of a type", () => {
       { "main.tf": 'provider "aws" { version = "~> 2.7" }' },
       ["install hashicorp/aws ~> 2.7"],
     ],
+    [
+      "may be configured by Terraform's name",
+      { "main.hcl": `provider "google" {}\n${uses("google_storage_bucket")}` },
+      ["gcp latest"],
+    ],
     ["is none for built-ins", { "main.hcl": uses("terraform_data", "pulumi_stackreference") }, []],
     [
       "may have another name",
