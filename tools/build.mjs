@@ -1,7 +1,8 @@
-// Bundles the product into dist/: a launcher for each executable, main.cjs, and a chunk for each heavy library.
+// Bundles the product into dist/: a launcher for each executable, main.cjs, which is all that answering About needs,
+// rest.cjs, and a chunk for each heavy library. Both of the first two hold proto/, so no `instanceof` may cross them.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative, sep } from "node:path";
 import { build } from "esbuild";
 import { fail, manifest, ROOT, readJson } from "./project.mjs";
 
@@ -9,6 +10,8 @@ const DIST = join(ROOT, "dist");
 
 /** These are not even read until they are used. */
 const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|re2js|tar-stream|undici|yaml|yauzl)$/;
+
+const HOST_ENTRY = "./src/cli/language-host.ts";
 
 const bundledFiles = new Set();
 
@@ -31,10 +34,30 @@ async function bundle(options) {
   return outputFiles[0].text;
 }
 
-async function bundleChunks() {
-  const libraries = new Set();
-  const splitLibraries = {
-    name: "split-libraries",
+/** The start of every executable and the host's server. Each of their other `import()`s is added to `deferred`. */
+function bundleMain(deferred) {
+  const defer = {
+    name: "defer",
+    setup(plugin) {
+      plugin.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir, namespace }) => {
+        if (namespace === "deferred") return { path, external: true };
+        const file = `./${relative(ROOT, join(resolveDir, path)).replaceAll(sep, "/")}`;
+        if (kind !== "dynamic-import" || file === HOST_ENTRY) return undefined;
+        deferred.add(file);
+        return { path: file, namespace: "deferred" };
+      });
+      plugin.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({
+        contents: `module.exports = require("./rest.cjs")["${path}"]();`,
+      }));
+    },
+  };
+  return bundle({ entryPoints: ["src/cli/main.ts"], plugins: [defer] });
+}
+
+/** One chunk, so that calls between layers stay direct. Each heavy library that it uses is added to `libraries`. */
+function bundleRest(deferred, libraries) {
+  const split = {
+    name: "split",
     setup(plugin) {
       plugin.onResolve({ filter: HEAVY_LIBRARIES }, ({ path }) => {
         libraries.add(path);
@@ -42,12 +65,25 @@ async function bundleChunks() {
       });
     },
   };
-  const chunks = new Map([["main.cjs", await bundle({ entryPoints: ["src/cli/main.ts"], plugins: [splitLibraries] })]]);
+  const contents = [...deferred].sort().map((file) => `exports["${file}"] = () => require("${file}");`);
+  return bundle({ stdin: { contents: contents.join("\n"), resolveDir: ROOT }, plugins: [split] });
+}
+
+async function bundleChunks() {
+  const [deferred, libraries] = [new Set(), new Set()];
+  const chunks = new Map([["main.cjs", await bundleMain(deferred)]]);
+  chunks.set("rest.cjs", await bundleRest(deferred, libraries));
   for (const name of [...libraries].sort()) {
     const stdin = { contents: `module.exports = require("${name}");`, resolveDir: ROOT };
     chunks.set(`${name}.cjs`, await bundle({ stdin, minifyWhitespace: true, minifySyntax: true }));
   }
-  return chunks;
+  return new Map([...chunks].map(([name, code]) => [name, asChunk(code)]));
+}
+
+/** The form that the launcher reads fastest: one function, in ASCII. esbuild has escaped all but regular expressions. */
+function asChunk(code) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return `(function (module, exports, require, __filename, __dirname) {${code.replace(/[^\0-~]/g, escaped)}})\n`;
 }
 
 function bundleLauncher(executable, buildId) {

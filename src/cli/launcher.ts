@@ -19,7 +19,7 @@ function load(specifier: string): unknown {
   const chunk = { exports: {} };
   chunks.set(specifier, chunk);
   const filename = join(__dirname, specifier);
-  const source = `(function (module, exports, require, __filename, __dirname) {${readFileSync(filename, "utf8")}\n})`;
+  const source = readFileSync(filename, "latin1");
   const name = `${EXECUTABLE}.${specifier.slice(2)}`;
   const script = cache.compile(name, (cachedData) => new Script(source, { filename, cachedData }));
   script.runInThisContext()(chunk, chunk.exports, load, filename, __dirname);

@@ -1,3 +1,4 @@
+import { RpcError } from "../../proto/service.ts";
 import { EngineError } from "../engine/monitor.ts";
 import { type Diagnostic, DiagnosticError } from "../syntax/diagnostic.ts";
 import { renderDiagnostic } from "../syntax/render.ts";
@@ -11,7 +12,8 @@ export function diagnosticText(diagnostic: Diagnostic): string {
 /** What to tell the user of an exception that reached the edge. */
 export function describeError(cause: unknown): string {
   if (cause instanceof DiagnosticError) return cause.diagnostics.map(diagnosticText).join("\n\n");
-  if (cause instanceof EngineError || (cause instanceof Error && "syscall" in cause)) return cause.message;
+  if (cause instanceof EngineError || cause instanceof RpcError) return cause.message;
+  if (cause instanceof Error && "syscall" in cause) return cause.message;
   return `pulumi-hcl ${VERSION} hit an internal error. This is a bug; please report it.\n${describeBug(cause)}`;
 }
 
