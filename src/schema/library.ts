@@ -20,6 +20,8 @@ export interface Usage {
   fits(bySchema: Package): boolean;
 }
 
+const BRIDGE_MODULE_FORMAT = "(.*)(?:/[^/]*)";
+
 const NO_USAGE: Usage = { localNames: [], terraformNames: [], fits: () => true };
 
 interface Schema {
@@ -92,18 +94,21 @@ export class PackageLibrary {
   }
 
   /**
-   * Asking in vain makes the engine start every installed plugin, so a package that is not bridged is asked only when
-   * the program seems to be written in Terraform's names.
+   * Asking in vain makes the engine start every installed plugin, so a package that does not say it is bridged is
+   * asked only when its tokens look so, or the program seems to be written in Terraform's names.
    */
   async #mapping(bySchema: Package, schema: Document, usage: Usage): Promise<Document | undefined> {
     const { descriptor, name } = bySchema;
     if (bridgedProvider(descriptor)) return this.#loader.mapping(descriptor, [name]);
     const attributed = /\[`([^`]+)` Terraform Provider\]/.exec(schema.get<string>("", "attribution") ?? "")?.[1];
     const likely = [terraformNamesOf(name), attributed ?? [], usage.terraformNames, usage.localNames, name];
-    const ask = (): Promise<Document | undefined> => this.#loader.mapping(descriptor, [...new Set(likely.flat())]);
-    if (attributed !== undefined || usage.terraformNames.length > 0) return ask();
-    // The program is about to be told what does not fit, which says more than this failure would.
-    return usage.fits(bySchema) ? undefined : ask().catch(() => undefined);
+    const names = [...new Set(likely.flat())];
+    if (attributed !== undefined || usage.terraformNames.length > 0) return this.#loader.mapping(descriptor, names);
+    // A failure here says less than what the program is then told of its names.
+    if (!usage.fits(bySchema)) return this.#loader.mapping(descriptor, names).catch(() => undefined);
+    const looksBridged = schema.get<{ moduleFormat?: string }>("", "meta")?.moduleFormat === BRIDGE_MODULE_FORMAT;
+    if (!looksBridged || !this.#plugins.isKnownToMapper(descriptor.name)) return undefined;
+    return this.#loader.unlikelyMapping(descriptor, names).catch(() => undefined);
   }
 
   #baseOf(extended: PackageDescriptor): PackageDescriptor {

@@ -9,7 +9,7 @@ import { bridgedProvider, identityOfPackage, packageKey } from "./install/sdks.t
 import { MAPPING_SECTIONS } from "./mapping.ts";
 import { SCHEMA_SECTIONS } from "./spec.ts";
 
-type Kind = "schema" | "mapping" | "terraform";
+type Kind = "schema" | "mapping" | "no-mapping" | "terraform";
 
 /** Gives schemas and mappings from the index on disk, and asks the engine only for what is not there. */
 export class DocumentLoader {
@@ -32,7 +32,7 @@ export class DocumentLoader {
     return this.#index(descriptor, "schema", await this.#source.getSchema(asked), SCHEMA_SECTIONS);
   }
 
-  /** That there is none is never remembered: the engine also says so of a plugin that it does not look into. */
+  /** That there is none is not remembered: the engine also says so of a plugin that it does not look into. */
   async mapping(descriptor: PackageDescriptor, terraformNames: readonly string[]): Promise<Document | undefined> {
     const indexed = this.#indexed(descriptor, "mapping");
     if (indexed) return indexed;
@@ -41,6 +41,17 @@ export class DocumentLoader {
       if (bytes?.length) return this.#index(descriptor, "mapping", bytes, MAPPING_SECTIONS);
     }
     return undefined;
+  }
+
+  /** For a package that hardly has one, so that it is asked only once. */
+  async unlikelyMapping(
+    descriptor: PackageDescriptor,
+    terraformNames: readonly string[],
+  ): Promise<Document | undefined> {
+    if (this.#indexed(descriptor, "no-mapping")) return undefined;
+    const mapping = await this.mapping(descriptor, terraformNames);
+    if (!mapping) await this.#index(descriptor, "no-mapping", Buffer.from("{}"), MAPPING_SECTIONS);
+    return mapping;
   }
 
   /** The schema of the Terraform provider behind the bridge, which `read` asks it for. */

@@ -9,6 +9,7 @@ import type { Requirement } from "./install/requirements.ts";
 import { identityOfPackage, packageKey } from "./install/sdks.ts";
 import { PackageLibrary, type Usage } from "./library.ts";
 import type { Package } from "./package.ts";
+import { pluralOf } from "./plural.ts";
 import { remembered } from "./remembered.ts";
 
 export type { Package };
@@ -108,11 +109,13 @@ export class Packages {
   }
 }
 
-/** Whether the type exists, and has the nested blocks that are written. Those are what a mapping renames. */
+/** Whether the type exists, and no block or list is written in the singular, as Terraform has them. */
 function fits({ mode, type, arguments: body }: Resource, bySchema: Package): boolean {
   const diagnostics: Diagnostic[] = [];
   try {
     const { inputs } = mode === "data" ? bySchema.dataSource(type) : bySchema.resource(type);
+    const isSingular = (name: string): boolean => !inputs.properties.has(name) && inputs.properties.has(pluralOf(name));
+    if ([...body.attributes.keys()].some(isSingular)) return false;
     checkArguments({ ...body, attributes: new Map() }, inputs, diagnostics, { partial: true });
   } catch (cause) {
     if (cause instanceof DiagnosticError) return false;

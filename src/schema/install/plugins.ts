@@ -44,6 +44,11 @@ export class Plugins {
     return this.isLocal(name) || (version !== undefined && this.installed(name).includes(version));
   }
 
+  /** The engine looks for mappings in no other plugin. */
+  isKnownToMapper(name: string): boolean {
+    return this.#isAttached(name) || this.installed(name).length > 0;
+  }
+
   isListedInProject(packageName: string): boolean {
     return member(this.#project, "packages", packageName) !== undefined;
   }

@@ -44,8 +44,12 @@ describe("the index", () => {
     const home = temporaryDirectory({ [PLUGIN]: "one", ...files });
     const directory = join(home, "hcl", "schemas");
     /** Gives what the engine was asked for. */
-    async function run(descriptor: PackageDescriptor = { name: "cloud", version: "1.0.0" }, mappings = [NIMBUS]) {
-      const source = new FakeSchemas([CLOUD], mappings);
+    async function run(
+      descriptor: PackageDescriptor = { name: "cloud", version: "1.0.0" },
+      mappings = [NIMBUS],
+      schema: object = CLOUD,
+    ) {
+      const source = new FakeSchemas([schema], mappings);
       const all = { PULUMI_HOME: home, ...environment };
       const library = new PackageLibrary(source, await Plugins.open(home, all), all);
       expect((await library.load(descriptor)).resource("cloud_compute_server").inputs.properties.has("disks")).toBe(
@@ -98,7 +102,14 @@ describe("the index", () => {
     expect(await run()).toEqual(["mapping nimbus"]);
   });
 
-  it("does not remember that there was no mapping", async () => {
+  it("asks only once for the mapping of a package that merely looks bridged", async () => {
+    const { run } = machine();
+    const schema = { ...CLOUD, attribution: undefined };
+    expect(await run(undefined, [], schema)).toEqual(["schema cloud@1.0.0", "mapping cloud"]);
+    expect(await run(undefined, [], schema)).toEqual([]);
+  });
+
+  it("does not remember that a bridged package had no mapping", async () => {
     const { run } = machine();
     await run(undefined, []);
     expect(await run()).toEqual(["mapping nimbus"]);
