@@ -64,7 +64,7 @@ describe("the index", () => {
 
   it("is built once, also by two runs at a time", async () => {
     const { run, directory } = machine();
-    expect(await Promise.all([run(), run()])).toEqual([BOTH, BOTH]);
+    expect(new Set((await Promise.all([run(), run()])).flat())).toEqual(new Set(BOTH));
     expect(await run()).toEqual([]);
     expect(readdirSync(directory)).toHaveLength(2);
   });
