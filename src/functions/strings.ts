@@ -53,7 +53,7 @@ export const stringFunctions: Functions = {
     body([separator, ...lists]) {
       if (lists.length === 0) throw new FunctionError("At least one list is required after the separator.");
       if (!lists.every(isWhollyKnown)) return unknownValue(STRING);
-      const texts = lists.flatMap((list, index) => textsOf(list, index + 1));
+      const texts = lists.map((list, index) => textsOf(list, index + 1)).reduce((all, more) => all.concat(more));
       return stringValue(joined(texts, separator.value));
     },
   }),

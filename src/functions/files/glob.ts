@@ -6,7 +6,7 @@ import { FunctionError } from "../function.ts";
 import { cleanPath } from "./read.ts";
 
 const SPECIAL = /[*?[{\\]/;
-const ELEMENT = /\\(.)|\[(\^?)((?:\\.|[^\]\\])+)\]|./gsu;
+const ELEMENT = /\\(.)|\[(\^?)((?:\\.|[^\]\\])+)\]?|./gsu;
 const CLASS_MEMBER = /(?:\\(.)|([^-]))(?:-(?:\\(.)|([^-])))?|-/gsu;
 const MAX_ALTERNATIVES = 10_000;
 
@@ -94,10 +94,10 @@ function absent<T>(error: unknown, nothing: T): T {
 
 function nameMatcher(step: string): RegExp {
   const source = step.replace(ELEMENT, (element, escaped?: string, not?: string, set?: string) => {
-    if (set !== undefined) return `[${not}${set.replace(CLASS_MEMBER, classMember)}]`;
+    if (set !== undefined && element === `[${not}${set}]`) return `[${not}${set.replace(CLASS_MEMBER, classMember)}]`;
     if (element === "*") return ".*";
     if (element === "?") return ".";
-    if (element === "[" || element === "{") throw badPattern(`a ${element} is never closed`);
+    if (/^[[{]/.test(element)) throw badPattern(`a ${element.charAt(0)} is never closed`);
     return literal(escaped ?? element);
   });
   return new RegExp(`^${source}$`, "su");

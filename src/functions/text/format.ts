@@ -31,10 +31,10 @@ const PART = /[^%]+|%%|%([-+# 0]*)([1-9]\d*)?(?:\.(\d*))?(?:\[([1-9]\d*)\])?([vt
 const parseFormat = memoize((text: string): Format => {
   let position = 0;
   let lastPosition = 0;
-  const parts = Array.from(text.matchAll(PART), ({ 0: source, index, ...groups }): string | Verb => {
-    const { 1: flags, 2: width = "0", 3: precision, 4: chosen, 5: letter } = groups;
+  const parts = Array.from(text.matchAll(PART), (match): string | Verb => {
+    const [source, flags, width = "0", precision, chosen, letter] = match;
     if (flags === undefined) return source === "%%" ? "%" : source;
-    if (letter === undefined) throw notAVerb(text.slice(index, index + source.length + 1));
+    if (letter === undefined) throw notAVerb(text.slice(match.index, match.index + source.length + 1));
     position = chosen === undefined ? position + 1 : Number(chosen);
     lastPosition = Math.max(lastPosition, position);
     const digits = precision === undefined ? undefined : limited(precision);

@@ -22,11 +22,12 @@ class ValueBuilder {
   }
 
   value(node: YamlNode): Value {
-    if (node.anchor === undefined) return this.build(node);
-    this.openAnchors.push(node.anchor);
+    const { anchor } = node.properties;
+    if (anchor === undefined) return this.build(node);
+    this.openAnchors.push(anchor);
     const value = this.build(node);
     this.openAnchors.pop();
-    this.anchors.set(node.anchor, value);
+    this.anchors.set(anchor, value);
     return value;
   }
 
@@ -43,7 +44,7 @@ class ValueBuilder {
         return objectValue(node.pairs.flatMap((pair) => this.entries(pair)));
       case "scalar":
         // Terraform interprets a block's text as it does a plain scalar's, and then makes the result a string.
-        return node.style === "block" && node.tag === undefined
+        return node.style === "block" && node.properties.tag === undefined
           ? convert(this.scalar(node), STRING)
           : this.scalar(node);
     }
@@ -56,7 +57,7 @@ class ValueBuilder {
   }
 
   private entries([key, member]: Pair): (readonly [string, Value])[] {
-    if (key.kind === "scalar" && key.text === "<<" && key.tag === undefined) {
+    if (key.kind === "scalar" && key.text === "<<" && key.properties.tag === undefined) {
       const merged = this.value(member);
       if (merged.kind !== "object") this.fail(member, "<< can merge only one mapping. Repeat it for each");
       return [...merged.entries];
@@ -67,12 +68,12 @@ class ValueBuilder {
   }
 
   private tagOf(node: YamlNode, allowed: readonly string[]): string | undefined {
-    const tag = node.tag?.replace(/^tag:yaml\.org,2002:/, "!!");
+    const tag = node.properties.tag?.replace(/^tag:yaml\.org,2002:/, "!!");
     if (tag === undefined || allowed.includes(tag)) return tag;
     return this.fail(node, `the tag is not supported. A ${node.kind} may have ${allowed.join(", ")}`);
   }
 
   private fail(node: YamlNode, problem: string): never {
-    return this.scanner.fail(problem, node.offset);
+    return this.scanner.fail(problem, node.properties.offset);
   }
 }

@@ -11,14 +11,14 @@ export interface Properties {
   readonly tag?: string;
 }
 
-export type ScalarNode = Properties & ScalarText & { readonly kind: "scalar" };
+export type ScalarNode = ScalarText & { readonly kind: "scalar"; readonly properties: Properties };
 export type Pair = readonly [key: YamlNode, value: YamlNode];
 
 export type YamlNode =
   | ScalarNode
-  | (Properties & { readonly kind: "alias"; readonly name: string })
-  | (Properties & { readonly kind: "sequence"; readonly items: readonly YamlNode[] })
-  | (Properties & { readonly kind: "mapping"; readonly pairs: readonly Pair[] });
+  | { readonly kind: "alias"; readonly properties: Properties; readonly name: string }
+  | { readonly kind: "sequence"; readonly properties: Properties; readonly items: readonly YamlNode[] }
+  | { readonly kind: "mapping"; readonly properties: Properties; readonly pairs: readonly Pair[] };
 
 const DIRECTIVE = /%(?:YAML[ \t]+1\.1|TAG[ \t]+\S+[ \t]+\S+)(?![^ \t\n#])/y;
 const DOCUMENT_START = /---/y;
@@ -75,13 +75,13 @@ class YamlParser {
     for (;;) {
       scanner.skipSpace();
       const { column, next, mayOpenBlock } = scanner;
-      if (scanner.atDocumentEdge) return empty(properties);
+      if (scanner.atDocumentEdge) return scalarNode(properties);
       if (mayOpenBlock && scanner.atIndicator("-") && (column > indent || (inMapping && column === indent))) {
-        return { ...properties, kind: "sequence", items: this.nested(() => this.blockItems(column)) };
+        return { properties, kind: "sequence", items: this.nested(() => this.blockItems(column)) };
       }
-      if (column < indent || (column === indent && next !== "|" && next !== ">")) return empty(properties);
+      if (column < indent || (column === indent && next !== "|" && next !== ">")) return scalarNode(properties);
       if (mayOpenBlock && (scanner.atIndicator("?") || this.seesKey(indent))) {
-        return { ...properties, kind: "mapping", pairs: this.nested(() => this.blockPairs(column)) };
+        return { properties, kind: "mapping", pairs: this.nested(() => this.blockPairs(column)) };
       }
       const more = this.property(properties);
       if (more === undefined) return this.content(indent, properties);
@@ -108,7 +108,8 @@ class YamlParser {
   private explicitPair(indent: number): Pair {
     this.skipIndicator(true);
     const key = this.blockNode(indent, true);
-    if (!this.continuesAt(indent) || !this.scanner.atIndicator(":")) return [key, empty({ offset: this.scanner.at })];
+    if (!this.continuesAt(indent) || !this.scanner.atIndicator(":"))
+      return [key, scalarNode({ offset: this.scanner.at })];
     this.skipIndicator(true);
     return [key, this.blockNode(indent, true)];
   }
@@ -132,7 +133,9 @@ class YamlParser {
   private seesKey(indent: number): boolean {
     const { at, lineStart, mayOpenBlock } = this.scanner;
     const key = this.implicitKey(indent);
-    Object.assign(this.scanner, { at, lineStart, mayOpenBlock });
+    this.scanner.at = at;
+    this.scanner.lineStart = lineStart;
+    this.scanner.mayOpenBlock = mayOpenBlock;
     return key !== undefined;
   }
 
@@ -145,7 +148,7 @@ class YamlParser {
     const scalar = scanner.scalar(indent);
     scanner.skipSpace();
     if (!this.atColonOfKey(at, lineStart)) return undefined;
-    return scalar === undefined ? empty(properties) : { ...properties, ...scalar, kind: "scalar" };
+    return scalarNode(properties, scalar);
   }
 
   private atColonOfKey(start: number, lineStart: number): boolean {
@@ -188,20 +191,24 @@ class YamlParser {
   private content(indent: number, given: Properties): YamlNode {
     const { scanner } = this;
     const isBare = given.anchor === undefined && given.tag === undefined;
-    const properties = { ...given, offset: scanner.at };
+    const properties = { offset: scanner.at, anchor: given.anchor, tag: given.tag };
     if (scanner.next === "*" && isBare) {
       scanner.mayOpenBlock = false;
-      return { ...properties, kind: "alias", name: this.anchorName() };
+      return { properties, kind: "alias", name: this.anchorName() };
     }
     if (scanner.next === "[") {
-      return { ...properties, kind: "sequence", items: this.bracketed("]", () => this.flowItem(indent)) };
+      return { properties, kind: "sequence", items: this.bracketed("]", () => this.flowItem(indent)) };
     }
     if (scanner.next === "{") {
       const pairs = this.bracketed("}", () => this.flowPair(indent));
-      return { ...properties, kind: "mapping", pairs: pairs.map(([key, value]) => [key, value ?? empty(given)]) };
+      return {
+        properties,
+        kind: "mapping",
+        pairs: pairs.map(([key, value]) => [key, value ?? scalarNode({ offset: scanner.at })]),
+      };
     }
     const scalar = scanner.scalar(indent);
-    return scalar === undefined ? empty(properties) : { ...properties, ...scalar, kind: "scalar" };
+    return scalarNode(properties, scalar);
   }
 
   private bracketed<T>(close: string, member: () => T): T[] {
@@ -225,7 +232,9 @@ class YamlParser {
 
   private flowItem(indent: number): YamlNode {
     const [key, value] = this.flowPair(indent);
-    return value === undefined ? key : { offset: key.offset, kind: "mapping", pairs: [[key, value]] };
+    return value === undefined
+      ? key
+      : { properties: { offset: key.properties.offset }, kind: "mapping", pairs: [[key, value]] };
   }
 
   private flowPair(indent: number): readonly [YamlNode, YamlNode | undefined] {
@@ -236,7 +245,7 @@ class YamlParser {
     const key = this.flowNode(indent);
     scanner.skipSpace();
     if (isExplicit ? !scanner.atIndicator(":") : !this.atColonOfKey(at, lineStart)) {
-      return [key, isExplicit ? empty({ offset: at }) : undefined];
+      return [key, isExplicit ? scalarNode({ offset: at }) : undefined];
     }
     this.skipIndicator(false);
     return [key, this.flowNode(indent)];
@@ -266,6 +275,7 @@ class YamlParser {
   }
 }
 
-function empty(properties: Properties): ScalarNode {
-  return { ...properties, kind: "scalar", text: "", style: "plain" };
+/** Without text, it is the null that a missing value stands for. */
+function scalarNode(properties: Properties, scalar?: ScalarText): ScalarNode {
+  return { kind: "scalar", properties, text: scalar?.text ?? "", style: scalar?.style ?? "plain" };
 }
