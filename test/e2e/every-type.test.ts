@@ -151,3 +151,21 @@ describe.each(DOCUMENTS)("%s", async (name, schema, mapping) => {
     expect(lost).toEqual([]);
   });
 });
+
+it("has a Terraform provider's names and sets from the provider itself, where the engine offers no mapping", async () => {
+  const schema = DOCUMENTS[0]?.[1];
+  const environment = { ...project.env, PULUMI_DEBUG_PROVIDERS: "terraform-provider:1" }; // keeps the index out
+  const library = new PackageLibrary(
+    new FakeSchemas([schema]),
+    await Plugins.open(project.directory, environment),
+    environment,
+  );
+  const found = await library.load(descriptorOfSchema((key) => schema[key]));
+  const { properties } = found.resource("openstack_compute_instance_v2").inputs;
+  expect(["personality", "vendor_options", "network"].map((name) => properties.get(name))).toMatchObject([
+    { pulumiName: "personalities", shape: { kind: "set" } },
+    { pulumiName: "vendorOptions", shape: { kind: "single", collection: "set" } },
+    { pulumiName: "networks", shape: { kind: "list" } },
+  ]);
+  library.close();
+});
