@@ -88,12 +88,14 @@ it("prints code for an imported resource that previews with no changes", async (
   // The CLI learns of a bridged provider only from an import file.
   const { Value: value } = JSON.parse(project.read("sdks/time/hcl.sdk.json")).Parameterization;
   const provider = {
+    // The provider imports `triggers` as empty, and replaces a resource whose configuration leaves it out.
+    inputs: { triggers: {} },
     version: "0.14.2",
     parameterization: { pluginName: "terraform-provider", pluginVersion: BRIDGE_VERSION, value },
   };
   const resources = [
     { type: "time:index/static:Static", name: "launch", logicalName: "launch day", id: "2024-01-01T00:00:00Z", ...provider },
-    { type: "time:index/offset:Offset", name: "nextWeek", id: "2024-01-01T00:00:00Z,0,0,7,0,0,0", ...provider },
+    { type: "time:index/offset:Offset", name: "nextWeek", id: "2024-01-01T00:00:00Z,,,7,,,", ...provider },
   ];
   project.write({ "import.json": JSON.stringify({ resources }) });
   await project.pulumi("import", "--yes", "--skip-preview", "--file", "import.json", "--out", "imported.hcl");

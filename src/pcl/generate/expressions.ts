@@ -17,11 +17,8 @@ import { translateTraversal } from "./traversals.ts";
  * its own shape says.
  */
 export function translate(expression: Expression, scope: Scope, place?: Shape): Code {
-  if (place?.kind === "single" && expression.kind !== "null") {
-    const item = translate(expression, scope, place.element).text;
-    const isLiteral = ["object", "tuple", "template", "number", "bool"].includes(expression.kind);
-    return { text: isLiteral ? `[${item}]` : `${operandText(expression, item)}[*]`, shape: place };
-  }
+  // Where Terraform has a list of at most one item, the item itself may be written.
+  if (place?.kind === "single") return translate(expression, scope, place.element);
   switch (expression.kind) {
     case "object":
       return translateObject(expression, scope, place);

@@ -53,13 +53,16 @@ export function readInstance(
   const options = readOptions(givenOptions, reader, translate);
   const explicit = explicitUpstream(site, resource.dependsOn, scope);
   const used = [...values.values(), member.eachValue];
+  const providers = chooseProviders(site, reader);
+  // State links a resource to its provider already, so naming one in `provider` adds no dependency.
+  const referred = sources.filter((source) => !(source.size === 1 && providers.own && source.has(providers.own)));
   return {
     name: nameInState(instance, step, options.name),
     values,
     inputs: type.lower(values, resource.arguments, site, diagnostics),
     options,
-    providers: chooseProviders(site, reader),
-    upstream: unionOf([instance.inherited.upstream, upstreamOf(sources, used), originsOf(values.values()), explicit]),
+    providers,
+    upstream: unionOf([instance.inherited.upstream, upstreamOf(referred, used), originsOf(values.values()), explicit]),
     explicitUpstream: explicit,
   };
 }
