@@ -109,6 +109,10 @@ class CallSite implements CallContext {
     this.#args = args;
   }
 
+  get isTentative(): boolean {
+    return this.#frame.isTentative;
+  }
+
   renderTemplate(template: TemplateSource, variables: ReadonlyMap<string, Value>): Value {
     this.hasRendered = true;
     const secret = this.#frame.secret || isSecret(marksOf(this.#args));

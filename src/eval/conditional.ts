@@ -56,9 +56,9 @@ export function choice(
 }
 
 function evaluateResult(frame: Frame, result: Evaluator, isChosen: boolean): Value {
+  if (isChosen) return result(frame);
   const problems = frame.problems.length;
-  const value = result(frame);
-  return isChosen ? value : withMarks(value, frame.discardProblems(problems));
+  return withMarks(frame.tentatively(result), frame.discardProblems(problems));
 }
 
 /** Remembers its last answer, since instance after instance brings the same two types, which may be huge. */

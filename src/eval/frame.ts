@@ -56,13 +56,24 @@ export class Frame {
   readonly templateDepth: number;
   /** The loop or template variables in sight came out of a sensitive value, though they carry no mark. */
   secret = false;
+  /** The result will not be used, or may not be: it is in a branch that is not known to be taken. */
+  isTentative: boolean;
   readonly #work: { iterations: number };
 
   constructor(scope: Scope, diagnostics: Diagnostic[], caller?: Frame) {
     this.scope = scope;
     this.diagnostics = diagnostics;
     this.templateDepth = caller === undefined ? 0 : caller.templateDepth + 1;
+    this.isTentative = caller?.isTentative ?? false;
     this.#work = caller === undefined ? { iterations: 0 } : caller.#work;
+  }
+
+  tentatively(evaluator: Evaluator): Value {
+    const outer = this.isTentative;
+    this.isTentative = true;
+    const value = evaluator(this);
+    this.isTentative = outer;
+    return value;
   }
 
   /** Records a problem with these operands, and gives an unknown to go on with. */

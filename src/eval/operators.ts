@@ -132,7 +132,8 @@ function logical(expression: BinaryOperation, left: Evaluator, right: Evaluator)
     const start = frame.problems.length;
     const a = read(frame, left(frame), leftOperand);
     const middle = frame.problems.length;
-    const b = read(frame, right(frame), rightOperand);
+    const mayBeSettled = a?.kind === "unknown" || (a?.kind === "bool" && a.value === decisive);
+    const b = read(frame, mayBeSettled ? frame.tentatively(right) : right(frame), rightOperand);
     if (a === undefined || b === undefined) return unknownValue(BOOL);
     const marks = joinMarks(a.marks, b.marks);
     // A null counts as false as long as the other side leaves no need to look closer.

@@ -17,6 +17,8 @@ export interface FunctionContext {
 /** The context of one call, with what only the evaluator can do. */
 export interface CallContext extends FunctionContext {
   readonly range: Range;
+  /** The call is in a branch that is not known to be taken, so it must have no effect. */
+  readonly isTentative: boolean;
   /** Evaluates template text that sees `variables` and the functions. Throws a `DiagnosticError`. */
   renderTemplate(template: TemplateSource, variables: ReadonlyMap<string, Value>): Value;
   /** Evaluates an expression that may use no references and no functions. Throws a `DiagnosticError`. */

@@ -45,7 +45,8 @@ outputs:
   note: \${note.output}
 `;
 
-const addTime = (project: Project) => project.pulumi("package", "add", "terraform-provider", "hashicorp/time", "0.14.2");
+const addTime = (project: Project) =>
+  project.pulumi("package", "add", "terraform-provider", "hashicorp/time", "0.14.2");
 
 /** What a program decides about each resource, with secrets revealed. */
 async function deployed(project: Project) {
@@ -94,7 +95,13 @@ it("prints code for an imported resource that previews with no changes", async (
     parameterization: { pluginName: "terraform-provider", pluginVersion: BRIDGE_VERSION, value },
   };
   const resources = [
-    { type: "time:index/static:Static", name: "launch", logicalName: "launch day", id: "2024-01-01T00:00:00Z", ...provider },
+    {
+      type: "time:index/static:Static",
+      name: "launch",
+      logicalName: "launch day",
+      id: "2024-01-01T00:00:00Z",
+      ...provider,
+    },
     { type: "time:index/offset:Offset", name: "nextWeek", id: "2024-01-01T00:00:00Z,,,7,,,", ...provider },
   ];
   project.write({ "import.json": JSON.stringify({ resources }) });

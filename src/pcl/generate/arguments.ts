@@ -1,15 +1,13 @@
 // The inputs of a resource, a data source or a method.
-import { snakeCase } from "../../schema/names.ts";
-import { ANY_SHAPE, type ObjectShape } from "../../schema/shape.ts";
+import type { ObjectShape } from "../../schema/shape.ts";
 import { isIdentifier } from "../../syntax/characters.ts";
 import { error } from "../../syntax/diagnostic.ts";
 import { type Range, spanning } from "../../syntax/source.ts";
 import { asKeyName } from "../../syntax/static.ts";
-import { didYouMean } from "../../syntax/suggest.ts";
 import type { Attribute, Expression } from "../../syntax/tree.ts";
+import { schemaProperty } from "./collections.ts";
 import { translate } from "./expressions.ts";
 import type { Scope } from "./scope.ts";
-import { propertyOf } from "./shapes.ts";
 import { attributeText, blockIfAny } from "./text.ts";
 
 /** An attribute of a block, or an item of an object that stands for one. */
@@ -38,14 +36,12 @@ export function argumentGroups(given: Iterable<Argument>, inputs: ObjectShape | 
   const plain: string[] = [];
   const escaped: string[] = [];
   for (const { name: pulumiName, nameRange, expression, range } of given) {
-    const property = inputs && propertyOf(inputs, pulumiName);
-    if (inputs && !property) reportUnknown(pulumiName, nameRange, inputs, scope);
-    const name = property?.name ?? snakeCase(pulumiName);
+    const { name, shape } = schemaProperty(inputs, pulumiName, nameRange, scope);
     if (!isIdentifier(name)) {
       scope.module.report(error("Unsupported input", `"${name}" cannot be the name of an argument.`, nameRange));
       continue;
     }
-    const { text } = translate(expression, scope, property?.shape ?? ANY_SHAPE);
+    const { text } = translate(expression, scope, shape);
     (META_ARGUMENTS.has(name) ? escaped : plain).push(lineFor(range, name, text, scope));
   }
   return [plain, blockIfAny("_", escaped)];
@@ -54,11 +50,4 @@ export function argumentGroups(given: Iterable<Argument>, inputs: ObjectShape | 
 /** An attribute, with the comments of the source that it comes from. */
 export function lineFor(source: Range, name: string, value: string, scope: Scope): string {
   return scope.comments.around(source, attributeText(name, value));
-}
-
-function reportUnknown(name: string, range: Range, inputs: ObjectShape, scope: Scope): void {
-  const names = Array.from(inputs.properties.values(), ({ pulumiName }) => pulumiName);
-  scope.module.report(
-    error("Unknown input", `There is no input named "${name}" here.`, range, didYouMean(name, names)),
-  );
 }

@@ -1,5 +1,12 @@
 import { snakeCase } from "../../schema/names.ts";
-import { ANY_SHAPE, objectShape, type Shape } from "../../schema/shape.ts";
+import {
+  ANY_SHAPE,
+  type ObjectShape,
+  objectShape,
+  type Property,
+  propertiesByPulumiName,
+  type Shape,
+} from "../../schema/shape.ts";
 import { error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
 import { asKeyName } from "../../syntax/static.ts";
@@ -9,6 +16,8 @@ import { translate, translateAlternatives, withChildren } from "./expressions.ts
 import { type Code, innerScope, type Scope } from "./scope.ts";
 import { elementOf, listShape, mapShape, propertyOf, withOwnPulumiKeys } from "./shapes.ts";
 import { type Edit, keyText, replacing, splice } from "./text.ts";
+
+type Member = Pick<Property, "name" | "shape">;
 
 /** What references start with. A loop variable of such a name would hide them. */
 const REFERENCE_ROOTS = new Set(["var", "local", "data", "module", "call", "self", "count", "each", "path", "pulumi"]);
@@ -20,7 +29,7 @@ export function translateTuple(tuple: TupleConstructor, scope: Scope, place: Sha
 
 export function translateObject({ items, range }: ObjectConstructor, scope: Scope, place: Shape | undefined): Code {
   const edits: Edit[] = [];
-  const properties: { name: string; shape: Shape }[] = [];
+  const properties: Member[] = [];
   for (const { key, value } of items) {
     const written = asKeyName(key);
     const member = place && written !== undefined ? memberOf(place, written, key.range, scope) : undefined;
@@ -42,14 +51,21 @@ export function translateObject({ items, range }: ObjectConstructor, scope: Scop
 }
 
 /** What HCL calls a key of a value of this shape, and the shape of what it holds. */
-export function memberOf(shape: Shape, key: string, range: Range, scope: Scope): { name: string; shape: Shape } {
+export function memberOf(shape: Shape, key: string, range: Range, scope: Scope): Member {
   const property = propertyOf(shape, key);
   if (property) return property;
   if (shape.kind !== "object" || shape.token === undefined) return { name: key, shape: elementOf(shape) };
-  const names = Array.from(shape.properties.values(), ({ pulumiName }) => pulumiName);
-  const detail = `${shape.token} has no property "${key}".`;
-  scope.module.report(error("Unknown property", detail, range, didYouMean(key, names)));
-  return { name: snakeCase(key), shape: ANY_SHAPE };
+  return schemaProperty(shape, key, range, scope);
+}
+
+/** One that the schema lacks is reported, and its name guessed. */
+export function schemaProperty(shape: ObjectShape | undefined, key: string, range: Range, scope: Scope): Member {
+  const property = shape && propertyOf(shape, key);
+  if (shape && !property) {
+    const hint = didYouMean(key, propertiesByPulumiName(shape).keys());
+    scope.module.report(error("Unknown property", `There is no property named "${key}" here.`, range, hint));
+  }
+  return property ?? { name: snakeCase(key), shape: ANY_SHAPE };
 }
 
 export function translateFor(expression: ForExpression, scope: Scope, place: Shape | undefined): Code {

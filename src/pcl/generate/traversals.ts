@@ -1,10 +1,9 @@
-import { snakeCase } from "../../schema/names.ts";
-import { ANY_SHAPE, STRING_SHAPE } from "../../schema/shape.ts";
+import { STRING_SHAPE } from "../../schema/shape.ts";
 import type { Range } from "../../syntax/source.ts";
 import { asLiteralString } from "../../syntax/static.ts";
 import type { AttributeAccess, Expression, IndexAccess, Splat, SplatStep } from "../../syntax/tree.ts";
 import { resourceShapeOf } from "./catalog.ts";
-import { indexable, memberOf } from "./collections.ts";
+import { indexable, memberOf, schemaProperty } from "./collections.ts";
 import { translate } from "./expressions.ts";
 import type { Code, Scope } from "./scope.ts";
 import { elementOf, listShape, propertyOf, resourceTokenOf, withOwnPulumiKeys } from "./shapes.ts";
@@ -25,12 +24,13 @@ function attributeOf(object: Code, name: string, range: Range, scope: Scope): Co
   const own = object.members?.get(name);
   if (own) return own;
   const token = resourceTokenOf(object.shape);
-  const shape = token === undefined ? object.shape : resourceShapeOf(scope.module.catalog, token)?.outputs;
-  if (token !== undefined && !(shape && propertyOf(shape, name))) {
+  const outputs = token === undefined ? undefined : resourceShapeOf(scope.module.catalog, token)?.outputs;
+  if (token !== undefined && !(outputs && propertyOf(outputs, name))) {
     if (name === "urn") return { text: `pulumiResourceUrn(${object.text})`, shape: STRING_SHAPE };
     if (name === "id") return { text: `${object.text}.id`, shape: STRING_SHAPE };
   }
-  const member = shape ? memberOf(shape, name, range, scope) : { name: snakeCase(name), shape: ANY_SHAPE };
+  const member =
+    token === undefined ? memberOf(object.shape, name, range, scope) : schemaProperty(outputs, name, range, scope);
   const text = object.text + stepText(member.name);
   return member.shape.kind === "single"
     ? { text: `one(${text})`, shape: member.shape.element }

@@ -72,7 +72,7 @@ export class ProviderFunctions {
       variadic: ANY_ARGUMENT,
       returns: DYNAMIC,
       body: (args, context) => {
-        const call = { site, args, range: context.range, awaited };
+        const call = { site, args, range: context.range, isTentative: context.isTentative, awaited };
         return name === METHOD_CALL ? this.#inline.method(call) : this.#answer(call, localName, functionName, context);
       },
     };

@@ -30,6 +30,8 @@ export interface InlineCall {
   readonly site: Site;
   readonly args: readonly Value[];
   readonly range: Range;
+  /** Its branch is not known to be taken, so the provider is not asked. */
+  readonly isTentative: boolean;
   /** Takes the work that must end before the call has an answer. */
   readonly awaited: Promise<unknown>[];
 }
@@ -60,7 +62,7 @@ export class InlineCalls {
     const dependencies = [...originsOf(args.slice(0, 1)), ...(options?.dependsOn ?? [])];
     const unknown = comingFromAll(unknownResult(shape), dependencies);
     if (!inputs || !options || run.pass !== "deploy" || ![...inputs.values()].every(isWhollyKnown)) return unknown;
-    if (dependencies.some((resource) => run.pending.has(resource))) return unknown;
+    if (call.isTentative || dependencies.some((resource) => run.pending.has(resource))) return unknown;
 
     const invoke = async (): Promise<Value> => {
       const parent = options.parent ?? (await site.instance.container);
@@ -116,7 +118,7 @@ export class InlineCalls {
       throw new FunctionError(`${self.type} has no method "${name.value}". ${hint}`.trimEnd(), 1);
     }
     const inputs = this.#lower(call, 2, shape);
-    if (!inputs || run.pass !== "deploy") return unknown;
+    if (!inputs || call.isTentative || run.pass !== "deploy") return unknown;
     const request = { owner, shape, self, inputs, source: { attributes: new Map(), blocks: [], range } };
     const key = keyOf(shape, inputs, self.urn);
     return this.#results.get(key, () => performCall(run, request).catch(asFunctionError), awaited) ?? unknown;

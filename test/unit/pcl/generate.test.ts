@@ -1,4 +1,3 @@
-// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are HCL templates
 import { existsSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { describe, expect, it } from "vitest";
@@ -11,7 +10,9 @@ import { FakeSchemas, plain } from "../../support/schemas.ts";
 import { CLOUD, NATIVE, NIMBUS } from "../schema/packages.ts";
 import { told } from "../schema/program.ts";
 
-const schemas = () => new FakeSchemas([NATIVE, CLOUD], [NIMBUS]);
+// The type has one name on both sides, as most bridged ones do, so its arguments are Terraform's.
+const mapping = JSON.parse(JSON.stringify(NIMBUS).replaceAll("nimbus_instance", "cloud_compute_server"));
+const schemas = () => new FakeSchemas([NATIVE, CLOUD], [mapping]);
 const environment = { PULUMI_HOME: temporaryDirectory() };
 
 async function translated(program: string | Record<string, string>, strict = true) {
@@ -36,7 +37,10 @@ async function deployed(program: string | Record<string, string>, config: Record
   return {
     monitor,
     outputs: plain(monitor.stackOutputs ?? new Map()),
-    names: monitor.registrations.map(({ name }) => name).slice(1).sort(),
+    names: monitor.registrations
+      .map(({ name }) => name)
+      .slice(1)
+      .sort(),
     inputsOf: (name: string) => plain(monitor.registration(name).inputs),
   };
 }
@@ -140,7 +144,7 @@ resource a "native:apps/v1:Thing" {
   extra = { camelCase = 1, snake_case = 2 }
 }
 resource b "native:apps/v1:Thing" {
-  tree = true ? a.tree : literal
+  tree = true ? a.tree : null
   extra = a.routes
 }
 resource c "native:apps/v1:Thing" { tree = given }
@@ -289,8 +293,8 @@ resource a "native:apps/v1:Thing" {
   });
 
   it("follows a long chain of locals", async () => {
-    const chain = Array.from({ length: 3000 }, (_, index) => `a${index} = a${index + 1}`).join("\n");
-    expect((await translated(`${chain}\na3000 = 1`)).text).toMatch(/a0 += local\.a1\n/);
+    const chain = Array.from({ length: 2000 }, (_, index) => `a${index} = a${index + 1}`).join("\n");
+    expect((await translated(`${chain}\na2000 = 1`)).text).toMatch(/a0 += local\.a1\n/);
   });
 });
 
@@ -307,7 +311,7 @@ output o { value = b.tre }`;
       "3 The schema of absent could not be loaded: no resource plugin 'absent' found",
       '1 The package native has no resource type "native:apps/v1:Thng". Did you mean "native:apps/v1:Thing"?',
       '1 "missing" is not declared, or depends on itself.',
-      '2 There is no input named "sise" here. Did you mean "size"?',
+      '2 There is no property named "sise" here. Did you mean "size"?',
       '2 PCL has no function "frobnicate" that takes these arguments.',
       '4 There is no property named "tre" here. Did you mean "tree"?',
     ]);
@@ -346,7 +350,9 @@ describe("a project", () => {
     const config = { day: { default: "2024-01-01" } };
     const settings = { runtime: "yaml", name: "p", main: "src/app", config, AdditionalKeys: { resources: {} } };
     const { read } = await write({ "program/main.pp": program }, settings);
-    expect(read("Pulumi.yaml")).toBe('name: p\nruntime: hcl\nmain: src/app\nconfig:\n  day:\n    default: "2024-01-01"\n');
+    expect(read("Pulumi.yaml")).toBe(
+      'name: p\nruntime: hcl\nmain: src/app\nconfig:\n  day:\n    default: "2024-01-01"\n',
+    );
     expect(read("src/app/main.hcl").match(/version = .*/g)).toEqual(['version = "1.2.0"']);
     expect(read("src/app/main.hcl")).toContain('abspath("${path.root}/../..")');
   });

@@ -18,16 +18,26 @@ const text = { properties: { someText: string, otherText: string } };
 const SHOP = {
   name: "shop",
   resources: {
-    "shop:index:Item": { ...text, inputProperties: text.properties, stateInputs: text, methods: { echo: "shop:index:Item/echo" } },
+    "shop:index:Item": {
+      ...text,
+      inputProperties: text.properties,
+      stateInputs: text,
+      methods: { echo: "shop:index:Item/echo" },
+    },
   },
-  functions: { "shop:index:getEcho": { inputs: text, outputs: text }, "shop:index:Item/echo": { inputs: text, outputs: text } },
+  functions: {
+    "shop:index:getEcho": { inputs: text, outputs: text },
+    "shop:index:Item/echo": { inputs: text, outputs: text },
+  },
 };
 
 async function run(program: string, options: FakeOptions = {}) {
   const monitor = new FakeMonitor(options);
   const directory = temporaryDirectory({ "main.hcl": program });
   const environment = { PULUMI_HOME: directory, PATH: process.env.PATH };
-  const { diagnostics } = await runProgram(monitor.settings(directory, { schemas: new FakeSchemas([SHOP]), environment }));
+  const { diagnostics } = await runProgram(
+    monitor.settings(directory, { schemas: new FakeSchemas([SHOP]), environment }),
+  );
   return { monitor, directory, problems: told(diagnostics), outputs: plain(monitor.stackOutputs ?? new Map()) };
 }
 
@@ -62,10 +72,18 @@ describe("existing resources", () => {
 });
 
 describe("hooks", () => {
-  const event: HookEvent = { urn: "urn:a", id: "1", name: "web", type: "t", newOutputs: new Map([["key", withMarks(stringValue("hunter2"), SENSITIVE)]]) };
+  const event: HookEvent = {
+    urn: "urn:a",
+    id: "1",
+    name: "web",
+    type: "t",
+    newOutputs: new Map([["key", withMarks(stringValue("hunter2"), SENSITIVE)]]),
+  };
   const fire = async (command: string, more = "") => {
     const { monitor, directory } = await run(`resource "pulumi_hook" "h" {\ncommand = ${command}\n${more}\n}`);
-    const outcome = await monitor.hooks[0]?.run({ ...event, failedOperation: "create", errors: [] }).catch((cause) => cause.message);
+    const outcome = await monitor.hooks[0]
+      ?.run({ ...event, failedOperation: "create", errors: [] })
+      .catch((cause) => cause.message);
     return { outcome, directory, logs: monitor.logs };
   };
 
@@ -108,9 +126,12 @@ describe("calls in expressions", () => {
       resource "pulumi_providers_shop" "p" {}
       output "all" { value = [for t in ["a", "b", "a"] : provider::shop::get_echo({ some_text = t }).some_text] }
       output "secret" { value = provider::shop::echo({ some_text = sensitive("s") }, { provider = pulumi_providers_shop.p }).some_text }
-      output "skipped" { value = false ? provider::shop::get_echo({ some_text = "never" }).some_text : "no" }`);
-    expect(outputs).toEqual({ all: ["a", "b", "a"], secret: { secret: "s" }, skipped: "no" });
-    expect(monitor.invokes.map((invoke) => [plain(invoke.arguments).someText, invoke.provider && nameOf(invoke.provider)])).toEqual([
+      output "skipped" { value = false ? provider::shop::get_echo({ some_text = "never" }).some_text : "no" }
+      output "settled" { value = true || provider::shop::get_echo({ some_text = "never" }).some_text == "" }`);
+    expect(outputs).toEqual({ all: ["a", "b", "a"], secret: { secret: "s" }, skipped: "no", settled: true });
+    expect(
+      monitor.invokes.map((invoke) => [plain(invoke.arguments).someText, invoke.provider && nameOf(invoke.provider)]),
+    ).toEqual([
       ["a", undefined],
       ["b", undefined],
       [{ secret: "s" }, "p::p-id"],
@@ -129,7 +150,9 @@ describe("calls in expressions", () => {
 
   it("fail in a way that recover can catch", async () => {
     const onInvoke = () => Promise.reject(new EngineError("no such thing", false));
-    const { outputs } = await run('output "o" { value = recover(provider::shop::get_echo().some_text, error) }', { onInvoke });
+    const { outputs } = await run('output "o" { value = recover(provider::shop::get_echo().some_text, error) }', {
+      onInvoke,
+    });
     expect(outputs.o).toContain("no such thing");
   });
 
@@ -177,5 +200,7 @@ it("registers a bare component, and a stash as it is", async () => {
   expect(plain(monitor.registration("group").inputs)).toEqual({ myKey: 1 });
   expect(monitor.registration("kept").urn).toContain("acme:index:Group$pulumi:index:Stash");
   expect(outputs.o).toEqual([{ aB: { a_b: { secret: 1 } } }]);
-  expect((await run('resource "pulumi_component" "c" { type = "group" }')).problems).toEqual([expect.stringContaining("takes a token")]);
+  expect((await run('resource "pulumi_component" "c" { type = "group" }')).problems).toEqual([
+    expect.stringContaining("takes a token"),
+  ]);
 });
