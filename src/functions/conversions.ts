@@ -13,8 +13,7 @@ import { isMapping, isWhollyKnown } from "../values/inspect.ts";
 import { isEphemeral, originOnly, withMarks, withoutMark } from "../values/marking.ts";
 import { joinMarks, type Marks, SENSITIVE } from "../values/marks.ts";
 import { BOOL, DYNAMIC, listType, mapType, NUMBER, STRING, setType, type Type } from "../values/type.ts";
-import { typeExpression } from "../values/type-name.ts";
-import { hasDynamicPart } from "../values/type-relations.ts";
+import { typeName } from "../values/type-name.ts";
 import type { Value } from "../values/value.ts";
 import { unknownFrom } from "./call.ts";
 import { AS_GIVEN, anyParameter, define, type Functions, UNKNOWN_OR_NULL } from "./define.ts";
@@ -45,10 +44,10 @@ export const conversionFunctions: Functions = {
   tostring: conversion(STRING, "Converts a number or a bool to a string."),
 
   type: define({
-    description: "The type of a value, written as a constraint: `list(string)`.",
+    description: "The name of a value's type, such as `string`, `object` or `list of number`.",
     parameters: [anyParameter("value", UNKNOWN_OR_NULL)],
     returns: STRING,
-    body: ([value]) => (hasUndecidedType(value) ? unknownValue(STRING) : stringValue(typeExpression(value.type))),
+    body: ([value]) => (hasUndecidedType(value) ? unknownValue(STRING) : stringValue(typeName(value.type))),
   }),
 };
 
@@ -116,9 +115,9 @@ function mapOfPairs(args: readonly Value[]): Value {
   return withMarks(isKnown ? convertTo(type, objectValue(entries), undefined) : unknownFrom(args, type), marks);
 }
 
-/** Whether the type may turn out otherwise once the value is known. */
+/** Whether the type's name may turn out otherwise once the value is known. */
 function hasUndecidedType(value: Value): boolean {
-  return !isWhollyKnown(value) && hasDynamicPart(value.type);
+  return !isWhollyKnown(value) && typeName(value.type).endsWith("dynamic");
 }
 
 function markFunction(description: string, change: (value: Value) => Value): FunctionDefinition {

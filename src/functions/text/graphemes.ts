@@ -7,7 +7,8 @@ const FREE_STANDING_MARK = String.raw`[\u102b\u102c\u1038\u1062-\u1064\u1067-\u1
 const SPACING_MARK = String.raw`(?!${FREE_STANDING_MARK})[\p{Mc}\u0e33\u0eb3]`;
 const CONTROL = String.raw`(?!${PREPEND}|${EXTEND}|\u200d)[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\u2065\ufff0-\ufff8\ufffd\u{e0000}-\u{e0fff}]`;
 
-const PICTURE = String.raw`\p{Extended_Pictographic}`;
+/** Later versions of Unicode take most of these ranges out of the property. */
+const PICTURE = String.raw`[\p{Extended_Pictographic}\u2388\u2605\u2607-\u2612\u2614-\u2685\u2690-\u2705\u2708-\u2712\u2763-\u2767\u{1f000}-\u{1f0ff}\u{1f10d}-\u{1f10f}\u{1f12f}\u{1f16c}-\u{1f171}\u{1f1ad}-\u{1f1e5}\u{1f249}-\u{1f3fa}\u{1f400}-\u{1f53d}\u{1f546}-\u{1f64f}\u{1f680}-\u{1f6ff}\u{1f774}-\u{1f77f}\u{1f7d5}-\u{1f7ff}\u{1f8ae}-\u{1f8ff}\u{1f947}-\u{1faff}]`;
 
 const LEADING = String.raw`[\u1100-\u115f\ua960-\ua97c]`;
 const VOWEL = String.raw`[\u1160-\u11a7\ud7b0-\ud7c6]`;

@@ -42,8 +42,8 @@ describe("the functions that Terraform 1.11 lacks", () => {
     ['map("a", 1, 2, "x")', 'tomap({ a = "1", 2 = "x" })'],
     ["map(text, 1)", "later"],
     ['map(sensitive("a"), 1)', "sensitive(1)"],
-    ["[type(1), type(text), type(later), type(toset([true]))]", '["number", "string", later, "set(bool)"]'],
-    ['type({ a = ["x"] })', '"object({a = tuple([string])})"'],
+    ["[type(1), type(text), type(later), type(toset([true]))]", '["number", "string", later, "set of bool"]'],
+    ["[type({ a = later }), type([1])]", '["object", "tuple"]'],
     ['urldecode("a+b%2B%C3%A9")', '"a b+é"'],
     ['base64gunzip("H4sIAAAAAAAA/0oEAAAA//8BAAD//0O+t+gBAAAA")', '"a"'],
     [
