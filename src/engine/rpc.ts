@@ -7,7 +7,12 @@ export function refuse(cause: unknown): never {
   if (isUnimplemented(cause)) {
     throw new EngineError(`This version of the Pulumi CLI cannot do that (${cause.message}). Upgrade it.`, false);
   }
-  throw new EngineError(cause.message, cause.code === Status.UNAVAILABLE || cause.code === Status.CANCELLED);
+  // After a failed Construct the engine gives no status of its own for this.
+  const isShutDown = cause.message.includes("resource monitor shut down");
+  throw new EngineError(
+    cause.message,
+    isShutDown || cause.code === Status.UNAVAILABLE || cause.code === Status.CANCELLED,
+  );
 }
 
 export function isUnimplemented(cause: unknown): boolean {

@@ -1,4 +1,6 @@
 import type { Output } from "../../config/model.ts";
+import { encodeValue } from "../../engine/encode.ts";
+import { EngineError } from "../../engine/monitor.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { applyConstraint } from "../../eval/type-constraint.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
@@ -19,6 +21,7 @@ export async function evaluateOutput(instance: ModuleInstance, node: NodeOf<"out
   await checkConditions(site, output.preconditions, failsWith("Output precondition failed"));
   return evaluateAt(site, (scope, diagnostics) => {
     const value = asDeclared(output, evaluate(output.value, scope, diagnostics), diagnostics);
+    if (!instance.caller) checkStorable(output, value, diagnostics);
     const upstream = unionOf([
       upstreamOf(sourcesOf(instance, node), [value]),
       explicitUpstream(site, output.dependsOn, scope),
@@ -32,6 +35,16 @@ export function outputsOf(instance: ModuleInstance): [string, NodeResult][] {
   return instance.graph.nodes.flatMap((node) =>
     node.kind === "output" ? [[node.output.name, resultOf(instance, node)] as [string, NodeResult]] : [],
   );
+}
+
+/** The engine takes all the outputs at once and last of all, which is too late to say which one it cannot store. */
+function checkStorable({ name, value: { range } }: Output, value: Value, diagnostics: Diagnostic[]): void {
+  try {
+    encodeValue(name, value);
+  } catch (cause) {
+    if (!(cause instanceof EngineError)) throw cause;
+    diagnostics.push(error("Output cannot be stored", cause.message, range));
+  }
 }
 
 function asDeclared(output: Output, given: Value, diagnostics: Diagnostic[]): Value {

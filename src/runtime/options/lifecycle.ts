@@ -1,5 +1,6 @@
-import type { Located, PropertyPath, Resource } from "../../config/model.ts";
+import type { Dependency, Located, PropertyPath, Resource } from "../../config/model.ts";
 import type { CustomTimeouts, ResourceOptions } from "../../engine/monitor.ts";
+import { nullValue } from "../../values/build.ts";
 import { membersOf } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
@@ -26,7 +27,7 @@ export function readLifecycle(site: ResourceSite, type: ManagedType, reader: Arg
   const protect = inherited.preventDestroy || ownPrevention;
   const destroy = reader.bool("destroy", lifecycle.destroy);
   const ignored = readIgnored(site, type, reader);
-  const triggers = lifecycle.replaceTriggeredBy.map(({ expression }) => reader.value(expression));
+  const triggers = lifecycle.replaceTriggeredBy.map((entry) => triggerValue(entry, reader));
   return {
     preventsDestroy: protect === true,
     ignored,
@@ -40,6 +41,18 @@ export function readLifecycle(site: ResourceSite, type: ManagedType, reader: Arg
       customTimeouts: readTimeouts(site.node.resource, reader),
     },
   };
+}
+
+/** As in Terraform, a part that an attribute does not have is null, so that its coming or going is a change. */
+function triggerValue({ expression, reference }: Dependency, reader: ArgumentReader): Value {
+  const { diagnostics } = reader;
+  const earlier = diagnostics.length;
+  const value = reader.value(expression);
+  const attribute = "attribute" in reference ? reference.attribute : undefined;
+  const problem = diagnostics[earlier]?.range;
+  if (!attribute || !problem || problem.end <= attribute.range.end) return value;
+  diagnostics.length = earlier;
+  return nullValue();
 }
 
 function deletesFirst({ instance, node }: ResourceSite, reader: ArgumentReader): boolean | undefined {

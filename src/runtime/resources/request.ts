@@ -38,7 +38,7 @@ export async function requestFor(
   const stored = (): Value | undefined => storedTrigger(run, placement);
   const replacementTrigger = type.trigger
     ? type.trigger({ values: given.values, ignored: lifecycle.ignored, declared, stored })
-    : declared;
+    : neverNull(declared);
   return {
     ...(await pluginFor(run, type.package, options, providers.own)),
     ...joinOptions(options.engine, lifecycle.engine),
@@ -79,6 +79,11 @@ function joinOptions(options: ResourceOptions, lifecycle: ResourceOptions): Reso
     protect: options.protect || (lifecycle.protect ?? options.protect),
     retainOnDelete: options.retainOnDelete || (lifecycle.retainOnDelete ?? options.retainOnDelete),
   };
+}
+
+/** The engine replaces nothing for a trigger that was or becomes null, but an attribute that is set has changed. */
+function neverNull(trigger: Value | undefined): Value | undefined {
+  return trigger?.kind === "null" ? tupleValue([trigger]) : trigger;
 }
 
 /** One entry stands alone and several make a list, as the official Go host stored them. */

@@ -92,3 +92,19 @@ test("an import of an instance that does not exist, and a move to another provid
     }`);
   expect(moved.problems).toEqual(["main.hcl line 2: Unsupported move"]);
 });
+
+test("an output that the engine cannot store is named before anything is registered", async () => {
+  const { problems, monitor } = await run('resource "terraform_data" "a" {}\noutput "endless" { value = 1 / 0 }');
+  expect(problems).toEqual(["main.hcl line 2: Output cannot be stored"]);
+  expect(monitor.registrations).toEqual([]);
+});
+
+test("replace_triggered_by may name a missing part of an attribute, but not a missing instance", async () => {
+  const triggeredBy = (entry: string) =>
+    run(`resource "terraform_data" "a" { count = 1 }
+      resource "terraform_data" "b" {
+        lifecycle { replace_triggered_by = [${entry}] }
+      }`);
+  expect((await triggeredBy("terraform_data.a[0].input.x")).problems).toEqual([]);
+  expect((await triggeredBy("terraform_data.a[1].input")).problems).toEqual(["main.hcl line 3: Invalid index"]);
+});
