@@ -3,7 +3,6 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { installDependencies } from "./dependencies.mjs";
 import { buildProduct, linkExecutables, ROOT, run, TOOLS_BIN } from "./project.mjs";
 import { buildTools } from "./toolchain.mjs";
@@ -20,7 +19,7 @@ const env = {
   ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("PULUMI_"))),
   PATH: [join(DEMO, "bin"), process.env.PATH, TOOLS_BIN].join(delimiter),
   PULUMI_HOME: join(DEMO, "home"),
-  PULUMI_BACKEND_URL: pathToFileURL(join(DEMO, "state")).href.replaceAll("%20", " "),
+  PULUMI_BACKEND_URL: `file://${join(DEMO, "state")}`,
   PULUMI_CONFIG_PASSPHRASE: "",
   PULUMI_SKIP_UPDATE_CHECK: "true",
   PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
