@@ -39,8 +39,3 @@ export function link(target, directory, name) {
   symlinkSync(target, temporary);
   renameSync(temporary, join(directory, name));
 }
-
-/** Gives the built executables their installed names, in a directory for PATH. */
-export function linkExecutables(directory) {
-  for (const [name, path] of Object.entries(manifest.bin)) link(join(ROOT, path), directory, name);
-}

@@ -90,10 +90,12 @@ test("pulumi-hcl install wins over the official plugins, and uninstall undoes ju
   const { stdout: about } = await project.pulumi("about");
   expect(about).toContain(`executable='${join(plugins, "language-hcl-v9999.0.0")}`);
   expect(about).toContain("pulumi-hcl (TypeScript)");
+  await project.pulumi("convert", "--from=hcl", "--language=pcl", "--generate-only", "--out=../converted");
+  expect(project.read("../converted/main.pp")).toContain("answer");
 
   const withOursOnPath = { env: { PATH: BASE_ENVIRONMENT.PATH } };
   const again = succeeded(await project.exec("pulumi-hcl", ["install"], withOursOnPath));
-  expect(again.stdout).toMatch(/delete:\n {2}\S+\/pulumi-language-hcl\n/);
+  expect(again.stdout).toMatch(/delete:\n.*\/pulumi-language-hcl\n.*\/pulumi-converter-hcl\n/);
 
   succeeded(await project.exec("pulumi-hcl", ["uninstall"], withOursOnPath));
   expect(entries()).toEqual(before);

@@ -5,7 +5,7 @@ import { pulumiHome } from "../../sources/home.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import { type CommandContext, defineCommand, EXIT_SUCCESS } from "../command.ts";
 import { pinnedVersion } from "../install/pinned-version.ts";
-import { executableName, PluginCache, type PluginKind, WINNING_VERSION } from "../install/plugin-cache.ts";
+import { executableName, PLUGIN_KINDS, PluginCache, WINNING_VERSION } from "../install/plugin-cache.ts";
 
 export const command = defineCommand({
   description: `The copies win over the official HCL plugins, which are left where they are.
@@ -16,10 +16,7 @@ Run it again after upgrading pulumi-hcl or the Pulumi CLI. PULUMI_HOME moves the
   async run(_, context) {
     const { environment, installDirectory, stdout } = context;
     const cache = new PluginCache(pulumiHome(environment));
-    const kinds = (["language", "converter"] as const).filter((kind) =>
-      existsSync(join(installDirectory, `${executableName(kind)}.cjs`)),
-    );
-    for (const kind of kinds) {
+    for (const kind of PLUGIN_KINDS) {
       const entry = cache.pathOf(kind, WINNING_VERSION);
       if (!cache.install(kind, WINNING_VERSION, installDirectory)) {
         const detail = `${entry} was not put there by pulumi-hcl.`;
@@ -36,17 +33,19 @@ Run it again after upgrading pulumi-hcl or the Pulumi CLI. PULUMI_HOME moves the
     } else if (cache.install("language", pinned, installDirectory)) {
       stdout.write(`Installed it as version ${pinned} too, which this Pulumi CLI would otherwise download.\n`);
     }
-    adviseOnPath(kinds, context);
+    adviseOnPath(context);
     return EXIT_SUCCESS;
   },
 });
 
 /** Those files are not ours to delete: another Pulumi home may rely on them. */
-function adviseOnPath(kinds: readonly PluginKind[], { environment, stdout }: CommandContext): void {
+function adviseOnPath({ environment, stdout }: CommandContext): void {
   if (/^(1|true)$/i.test(environment.PULUMI_IGNORE_AMBIENT_PLUGINS ?? "")) return;
   // npm and npx put these on PATH for one command only.
   const lasting = (environment.PATH ?? "").split(delimiter).filter((path) => !/node_modules[\\/]\.bin$/.test(path));
-  const found = lasting.flatMap((path) => kinds.map((kind) => join(path, executableName(kind)))).filter(existsSync);
+  const found = lasting
+    .flatMap((path) => PLUGIN_KINDS.map((kind) => join(path, executableName(kind))))
+    .filter(existsSync);
   if (found.length === 0) return;
   stdout.write(`
 Pulumi prefers a plugin on PATH to its cache, and warns each time. To stop that, set

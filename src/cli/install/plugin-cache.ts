@@ -12,7 +12,8 @@ import {
 import { join } from "node:path";
 import { VERSION } from "../../host/version.ts";
 
-export type PluginKind = "language" | "converter";
+export const PLUGIN_KINDS = ["language", "converter"] as const;
+type PluginKind = (typeof PLUGIN_KINDS)[number];
 
 /** Of the versions in the cache, the CLI runs the highest. */
 export const WINNING_VERSION = "9999.0.0";
