@@ -1,11 +1,12 @@
 import { type LoadOptions, loadProgram } from "../config/load.ts";
+import type { ModuleTree } from "../config/model.ts";
 import { checkProgram } from "../runtime/check.ts";
 import type { CheckedProgram } from "../runtime/checked-program.ts";
 import { distinct } from "../runtime/distinct.ts";
 import type { InspectSettings } from "../runtime/inspect.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
-import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 
 export interface Converted<Result> {
   /** Absent after an error. */
@@ -20,6 +21,8 @@ export async function withProgram<Result>(
   work: (program: CheckedProgram, diagnostics: Diagnostic[]) => Promise<Result>,
 ): Promise<Converted<Result>> {
   const diagnostics: Diagnostic[] = [];
+  // Those of the work are a list to go through, so none is left out.
+  const findings: Diagnostic[] = [];
   let packages: Packages | undefined;
   let result: Result | undefined;
   try {
@@ -27,17 +30,38 @@ export async function withProgram<Result>(
     const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
     const resolveRemote = openModuleResolver(settings).resolve;
     const loaded = await loadProgram({ ...values, directory, context, mode: "inspect", resolveRemote });
-    if (hasErrors(loaded.diagnostics)) return { diagnostics: loaded.diagnostics };
-    for (const diagnostic of loaded.diagnostics) diagnostics.push(diagnostic);
     const { tree } = loaded;
+    for (const diagnostic of loaded.diagnostics) diagnostics.push(relaxed(diagnostic));
+    if (!hasErrors(diagnostics)) reportMissingModules(tree, diagnostics);
+    if (hasErrors(diagnostics)) return { diagnostics };
     packages = await openPackages({ ...settings, tree, source: settings.schemas, readOnly: true }, diagnostics);
     const program = await checkProgram(loaded, packages, diagnostics);
-    if (!hasErrors(diagnostics)) result = await work(program, diagnostics);
+    if (!hasErrors(diagnostics)) result = await work(program, findings);
   } catch (cause) {
     if (!(cause instanceof DiagnosticError)) throw cause;
     diagnostics.push(...cause.diagnostics);
   } finally {
     packages?.close();
   }
-  return { result: hasErrors(diagnostics) ? undefined : result, diagnostics: distinct(diagnostics) };
+  return {
+    result: hasErrors(diagnostics) || hasErrors(findings) ? undefined : result,
+    diagnostics: [...distinct(diagnostics), ...findings],
+  };
+}
+
+/** A function may read a file that has yet to be built. The program's structure is sound all the same. */
+function relaxed(diagnostic: Diagnostic): Diagnostic {
+  return diagnostic.summary === "Invalid function argument" ? { ...diagnostic, severity: "warning" } : diagnostic;
+}
+
+/** Without a stack, loading only warns of a module that it cannot find. */
+function reportMissingModules({ module, children }: ModuleTree, diagnostics: Diagnostic[]): void {
+  for (const { name, range } of module.moduleCalls.values()) {
+    const child = children.get(name);
+    if (child) reportMissingModules(child, diagnostics);
+    else {
+      const hint = "Run pulumi install. If its source uses a variable, give that a default.";
+      diagnostics.push(error("Module not available", `The module "${name}" could not be loaded.`, range, hint));
+    }
+  }
 }

@@ -11,6 +11,7 @@ import { convert } from "./expressions.ts";
 import { counterpart, withOwnKeys } from "./fit.ts";
 import { convertCollection } from "./repetition.ts";
 import { commented, commentsAbove, type Scope, withSymbol } from "./scope.ts";
+import { addLocal } from "./values.ts";
 
 /** In source order. `ignore` are the names that are options and not inputs. */
 export function convertArguments(
@@ -65,9 +66,14 @@ function convertBlocks(
   if (form.nesting === "keyed") {
     return recordCode(blocks.map((block) => [block.labels[0]?.value ?? "", contentOf(block, scope)]));
   }
+  // Joining lists repeats each of them, so one that needs nothing from around it becomes a variable.
+  const named = ({ name, nameRange }: ArgumentBlock, list: Code): Code =>
+    list.items || blocks.length === 1 || scope.symbols.size > 0
+      ? list
+      : addLocal(scope.module.names.claim(`${name}_blocks`), list, nameRange, scope);
   const list =
     blocks.some(({ dynamic }) => dynamic) || earlier.length > 0
-      ? concatenated([...earlier, ...blocks.map((block) => instancesOf(block, scope, contentOf))], scope)
+      ? concatenated([...earlier, ...blocks.map((block) => named(block, instancesOf(block, scope, contentOf)))], scope)
       : listCode(
           blocks.map((block) => contentOf(block, scope)),
           blocks.length > 1 ? withComments(blocks, scope) : undefined,

@@ -10,7 +10,7 @@ import { type Code, type Member, NULL_CODE } from "./code.ts";
 import { convert } from "./expressions.ts";
 import type { PathShapes } from "./options.ts";
 import { notImplemented, type Scope } from "./scope.ts";
-import { NO_SHAPE, resourceShape } from "./shapes.ts";
+import { NO_SHAPE, resourceShape, untyped } from "./shapes.ts";
 
 export interface Body {
   /** The block's type in PCL, and its label after the name. */
@@ -58,7 +58,7 @@ function terraformDataBody({ arguments: body, lifecycle }: Resource, scope: Scop
   const inputs = objectShape([{ name: "input", shape: NO_SHAPE }]);
   const others = new Set([...body.attributes.keys()].filter((name) => name !== "input"));
   const [input = member("input", NULL_CODE)] = convertArguments(body, inputs, scope, others);
-  const { shape } = input.value;
+  const shape = untyped(input.value.shape);
   const outputs = objectShape(
     ["input", "output"].map((name) => ({ name, pulumiName: "input", shape, required: true })),
   );

@@ -63,6 +63,7 @@ export function templateCode(given: readonly (string | Code)[]): Code {
   if (parts.length > 1 || typeof only !== "object") {
     return { text: `"${partsText(parts, escapeText)}"`, shape: STRING_SHAPE, parts };
   }
+  if (/^(?:true|false|0|-?[1-9]\d*)$/.test(only.text)) return templateCode([only.text]);
   // A lone interpolation would give its value unconverted.
   return only.shape.kind === "string" ? only : { text: `"\${${only.text}}\${""}"`, shape: STRING_SHAPE, parts };
 }

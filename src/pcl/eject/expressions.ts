@@ -3,6 +3,7 @@ import { type Range, spanning, textOf } from "../../syntax/source.ts";
 import { asKeyName } from "../../syntax/static.ts";
 import type {
   BinaryOperation,
+  Conditional,
   Expression,
   ForExpression,
   ObjectConstructor,
@@ -24,12 +25,13 @@ import {
   NULL_CODE,
   numberCode,
   objectCode,
+  stringCode,
   unaryCode,
 } from "./code.ts";
 import { agreeing, counterpart, fit, withOwnKeys } from "./fit.ts";
 import { convertChain } from "./references.ts";
 import { commented, notImplemented, type Scope, withSymbol } from "./scope.ts";
-import { commonShape, elementShape, NO_SHAPE, objectIn } from "./shapes.ts";
+import { commonShape, elementShape, isPrimitive, NO_SHAPE, objectIn } from "./shapes.ts";
 import { convertTemplate } from "./templates.ts";
 
 /** With a `place`, the result has the keys that a value there has in PCL. Without one, its shape tells which it has. */
@@ -66,11 +68,8 @@ function convertUnfitted(expression: Expression, scope: Scope, place: Shape | un
       return convertFor(expression, scope, place);
     case "call":
       return convertCall(expression, scope, place);
-    case "conditional": {
-      const branches = convertAlternatives([expression.whenTrue, expression.whenFalse], scope, place, expression.range);
-      const [whenTrue = NULL_CODE, whenFalse = NULL_CODE] = branches;
-      return placed(conditionalCode(convert(expression.condition, scope), whenTrue, whenFalse), place);
-    }
+    case "conditional":
+      return convertConditional(expression, scope, place);
     case "binary":
       return convertBinary(expression, scope);
     case "unary":
@@ -95,7 +94,18 @@ export function convertAlternatives(
 
 /** Marks a value whose parts have been fitted to its place. */
 export function placed(code: Code, place: Shape | undefined): Code {
-  return place && place.kind !== "any" ? { ...code, shape: place } : code;
+  return place && place.kind !== "any" && !isPrimitive(place) ? { ...code, shape: place } : code;
+}
+
+function convertConditional(expression: Conditional, scope: Scope, place: Shape | undefined): Code {
+  const branches = convertAlternatives([expression.whenTrue, expression.whenFalse], scope, place, expression.range);
+  // HCL makes a number or a bool a string when the other branch is one.
+  const isText =
+    branches.every(({ shape }) => isPrimitive(shape)) && branches.some(({ shape }) => shape.kind === "string");
+  const [whenTrue = NULL_CODE, whenFalse = NULL_CODE] = isText
+    ? branches.map((branch) => stringCode(branch))
+    : branches;
+  return placed(conditionalCode(convert(expression.condition, scope), whenTrue, whenFalse), place);
 }
 
 function convertBinary({ left, operator, right, range }: BinaryOperation, scope: Scope): Code {

@@ -5,8 +5,10 @@ import { remembered } from "../../schema/remembered.ts";
 import { quoteString } from "../../syntax/print.ts";
 import type { SourceFile } from "../../syntax/source.ts";
 import { attributeText, blockText } from "../generate/text.ts";
+import { lineOf } from "./code.ts";
+import { convert } from "./expressions.ts";
 import { formatted, type Outline } from "./outline.ts";
-import type { ModuleContext, Piece } from "./scope.ts";
+import { type ModuleContext, moduleScope, type Piece } from "./scope.ts";
 
 const MAIN = "main.pp";
 
@@ -28,12 +30,13 @@ export function filesOfModule(module: ModuleContext, outlines: readonly Outline[
   return new Map(kept.length > 0 ? kept.map(([name, texts]) => [name, formatted(name, texts)]) : [[MAIN, ""]]);
 }
 
-function settingsOf({ graph, usedPackages }: ModuleContext): string[] {
-  const range = graph.tree.requiredVersionRange?.value;
+function settingsOf(module: ModuleContext): string[] {
+  const { graph, usedPackages } = module;
+  const range = graph.tree.module.settings.requiredVersionRange;
   const packages = [...usedPackages].sort((a, b) => (a.name < b.name ? -1 : 1)).flatMap(packageBlock);
   return range === undefined
     ? packages
-    : [blockText("pulumi", [attributeText("requiredVersionRange", quoteString(range))]), ...packages];
+    : [blockText("pulumi", [lineOf("requiredVersionRange", convert(range, moduleScope(module)))]), ...packages];
 }
 
 /** It keeps the version that the program uses, and for a Terraform provider says how to get it. */

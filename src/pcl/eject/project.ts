@@ -1,6 +1,7 @@
 // A whole project on disk: the program, Pulumi.yaml, and the files that the program may read.
 import { copyFile, mkdir, readdir, readFile, realpath, stat, writeFile } from "node:fs/promises";
 import { dirname, join, relative, sep } from "node:path";
+import { distinct } from "../../runtime/distinct.ts";
 import type { InspectSettings } from "../../runtime/inspect.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { withProgram } from "../open-program.ts";
@@ -29,9 +30,11 @@ const LEFT_BEHIND = [
 export async function ejectProject(options: EjectOptions): Promise<readonly Diagnostic[]> {
   const { programDirectory, projectDirectory, targetDirectory } = options;
   const pathToProject = relative(programDirectory, projectDirectory).replaceAll(sep, "/");
-  const { result, diagnostics } = await withProgram(options, {}, (program, found) =>
+  const { result, diagnostics: all } = await withProgram(options, {}, (program, found) =>
     convertProgram(program, { pathToProject, instanceOptions: options.instanceOptions }, found),
   );
+  // A module is converted once for each call of it.
+  const diagnostics = distinct(all);
   if (!result) return diagnostics;
 
   await mkdir(targetDirectory, { recursive: true });

@@ -9,7 +9,7 @@ import { asSet, type Code, conditionalCode, listCode, literalOf, NULL_CODE, reco
 import { convert } from "./expressions.ts";
 import { withOwnKeys } from "./fit.ts";
 import { type Scope, withSymbol } from "./scope.ts";
-import { elementShape, isSequence } from "./shapes.ts";
+import { elementShape, isSequence, UNTYPED_NUMBER } from "./shapes.ts";
 
 export interface Repeated {
   /** The `range` option. */
@@ -29,7 +29,11 @@ export function convertRepetition(repetition: Repetition | undefined, scope: Sco
   }
   if (repetition.kind === "count") {
     const key = { text: "range.value", shape: NUMBER_SHAPE };
-    const range = convert(repetition.expression, scope, NUMBER_SHAPE);
+    const count = convert(repetition.expression, scope, NUMBER_SHAPE);
+    // A `range` that PCL does not know for a number is taken for a collection.
+    const isNumber =
+      count.shape !== UNTYPED_NUMBER && (count.shape.kind === "number" || count.shape.kind === "integer");
+    const range = isNumber ? count : indexesTo(count);
     return {
       range,
       key,

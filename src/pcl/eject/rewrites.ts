@@ -32,7 +32,7 @@ import {
 } from "./code.ts";
 import { agreeing, fit, withOwnKeys } from "./fit.ts";
 import { indexedBy } from "./references.ts";
-import { type Scope, warn } from "./scope.ts";
+import { type Scope, warnOfSet } from "./scope.ts";
 import { commonShape, elementShape, isPrimitive, isSequence, NO_SHAPE, objectIn } from "./shapes.ts";
 import { inlineTemplateFile } from "./templates.ts";
 
@@ -256,10 +256,7 @@ function asMap(map: Code): Code {
 }
 
 function toset([list]: readonly Code[], scope: Scope, { range }: Call): Code | undefined {
-  if (list && list.shape.kind !== "set") {
-    const detail = "PCL has no sets, so this stays a list, which is neither sorted nor rid of repeated items.";
-    warn(scope, "Set converted to a list", detail, range, "Check that nothing depends on its order or length.");
-  }
+  if (list && list.shape.kind !== "set") warnOfSet(scope, range);
   return list && asSet(asList(list));
 }
 

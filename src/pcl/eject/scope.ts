@@ -95,6 +95,11 @@ export function warn({ module }: Scope, summary: string, detail: string, range: 
   module.program.diagnostics.push(warning(summary, detail, range, hint));
 }
 
+export function warnOfSet(scope: Scope, range: Range): void {
+  const detail = "PCL has no sets, so this is a list, which is neither sorted nor rid of repeated items.";
+  warn(scope, "Set converted to a list", detail, range, "Check that nothing depends on its order or length.");
+}
+
 /** Warns, and gives code that fails until it is replaced. */
 export function notImplemented(scope: Scope, range: Range, detail: string, hint?: string): Code {
   warn(scope, "Not converted", detail, range, hint ?? "Replace the notImplemented that stands for it.");

@@ -10,7 +10,6 @@ import {
   type Property,
   type ResourceShape,
   type Shape,
-  STRING_SHAPE,
 } from "../../schema/shape.ts";
 import type { Type } from "../../values/type.ts";
 import { packageOf } from "../generate/catalog.ts";
@@ -18,6 +17,8 @@ import { listShape, mapShape } from "../generate/shapes.ts";
 
 /** Of null, of the elements of an empty list, and of a value that has whichever keys its place wants. */
 export const NO_SHAPE: Shape = { kind: "any" };
+
+export const UNTYPED_NUMBER: Shape = { kind: "number" };
 
 /** A whole resource or component. It is passed on as it is, and not rebuilt under other keys. */
 interface ResourceObject extends ObjectShape {
@@ -103,8 +104,17 @@ export function commonShape(shapes: readonly Shape[]): Shape {
   if (all.every(isSequence))
     return { kind: all.some(({ kind }) => kind === "set") ? "set" : "list", element: elements() };
   if (all.every(({ kind }) => kind === "number" || kind === "integer")) return first;
-  if (all.every(({ kind }) => kind === first.kind)) return first;
-  return all.every(isPrimitive) ? STRING_SHAPE : ANY_SHAPE;
+  return all.every(({ kind }) => kind === first.kind) ? first : ANY_SHAPE;
+}
+
+/** For a value that passes through a place of any type, after which PCL no longer knows a number for one. */
+export function untyped(shape: Shape): Shape {
+  if (shape.kind === "number" || shape.kind === "integer") return UNTYPED_NUMBER;
+  if ("element" in shape) return { ...shape, element: untyped(shape.element) };
+  if (shape.kind !== "object" || shape.token !== undefined || isResource(shape)) return shape;
+  return lazyObjectShape(() =>
+    Array.from(shape.properties.values(), (each) => ({ ...each, shape: untyped(each.shape) })),
+  );
 }
 
 export function isPrimitive({ kind }: Shape): boolean {

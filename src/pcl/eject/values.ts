@@ -4,8 +4,8 @@ import { applyDefaults, type Defaults } from "../../eval/type-defaults.ts";
 import type { NodeOf } from "../../runtime/graph/node.ts";
 import { ANY_SHAPE, type Shape } from "../../schema/shape.ts";
 import { type Range, spanning } from "../../syntax/source.ts";
-import type { Type } from "../../values/type.ts";
-import { isCollectionType } from "../../values/type-relations.ts";
+import { STRING, type Type } from "../../values/type.ts";
+import { isCollectionType, isPrimitiveType, memberTypes } from "../../values/type-relations.ts";
 import { blockText, headerText, keyText } from "../generate/text.ts";
 import { attributeOf, indexOf, loopOver } from "./access.ts";
 import {
@@ -23,19 +23,16 @@ import {
   valueCode,
 } from "./code.ts";
 import { convert } from "./expressions.ts";
-import { commented, type Scope, warn } from "./scope.ts";
-import { elementShape, isPrimitive, NO_SHAPE, shapeOfType } from "./shapes.ts";
+import { commented, type Scope, warn, warnOfSet } from "./scope.ts";
+import { elementShape, NO_SHAPE, shapeOfType, untyped } from "./shapes.ts";
 
 export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
   const { variable } = node;
   const { names, graph, pieces } = scope.module;
   const name = names.of(node);
   const initial = variable.default && valueCode(variable.default);
-  const declared = variable.type?.type.kind === "dynamic" ? undefined : variable.type?.type;
-  // In the root, a variable of any type may be set to another than its default has.
-  const type =
-    declared ??
-    (!graph.caller && initial && isPrimitive(initial.shape) && !variable.type ? variable.default?.type : undefined);
+  const given = variable.type?.type ?? (graph.caller ? undefined : impliedType(variable, scope));
+  const type = given?.kind === "dynamic" ? undefined : given;
   const key = variable.logicalName ?? variable.name;
   const lines = attributeLines({
     __logicalName: graph.caller || key === name ? undefined : stringCode(key),
@@ -50,9 +47,10 @@ export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
 
   const shape = graph.caller ? convertInput(node, type && shapeOfType(type), scope) : type && shapeOfType(type);
   if (!graph.caller) warnOfValueInFile(variable, scope);
+  if (type && holdsSet(type)) warnOfSet(scope, variable.range);
   const code = {
     text: name,
-    shape: shape ?? (graph.caller && initial ? initial.shape : ANY_SHAPE),
+    shape: shape ?? (graph.caller && initial && initial !== NULL_CODE ? untyped(initial.shape) : ANY_SHAPE),
     isOptional: initial === NULL_CODE,
   };
   const defaults = variable.type?.defaults;
@@ -61,6 +59,18 @@ export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
     ...addLocal(names.claim(`${name}_with_defaults`), withDefaults(code, type, defaults, scope), variable.range, scope),
     shape: code.shape,
   };
+}
+
+/** Of a root variable that declares none. Config gives such a variable text. */
+function impliedType({ name }: Variable, { module }: Scope): Type | undefined {
+  const value = module.program.checked.rootValues.get(name)?.value;
+  if (!value || value.kind === "unknown" || value.kind === "null") return STRING;
+  return isPrimitiveType(value.type) ? value.type : undefined;
+}
+
+function holdsSet(type: Type): boolean {
+  if (isCollectionType(type)) return type.kind === "set" || holdsSet(type.element);
+  return (type.kind === "tuple" || type.kind === "object") && memberTypes(type).some(holdsSet);
 }
 
 /** Writes the argument that the module's call gives, and gives the shape that the variable then has. */
@@ -74,7 +84,8 @@ function convertInput(node: NodeOf<"variable">, declared: Shape | undefined, { m
   module.inputs.push({ range, text: commented(scope, range, lineOf(module.names.of(node), code)) });
   if (!holdsAnything) return declared;
   if (code.shape === NO_SHAPE) return declared ?? ANY_SHAPE;
-  return declared && "element" in declared ? { ...declared, element: elementShape(code.shape) } : code.shape;
+  const shape = untyped(code.shape);
+  return declared && "element" in declared ? { ...declared, element: elementShape(shape) } : shape;
 }
 
 function warnOfValueInFile(variable: Variable, scope: Scope): void {

@@ -7,6 +7,7 @@ import { findType } from "../../runtime/resources/bindings.ts";
 import type { ManagedType } from "../../runtime/resources/resource-type.ts";
 import { MODULE_TYPE, stackUrn, urnUnder } from "../../runtime/urn.ts";
 import { type Diagnostic, DiagnosticError, error, warning } from "../../syntax/diagnostic.ts";
+import type { Range } from "../../syntax/source.ts";
 import { identifierFor, Namespace } from "../generate/text.ts";
 import { type Converted, withProgram } from "../open-program.ts";
 import { type Declared, graphAt, isProvider, knownAmong, replay, typeAt } from "./replay.ts";
@@ -45,13 +46,22 @@ export function adoptState(options: AdoptOptions): Promise<Converted<Adoption[]>
     preview: true,
     parallel: 1,
   };
+  // Messages point at the file, and have none of its text to quote.
+  const file = { file: { name: options.state.name, text: "" }, start: 0, end: 0 };
   return withProgram(options, { environment: options.environment, stack }, async (program, diagnostics) => {
     const declared = await replay(program, instances, settings);
-    const plan = new Plan(program, declared, stackUrn(stack.project, stack.stack), diagnostics);
+    const plan = new Plan(program, declared, stackUrn(stack.project, stack.stack), file, diagnostics);
     for (const instance of instances) if (!instance.isData) await plan.consider(instance);
     const adoptions = plan.adoptions();
     if (!adoptions.some(({ id }) => id !== undefined)) {
-      diagnostics.push(error("Nothing to import", `${options.state.name} holds no resource that can be imported.`));
+      diagnostics.push(error("Nothing to import", "The state file holds no resource that can be imported.", file));
+    }
+    if (adoptions.some(isProvider)) {
+      const detail =
+        "The CLI cannot generate code for an imported provider block, and says so once the import is done.";
+      diagnostics.push(
+        warning("No code is generated", detail, file, "The program needs none: pass --generate-code=false."),
+      );
     }
     return adoptions;
   });
@@ -63,14 +73,22 @@ class Plan {
   readonly #byInstance: ReadonlyMap<StoredInstance | undefined, Declared>;
   readonly #providers: readonly Declared[];
   readonly #stack: string;
+  readonly #file: Range;
   readonly #diagnostics: Diagnostic[];
 
-  constructor(program: CheckedProgram, declared: Map<string, Declared>, stack: string, diagnostics: Diagnostic[]) {
+  constructor(
+    program: CheckedProgram,
+    declared: Map<string, Declared>,
+    stack: string,
+    file: Range,
+    diagnostics: Diagnostic[],
+  ) {
     this.#program = program;
     this.#declared = declared;
     this.#byInstance = new Map(Array.from(declared.values(), (each) => [each.instance, each]));
     this.#providers = [...declared.values()].filter(isProvider);
     this.#stack = stack;
+    this.#file = file;
     this.#diagnostics = diagnostics;
   }
 
@@ -86,7 +104,7 @@ class Plan {
     if (!instance.isTainted) return;
     const detail = `${formatAddress(instance.address)} is tainted, but is imported as it is.`;
     this.#diagnostics.push(
-      warning("Tainted resource", detail, undefined, "To have it replaced, run pulumi state taint."),
+      warning("Tainted resource", detail, this.#file, "To have it replaced, run pulumi state taint."),
     );
   }
 
@@ -97,7 +115,8 @@ class Plan {
     const adoptions: Adoption[] = [];
     for (const declared of this.#declared.values()) {
       if (!this.#canAdopt(declared, keys)) continue;
-      const { urn, type, name, kind, parent = "", provider = "", plugin, stored } = declared;
+      const { urn, type, name, kind, provider = "", plugin, stored } = declared;
+      const parent = isProvider(declared) ? this.#parentOfProvider(declared) : (declared.parent ?? "");
       const key = names.claim(identifierFor(name.replace(/\W+/g, "_").replace(/_$/, "")));
       keys.set(urn, key);
       adoptions.push({
@@ -111,6 +130,16 @@ class Plan {
     return adoptions;
   }
 
+  /** The engine makes providers first, and one ahead of its parent would leave the stack's state invalid. */
+  #parentOfProvider({ parent, source }: Declared): string {
+    if (parent !== this.#stack) {
+      const detail = "Only a provider without a parent can be imported, so this one is put at the top of the stack.";
+      const hint = "The first update makes it anew in its own place, which changes no resource.";
+      this.#diagnostics.push(warning("Provider imported elsewhere", detail, source, hint));
+    }
+    return this.#stack;
+  }
+
   #canAdopt(declared: Declared, adopted: ReadonlyMap<string, string>): boolean {
     const { urn, kind, parent = "", provider, instance, inputs, source } = declared;
     if (urn === this.#stack || (kind !== "component" && !isProvider(declared) && !declared.stored)) return false;
@@ -120,7 +149,7 @@ class Plan {
       this.#diagnostics.push(error("Provider is not known", detail, source, hint));
       return false;
     }
-    const hasParent = parent === this.#stack || adopted.has(parent);
+    const hasParent = isProvider(declared) || parent === this.#stack || adopted.has(parent);
     if (hasParent && (provider === undefined || adopted.has(provider))) return true;
     if (instance) this.#leave(instance, `has a ${hasParent ? "provider" : "parent"} that is not imported`);
     return false;
@@ -149,15 +178,14 @@ class Plan {
     this.#declared.set(urn, declared);
     const detail = `${formatAddress(instance.address)} is imported, but the program does not make it from the variables that are set.`;
     const hint = "Unless the stack's config makes up for that, the next update deletes it.";
-    if (stored) this.#diagnostics.push(warning("Resource not in the program", detail, undefined, hint));
+    if (stored) this.#diagnostics.push(warning("Resource not in the program", detail, this.#file, hint));
     return declared;
   }
 
   async #typeOf(address: InstanceAddress): Promise<ManagedType | undefined> {
     const { root, packages } = this.#program;
     const { module } = (graphAt(root, address) ?? root).tree;
-    const typeRange = { file: { name: "the state file", text: "" }, start: 0, end: 0 };
-    const name = { mode: "resource", type: address.at(-1)?.type ?? "", typeRange } as const;
+    const name = { mode: "resource", type: address.at(-1)?.type ?? "", typeRange: this.#file } as const;
     try {
       const found = typeAt(this.#program, address) ?? (await findType(module, name, packages));
       return found.role === "managed" ? found : undefined;
@@ -181,6 +209,6 @@ class Plan {
   }
 
   #leave({ address }: StoredInstance, reason: string, hint?: string): void {
-    this.#diagnostics.push(warning("Not imported", `${formatAddress(address)} ${reason}.`, undefined, hint));
+    this.#diagnostics.push(warning("Not imported", `${formatAddress(address)} ${reason}.`, this.#file, hint));
   }
 }

@@ -21,6 +21,7 @@ import type { PackageDescriptor } from "../../schema/descriptor.ts";
 import { packageKey } from "../../schema/install/sdks.ts";
 import { DiagnosticError } from "../../syntax/diagnostic.ts";
 import { isWhollyKnown } from "../../values/inspect.ts";
+import { isSensitive } from "../../values/marking.ts";
 import type { StoredInstance } from "./state-file.ts";
 import { type StoredProperties, storedProperties, storedResult } from "./stored-properties.ts";
 
@@ -152,7 +153,8 @@ function ranAlready(
 ): StoredProperties | undefined {
   if (!stored || instance?.isTainted) return undefined;
   const known = knownAmong(inputs);
-  return { id: "provisioned-by-terraform", inputs: known, outputs: known, isComplete: true };
+  const shown = new Map([...known].filter(([, value]) => !isSensitive(value)));
+  return { id: "provisioned-by-terraform", inputs: shown, outputs: known, isComplete: true };
 }
 
 export function knownAmong(properties: Properties): Properties {

@@ -6,9 +6,8 @@ import { TERRAFORM_DATA } from "../../runtime/resources/terraform-data.ts";
 import { bridgedProvider } from "../../schema/install/sdks.ts";
 import { type ObjectShape, propertiesByPulumiName, type Shape } from "../../schema/shape.ts";
 import { capsuleValue, nullValue, objectValue, stringValue, tupleValue } from "../../values/build.ts";
-import { areEqual } from "../../values/equality.ts";
-import { isMapping, isSequence, isWhollyKnown, sizeOf } from "../../values/inspect.ts";
-import { deepUnmarked, isSensitive, withMarks } from "../../values/marking.ts";
+import { isMapping, isSequence } from "../../values/inspect.ts";
+import { isSensitive, withMarks } from "../../values/marking.ts";
 import { SENSITIVE } from "../../values/marks.ts";
 import { numberText } from "../../values/number-text.ts";
 import { ARCHIVE, ASSET } from "../../values/type.ts";
@@ -17,6 +16,7 @@ import { type StoredInstance, withoutTypeTag } from "./state-file.ts";
 
 export interface StoredProperties {
   readonly id: string;
+  /** None is secret, because `pulumi import` prints them as code. The first update supplies the others. */
   readonly inputs: Properties;
   readonly outputs: Properties;
   /** The outputs are all that the provider would keep, so it need not read the resource. */
@@ -71,9 +71,11 @@ function asSecretAs(model: Value | undefined, value: Value): Value {
 /** What the provider filled in by itself is no input, and may conflict with one. */
 function isInput(inputs: ObjectShape, name: string, value: Value, written: Properties): boolean {
   const property = propertiesByPulumiName(inputs).get(name);
-  if (!property || value.kind === "null") return false;
+  if (!property || value.kind === "null" || isSensitive(value)) return false;
   const isEmpty =
-    value.kind === "string" ? value.value === "" : (isSequence(value) || isMapping(value)) && sizeOf(value) === 0;
+    value.kind === "string"
+      ? value.value === ""
+      : (isSequence(value) && value.items.length === 0) || (isMapping(value) && value.entries.size === 0);
   return written.has(name) || (!property.computed && !isEmpty);
 }
 
@@ -83,12 +85,9 @@ function metaOf({ schemaVersion, privateState }: StoredInstance): Value {
 }
 
 function stashProperties(id: string, attributes: Properties, given: Value | undefined): StoredProperties {
-  const stored = box(withoutTypeTag(attributes.get("input") ?? nullValue()));
-  // The program knows just which parts are secret, and the engine takes a change in that for an update.
-  const isSame = given && isWhollyKnown(given) && areEqual(deepUnmarked(given), deepUnmarked(stored));
-  const input = isSame && (isSensitive(given) || !isSensitive(stored)) ? given : asSecretAs(given, stored);
-  const inputs = new Map([["input", input]]);
-  return { id, inputs, outputs: new Map([...inputs, ["output", input]]), isComplete: true };
+  const input = asSecretAs(given, box(withoutTypeTag(attributes.get("input") ?? nullValue())));
+  const inputs = new Map([["input", isSensitive(input) ? nullValue() : input]]);
+  return { id, inputs, outputs: new Map(Object.entries({ input, output: input })), isComplete: true };
 }
 
 /** Unlike a program's arguments, stored values get no defaults and are not checked. */
