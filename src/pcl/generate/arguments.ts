@@ -41,7 +41,7 @@ export function argumentGroups(given: Iterable<Argument>, inputs: ObjectShape | 
       scope.module.report(error("Unsupported input", `"${name}" cannot be the name of an argument.`, nameRange));
       continue;
     }
-    const { text } = translate(expression, scope, shape);
+    const { text } = translate(expression, { ...scope, owner: name }, shape);
     (META_ARGUMENTS.has(name) ? escaped : plain).push(lineFor(range, name, text, scope));
   }
   return [plain, blockIfAny("_", escaped)];

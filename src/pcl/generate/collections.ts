@@ -24,7 +24,7 @@ const REFERENCE_ROOTS = new Set(["var", "local", "data", "module", "call", "self
 
 export function translateTuple(tuple: TupleConstructor, scope: Scope, place: Shape | undefined): Code {
   const { codes, shape } = translateAlternatives(tuple.items, () => scope, place && elementOf(place));
-  return { text: withChildren(tuple, codes), shape: listShape(shape) };
+  return { text: closedOnOwnLine(withChildren(tuple, codes)), shape: listShape(shape) };
 }
 
 export function translateObject({ items, range }: ObjectConstructor, scope: Scope, place: Shape | undefined): Code {
@@ -47,7 +47,17 @@ export function translateObject({ items, range }: ObjectConstructor, scope: Scop
     edits.push({ start: value.range.start, end: value.range.end + (endsLine ? 1 : 0), text: code.text });
     if (!isComputed) properties.push({ name: written, shape: code.shape });
   }
-  return { text: splice(range, edits), shape: place && place.kind !== "any" ? place : objectShape(properties) };
+  return {
+    text: closedOnOwnLine(splice(range, edits)),
+    shape: place && place.kind !== "any" ? place : objectShape(properties),
+  };
+}
+
+/** A bracket that ends its line is closed on a line of its own. The CLI writes PCL that is not. */
+function closedOnOwnLine(text: string): string {
+  const inside = text.slice(0, -1);
+  const isOpen = /^. *\n/.test(text) && !text.slice(inside.trimEnd().length).includes("\n");
+  return isOpen ? `${inside}\n${text.slice(-1)}` : text;
 }
 
 /** What HCL calls a key of a value of this shape, and the shape of what it holds. */

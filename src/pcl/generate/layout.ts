@@ -19,7 +19,9 @@ export function layOutFile(
   preamble: readonly string[],
   pieces: readonly Piece[],
 ): string {
-  const paragraphs = [...preamble];
+  // Comments at the top that a blank line sets apart are about the file, so they stay there.
+  const heading = /^.*\n\n/s.exec(comments.above(pieces[0]?.range.start ?? 0))?.[0] ?? "";
+  const paragraphs = [heading.trim(), ...preamble];
   let locals: string[] = [];
   const add = (paragraph: string): void => {
     if (locals.length > 0) paragraphs.push(blockText("locals", locals));
@@ -29,7 +31,8 @@ export function layOutFile(
   for (const { range, hoisted, block, local } of pieces) {
     const blocks = block === undefined ? [...hoisted] : [...hoisted, block];
     const rescued = comments.missingFrom(range, [...blocks, local].join("\n"));
-    const commented = (text = ""): string => comments.around(range, rescued + text);
+    const commented = (text = ""): string =>
+      comments.around(range, rescued + text).slice(range === pieces[0]?.range ? heading.length : 0);
     const isLocal = block === undefined && local !== undefined;
     if (!isLocal) blocks.push(commented(blocks.pop()));
     for (const each of blocks) add(each);

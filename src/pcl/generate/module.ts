@@ -1,5 +1,7 @@
 // One directory of PCL, as one module with a .hcl file for each .pp file.
+
 import { posix } from "node:path";
+import { dependencyOrder } from "../../config/order.ts";
 import { objectShape, type Shape } from "../../schema/shape.ts";
 import { isIdentifier } from "../../syntax/characters.ts";
 import type { Expression } from "../../syntax/tree.ts";
@@ -159,23 +161,10 @@ function chooseLabels(declarations: readonly Declaration[]): Map<Declaration, st
 /** Each declaration after those that decide what its name stands for. */
 function inBindingOrder(declarations: readonly Declaration[]): Declaration[] {
   const byName = new Map(declarations.filter(isReferable).map((declaration) => [declaration.name, declaration]));
-  const ordered = new Set<Declaration>();
-  const entered = new Set<Declaration>();
-  const stack = [...declarations].reverse();
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    if (entered.has(top)) {
-      ordered.add(top);
-      stack.pop();
-      continue;
-    }
-    entered.add(top);
-    const expression = definingExpression(top);
-    for (const name of expression ? namesIn(expression) : []) {
-      const needed = byName.get(name);
-      if (needed && !entered.has(needed)) stack.push(needed);
-    }
-  }
-  return [...ordered];
+  return dependencyOrder(declarations, (declaration) => {
+    const expression = definingExpression(declaration);
+    return expression ? namesIn(expression).flatMap((name) => byName.get(name) ?? []) : [];
+  });
 }
 
 function definingExpression(declaration: Declaration): Expression | undefined {

@@ -125,6 +125,11 @@ output ordered { value = invoke("native:joinAll", "x", "y") }`);
     expect(text).toContain('provider::native::join_all("x", "y")');
   });
 
+  it("closes a bracket on its own line when it opens one", async () => {
+    const { text } = await translated('# Licence.\n\na = {\n b = [\n"c"] }');
+    expect(text).toBe('# Licence.\n\nlocals {\n  a = {\n    b = [\n      "c"\n    ]\n  }\n}\n');
+  });
+
   it("keeps a file for each file, and a directory for each component", async () => {
     const { files } = await translated({ "a.pp": 'component c "./parts/one" {}', "b.pp": "", "parts/one/x.pp": "" });
     expect([...files.keys()].sort()).toEqual(["a.hcl", "b.hcl", "parts/one/x.hcl"]);
