@@ -92,6 +92,7 @@ function expand(frame: Frame, call: Call, list: Value): Value[] | undefined {
 
 class CallSite implements CallContext {
   readonly baseDirectory: string;
+  readonly providersRunElsewhere: boolean | undefined;
   readonly preview: boolean;
   readonly startedAt: Date;
   readonly range: Range;
@@ -102,6 +103,7 @@ class CallSite implements CallContext {
 
   constructor(frame: Frame, range: Range, args: readonly Value[]) {
     this.baseDirectory = frame.scope.context.baseDirectory;
+    this.providersRunElsewhere = frame.scope.context.providersRunElsewhere;
     this.preview = frame.scope.context.preview;
     this.startedAt = frame.scope.context.startedAt;
     this.range = range;

@@ -8,6 +8,8 @@ import type { Value } from "../values/value.ts";
 export interface FunctionContext {
   /** Absolute. Relative paths start here, never at the process's directory. */
   readonly baseDirectory: string;
+  /** Providers run in another directory, as they do for a component, so an asset's path must be absolute. */
+  readonly providersRunElsewhere?: boolean;
   /** In a preview, `timestamp`, `uuid` and `bcrypt` are unknown. */
   readonly preview: boolean;
   /** What `plantimestamp` gives. */

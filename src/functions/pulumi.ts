@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { capsuleValue, stringValue, unknownValue } from "../values/build.ts";
 import { isMapping, isWhollyKnown } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
@@ -52,10 +53,11 @@ function source(description: string, type: CapsuleType, from: "text" | "path" | 
     description,
     parameters: [stringParameter(from)],
     returns: type,
-    body([{ value }]) {
+    body([{ value }], { baseDirectory, providersRunElsewhere }) {
       // The engine would take an empty path or URI for empty contents.
       if (value === "" && from !== "text") throw new FunctionError(`The ${from} must not be empty.`, 0);
-      return capsuleValue(type, { from, source: value });
+      const source = from === "path" && providersRunElsewhere ? resolve(baseDirectory, value) : value;
+      return capsuleValue(type, { from, source });
     },
   });
 }

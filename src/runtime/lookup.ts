@@ -45,8 +45,7 @@ function find({ instance, node, member, self }: Site, reference: Reference): Val
 function directoryOf({ run, graph }: ModuleInstance, name: string): string {
   const root = run.settings.programDirectory;
   const directory = name === "module" ? graph.tree.module.directory : root;
-  // A component's paths are also read by providers, which run in the directory of the program that uses it.
-  const isAbsolute = name === "cwd" || run.program.componentName !== undefined;
+  const isAbsolute = name === "cwd" || run.functionContext.providersRunElsewhere;
   return (isAbsolute ? directory : relative(root, directory) || ".").split(sep).join("/");
 }
 

@@ -67,6 +67,7 @@ export class Run {
     this.monitor = pass === "deploy" ? settings.monitor : offlineMonitor(settings);
     this.functionContext = {
       baseDirectory: settings.programDirectory,
+      providersRunElsewhere: program.componentName !== undefined,
       preview: settings.preview || pass !== "deploy",
       startedAt: program.startedAt,
     };

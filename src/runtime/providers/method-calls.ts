@@ -9,6 +9,7 @@ import type { FunctionShape } from "../../schema/shape.ts";
 import { toPulumi } from "../../schema/to-pulumi.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
+import { unknownValue } from "../../values/build.ts";
 import { withMarks } from "../../values/marking.ts";
 import { comingFrom, type ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
@@ -20,7 +21,7 @@ import { rejectFailures, withOrigins } from "../resources/provider-types.ts";
 import { identityIn } from "../resources/resource-value.ts";
 import type { Run } from "../run.ts";
 import { evaluateAt } from "../site.ts";
-import { unionOf, upstreamOfAnswer, urnsBesideReferences } from "../upstream.ts";
+import { NO_UPSTREAM, unionOf, upstreamOfAnswer, urnsBesideReferences } from "../upstream.ts";
 import { packageServedBy, pluginFor } from "./plugin.ts";
 import { resolveReferences } from "./references.ts";
 
@@ -53,6 +54,8 @@ export async function callMethod(instance: ModuleInstance, node: NodeOf<"methodC
   const site = { instance, node };
   const source = node.methodCall.arguments;
   const method = methodOf(node, run.program.bindings, []);
+  // Validation goes on without a provider's schema.
+  if (!method && run.pass === "validate") return { value: unknownValue(), upstream: NO_UPSTREAM };
   if (!method) throw new Error(`${node.label} has no method`);
   const { shape } = method;
   const receiver = resultOf(instance, method.receiver);
