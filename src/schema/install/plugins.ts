@@ -53,14 +53,19 @@ export class Plugins {
     return member(this.#project, "packages", packageName) !== undefined;
   }
 
-  /** Changes whenever the plugin does. Undefined where that cannot be told, as for a plugin that runs from source. */
-  fingerprint(name: string, version: string): string | undefined {
-    if (this.#isAttached(name)) return undefined;
+  /** What the engine would run: an executable, or the directory of a plugin that runs from source. */
+  locate({ name, version = this.installed(name)[0] }: PackageDescriptor): string | undefined {
     const inProject = this.#directoryInProject(name);
-    const local = inProject === undefined ? this.#onPath(name) : executableIn(inProject, name);
-    if (inProject !== undefined || local !== undefined) return local && stampOf(local);
-    const directory = join(this.#cache, `resource-${name}-v${version}`);
-    return stampOf(executableIn(directory, name) ?? directory);
+    if (inProject !== undefined) return executableIn(inProject, name) ?? inProject;
+    const cached = join(this.#cache, `resource-${name}-v${version}`);
+    const isWhole = existsSync(cached) && !existsSync(`${cached}.partial`);
+    return this.#onPath(name) ?? (isWhole ? (executableIn(cached, name) ?? cached) : undefined);
+  }
+
+  /** Changes whenever the plugin does. Undefined where that cannot be told, as for a local one that runs from source. */
+  fingerprint(name: string, version: string): string | undefined {
+    const path = this.#isAttached(name) ? undefined : this.locate({ name, version });
+    return path === undefined || path === this.#directoryInProject(name) ? undefined : stampOf(path);
   }
 
   get #cache(): string {

@@ -101,7 +101,8 @@ function parameterOf({ name, type, allowNull }: ParameterSpec): Parameter {
   return { name, type: typeFromJson(type) ?? DYNAMIC, allowNull, allowDynamicType: true };
 }
 
-function findExecutable(
+/** Where the bridge has put the provider, or was told to find it. */
+export function findExecutable(
   descriptor: PackageDescriptor,
   directory: string,
   environment: Environment,
