@@ -1,0 +1,74 @@
+import { cpus, totalmem } from "node:os";
+import { parseArgs } from "node:util";
+import { comparePreviews, PREVIEW_COLUMNS } from "./previews.ts";
+import { printHeader, printResult, type Result } from "./report.ts";
+import { compareSizes, SCALING_COLUMNS } from "./scaling.ts";
+import { SHAPES } from "./shapes.ts";
+import { WORKLOADS } from "./workloads.ts";
+import { Workspace } from "./workspace.ts";
+
+const WORKLOAD_NAMES = ["previews", ...WORKLOADS.map(({ name }) => name)];
+const SHAPE_NAMES = ["scaling", ...SHAPES.map(({ name }) => name)];
+
+const HELP = `Usage: npm run bench -- [--rounds N] [--keep] [name...]
+
+With no name, it runs everything. It exits with 1 if a target is missed.
+
+  Against a peer:        ${WORKLOAD_NAMES.join(" ")}
+  Against a fake engine: ${SHAPE_NAMES.join(" ")}
+
+  --rounds N  Time each preview N times
+  --keep      Keep the projects, for profiling`;
+
+async function main(): Promise<number> {
+  const { values: options, positionals: names } = parseArgs({
+    options: { rounds: { type: "string" }, keep: { type: "boolean" }, help: { type: "boolean" } },
+    allowPositionals: true,
+  });
+  const areKnown = names.every((name) => WORKLOAD_NAMES.includes(name) || SHAPE_NAMES.includes(name));
+  if (options.help || !areKnown || !/^[1-9]\d*$/.test(options.rounds ?? "1")) {
+    console.log(HELP);
+    return options.help ? 0 : 2;
+  }
+
+  const workspace = new Workspace();
+  try {
+    workspace.install();
+    console.log(describeMachine(workspace));
+    let allHold = true;
+    for await (const result of measure(workspace, names, options.rounds)) {
+      printResult(result);
+      allHold &&= result.holds;
+    }
+    return allHold ? 0 : 1;
+  } finally {
+    if (options.keep) console.log(`\nThe projects are in ${workspace.path()}.`);
+    else workspace.remove();
+  }
+}
+
+async function* measure(workspace: Workspace, names: readonly string[], rounds?: string): AsyncGenerator<Result> {
+  const isChosen = (name: string, group: string): boolean =>
+    names.length === 0 || names.includes(name) || names.includes(group);
+
+  const workloads = WORKLOADS.filter(({ name }) => isChosen(name, "previews"));
+  if (workloads.length > 0) printHeader(PREVIEW_COLUMNS);
+  for (const workload of workloads) yield comparePreviews(workspace, workload, Number(rounds ?? workload.rounds));
+
+  const shapes = SHAPES.filter(({ name }) => isChosen(name, "scaling"));
+  if (shapes.length > 0) printHeader(SCALING_COLUMNS);
+  for (const shape of shapes) {
+    yield compareSizes(workspace, shape, "preview");
+    yield compareSizes(workspace, shape, "update");
+  }
+}
+
+function describeMachine(workspace: Workspace): string {
+  const pulumi = workspace.run(workspace.path(), ["pulumi", "version"]).trim();
+  const hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+  return `${hardware}, ${process.platform}; Node ${process.version}, Pulumi ${pulumi}`;
+}
+
+void main().then((code) => {
+  process.exitCode = code;
+});
