@@ -7,6 +7,7 @@ import { tryConvert } from "../values/convert.ts";
 import { BOOL, STRING, type Type } from "../values/type.ts";
 import { describeType } from "../values/type-name.ts";
 import type { Value } from "../values/value.ts";
+import type { Eventual } from "./eventual.ts";
 import { evaluateAt, type Site } from "./site.ts";
 
 /** Makes the diagnostic for a condition that does not hold. */
@@ -17,13 +18,9 @@ export function failsWith(summary: string): FailureReport {
 }
 
 /** Reports all the conditions that are false. One that is unknown waits for the update. */
-export async function checkConditions(
-  site: Site,
-  conditions: readonly Condition[],
-  failure: FailureReport,
-): Promise<void> {
+export function checkConditions(site: Site, conditions: readonly Condition[], failure: FailureReport): Eventual<void> {
   if (conditions.length === 0) return;
-  await evaluateAt(site, (scope, diagnostics) => {
+  return evaluateAt(site, (scope, diagnostics) => {
     for (const condition of conditions) {
       const holds = evaluateAs(BOOL, "condition", condition.condition, scope, diagnostics);
       const message = evaluateAs(STRING, "error message", condition.errorMessage, scope, diagnostics);

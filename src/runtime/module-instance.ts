@@ -2,6 +2,7 @@ import type { Located, PropertyPath } from "../config/model.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
 import { type InstanceAddress, keyedName, type Step } from "./addresses.ts";
+import type { Eventual } from "./eventual.ts";
 import type { Expansion, Member } from "./expansion.ts";
 import type { GraphNode, ModuleGraph } from "./graph/node.ts";
 import type { Run } from "./run.ts";
@@ -20,7 +21,7 @@ export interface ModuleInstance {
   readonly container: Promise<ResourceIdentity>;
   readonly inherited: Inherited;
   /** By slot: whether each node succeeded, once it has ended. */
-  readonly outcomes: Promise<boolean>[];
+  readonly outcomes: Eventual<boolean>[];
   /** By slot. */
   readonly results: (NodeResult | undefined)[];
 }
@@ -60,6 +61,10 @@ export function resultOf(instance: ModuleInstance, node: GraphNode): NodeResult 
   const result = ownerOf(instance, node).results[node.slot];
   if (!result) throw new Error(`${node.label} was read before it was evaluated`);
   return result;
+}
+
+export function haveSucceeded(instance: ModuleInstance, nodes: readonly GraphNode[]): boolean {
+  return nodes.every((node) => ownerOf(instance, node).results[node.slot] !== undefined);
 }
 
 export async function allSucceed(instance: ModuleInstance, nodes: readonly GraphNode[]): Promise<boolean> {

@@ -6,6 +6,7 @@ import type { Range } from "../syntax/source.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
 import type { CheckedProgram } from "./checked-program.ts";
+import type { Eventual } from "./eventual.ts";
 import type { GraphNode } from "./graph/node.ts";
 import { memoize } from "./memoize.ts";
 import { offlineMonitor } from "./offline-monitor.ts";
@@ -94,24 +95,25 @@ export class Run {
 
   /** Runs work to its end, whatever else fails, and tells whether it succeeded. The run lasts until it has. */
   attempt(work: () => unknown, range?: Range, address?: () => string | undefined): Promise<boolean> {
-    const outcome = Promise.resolve()
-      .then(work)
-      .then(
-        () => true,
-        (cause: unknown) => {
-          this.#fail(cause, range, address);
-          return false;
-        },
-      );
-    this.#work.push(outcome);
-    return outcome;
+    return this.#follow(Promise.resolve().then(work), range, address);
+  }
+
+  /** As `attempt`, but the work starts before this returns, and may end before it too. */
+  attemptNow(work: () => unknown, range: Range, address: () => string | undefined): Eventual<boolean> {
+    try {
+      const rest = work();
+      return rest instanceof Promise ? this.#follow(rest, range, address) : true;
+    } catch (cause) {
+      this.#fail(cause, range, address);
+      return false;
+    }
   }
 
   /** Attempts the work for all the items side by side, and halts the caller, once all have ended, if any failed. */
   async each<Item, Result>(
     items: readonly Item[],
     range: Range,
-    work: (item: Item) => Promise<Result>,
+    work: (item: Item) => Eventual<Result>,
     address?: (item: Item) => string | undefined,
   ): Promise<Result[]> {
     const results = new Array<Result>(items.length);
@@ -119,7 +121,7 @@ export class Run {
       const keepResult = async (): Promise<void> => {
         results[position] = await work(item);
       };
-      return this.attempt(keepResult, range, () => address?.(item));
+      return this.attemptNow(keepResult, range, () => address?.(item));
     });
     if ((await Promise.all(outcomes)).includes(false)) throw new Halted();
     return results;
@@ -132,6 +134,18 @@ export class Run {
   }
 
   readonly packageRef = memoize((descriptor: PackageDescriptor) => this.monitor.registerPackage(descriptor));
+
+  #follow(work: Promise<unknown>, range: Range | undefined, address?: () => string | undefined): Promise<boolean> {
+    const outcome = work.then(
+      () => true,
+      (cause: unknown) => {
+        this.#fail(cause, range, address);
+        return false;
+      },
+    );
+    this.#work.push(outcome);
+    return outcome;
+  }
 
   #fail(cause: unknown, range: Range | undefined, address?: () => string | undefined): void {
     this.failed = true;

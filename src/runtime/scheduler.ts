@@ -4,8 +4,9 @@ import { expandModuleCall } from "./blocks/module-calls.ts";
 import { gatherModuleValue } from "./blocks/module-values.ts";
 import { evaluateOutput } from "./blocks/outputs.ts";
 import { evaluateVariable } from "./blocks/variables.ts";
+import { andThen, type Eventual } from "./eventual.ts";
 import type { GraphNode } from "./graph/node.ts";
-import { allSucceed, type ModuleInstance, type NodeResult } from "./module-instance.ts";
+import { allSucceed, haveSucceeded, type ModuleInstance, type NodeResult } from "./module-instance.ts";
 import { configureProvider, passProvider } from "./providers/configure.ts";
 import { callMethod } from "./providers/method-calls.ts";
 import { evaluateMoves } from "./refactoring/computed-moves.ts";
@@ -16,20 +17,37 @@ import { describeAddress } from "./site.ts";
 
 /** Starts each node of a module instance as soon as all it needs has succeeded. A failure skips only what needs it. */
 export function startModule(instance: ModuleInstance): void {
-  const address = (): string | undefined => describeAddress(instance.run, instance.address);
+  const { run } = instance;
+  const address = (): string | undefined => describeAddress(run, instance.address);
   for (const node of instance.graph.nodes) {
-    const work = async (): Promise<void> => {
-      if (!(await allSucceed(instance, node.reads)) || !(await allSucceed(instance, node.follows))) throw new Halted();
-      if (instance.run.settings.signal.aborted) throw new Halted();
-      const result = await perform(instance, node);
-      instance.results[node.slot] = result;
-      for (const inner of result.called?.instances ?? []) startModule(inner);
-    };
-    instance.outcomes.push(instance.run.attempt(work, node.range, address));
+    instance.outcomes.push(
+      isReadyValue(instance, node)
+        ? run.attemptNow(() => complete(instance, node), node.range, address)
+        : run.attempt(() => completeWhenReady(instance, node), node.range, address),
+    );
   }
 }
 
-function perform(instance: ModuleInstance, node: GraphNode): Promise<NodeResult> {
+/** Any other node starts later, because it may wait for one that has no outcome yet. */
+function isReadyValue(instance: ModuleInstance, { kind, reads, follows }: GraphNode): boolean {
+  const isValue = kind === "variable" || kind === "local" || kind === "output";
+  return isValue && haveSucceeded(instance, reads) && haveSucceeded(instance, follows);
+}
+
+async function completeWhenReady(instance: ModuleInstance, node: GraphNode): Promise<void> {
+  if (!(await allSucceed(instance, node.reads)) || !(await allSucceed(instance, node.follows))) throw new Halted();
+  await complete(instance, node);
+}
+
+function complete(instance: ModuleInstance, node: GraphNode): Eventual<void> {
+  if (instance.run.settings.signal.aborted) throw new Halted();
+  return andThen(perform(instance, node), (result) => {
+    instance.results[node.slot] = result;
+    for (const inner of result.called?.instances ?? []) startModule(inner);
+  });
+}
+
+function perform(instance: ModuleInstance, node: GraphNode): Eventual<NodeResult> {
   switch (node.kind) {
     case "variable":
       return evaluateVariable(instance, node);

@@ -2,6 +2,7 @@ import type { Scope } from "../eval/scope.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
 import { formatAddress, type InstanceAddress, type Step } from "./addresses.ts";
+import { andThen, type Eventual } from "./eventual.ts";
 import type { Member } from "./expansion.ts";
 import type { GraphNode, NodeOf } from "./graph/node.ts";
 import { lookUp } from "./lookup.ts";
@@ -35,34 +36,35 @@ export type Computation<Result> = (scope: Scope, diagnostics: Diagnostic[]) => R
 const MAX_ROUNDS = 64;
 
 /** Runs a computation and reports what it finds, halting on an error. */
-export async function evaluateAt<Result>(site: Site, compute: Computation<Result>): Promise<Result> {
-  const { result, diagnostics } = await tryAt(site, compute);
-  reportAt(site, diagnostics);
-  return result;
+export function evaluateAt<Result>(site: Site, compute: Computation<Result>): Eventual<Result> {
+  return andThen(tryAt(site, compute), ({ result, diagnostics }) => {
+    reportAt(site, diagnostics);
+    return result;
+  });
 }
 
 /**
  * Evaluation cannot wait, so a provider function gives an unknown until its answer has come. The computation is
  * repeated until it has asked for nothing new, and so may have no side effects.
  */
-export async function tryAt<Result>(
+export function tryAt<Result>(
   site: Site,
   compute: Computation<Result>,
-): Promise<{ result: Result; diagnostics: Diagnostic[] }> {
+  round = 1,
+): Eventual<{ result: Result; diagnostics: Diagnostic[] }> {
   const { run } = site.instance;
-  for (let round = 1; ; round++) {
-    const awaited: Promise<unknown>[] = [];
-    const diagnostics: Diagnostic[] = [];
-    const scope: Scope = {
-      context: run.functionContext,
-      lookUp: (reference, found) => lookUp(site, reference, found),
-      findFunction: (name) => run.providerFunctions.find(site, name, awaited),
-    };
-    const result = compute(scope, diagnostics);
-    if (awaited.length === 0) return { result, diagnostics };
-    await Promise.all(awaited);
-    if (round === MAX_ROUNDS) return { result, diagnostics: [unsettledFunctions(site)] };
-  }
+  const awaited: Promise<unknown>[] = [];
+  const diagnostics: Diagnostic[] = [];
+  const scope: Scope = {
+    context: run.functionContext,
+    lookUp: (reference, found) => lookUp(site, reference, found),
+    findFunction: (name) => run.providerFunctions.find(site, name, awaited),
+  };
+  const result = compute(scope, diagnostics);
+  if (awaited.length === 0) return { result, diagnostics };
+  return Promise.all(awaited).then(() =>
+    round < MAX_ROUNDS ? tryAt(site, compute, round + 1) : { result, diagnostics: [unsettledFunctions(site)] },
+  );
 }
 
 export function reportAt(site: Site, diagnostics: readonly Diagnostic[]): void {

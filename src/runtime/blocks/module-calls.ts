@@ -3,6 +3,7 @@ import type { Properties } from "../../engine/monitor.ts";
 import { nullValue } from "../../values/build.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { explicitUpstream } from "../depends-on.ts";
+import type { Eventual } from "../eventual.ts";
 import { expand, type Member } from "../expansion.ts";
 import type { ModuleGraph, NodeOf } from "../graph/node.ts";
 import { type Inherited, type ModuleInstance, type NodeResult, nameInState, sourcesOf } from "../module-instance.ts";
@@ -42,7 +43,7 @@ interface CallSettings {
   readonly inherited: Inherited;
 }
 
-function readCall(site: CallSettings["site"], call: ModuleCall, sources: readonly Upstream[]): Promise<CallSettings> {
+function readCall(site: CallSettings["site"], call: ModuleCall, sources: readonly Upstream[]): Eventual<CallSettings> {
   const outer = site.instance.inherited;
   return evaluateAt(site, (scope, diagnostics) => {
     const reader = new ArgumentReader(site.instance.run, scope, diagnostics);

@@ -10,15 +10,24 @@ import { EPHEMERAL, SENSITIVE } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import { checkConditions, failsWith } from "../conditions.ts";
 import { explicitUpstream } from "../depends-on.ts";
+import { andThen, type Eventual } from "../eventual.ts";
 import type { NodeOf } from "../graph/node.ts";
 import { type ModuleInstance, type NodeResult, resultOf, sourcesOf } from "../module-instance.ts";
 import { evaluateAt } from "../site.ts";
 import { unionOf, upstreamOf } from "../upstream.ts";
 
-export async function evaluateOutput(instance: ModuleInstance, node: NodeOf<"output">): Promise<NodeResult> {
+export function evaluateOutput(instance: ModuleInstance, node: NodeOf<"output">): Eventual<NodeResult> {
+  const checked = checkConditions(
+    { instance, node },
+    node.output.preconditions,
+    failsWith("Output precondition failed"),
+  );
+  return andThen(checked, () => evaluateValue(instance, node));
+}
+
+function evaluateValue(instance: ModuleInstance, node: NodeOf<"output">): Eventual<NodeResult> {
   const site = { instance, node };
   const { output } = node;
-  await checkConditions(site, output.preconditions, failsWith("Output precondition failed"));
   return evaluateAt(site, (scope, diagnostics) => {
     const value = asDeclared(output, evaluate(output.value, scope, diagnostics), diagnostics);
     if (!instance.caller) checkStorable(output, value, diagnostics);

@@ -5,16 +5,25 @@ import { placeOf } from "../../syntax/source.ts";
 import { unknownValue } from "../../values/build.ts";
 import type { Value } from "../../values/value.ts";
 import { checkConditions } from "../conditions.ts";
+import { andThen, type Eventual } from "../eventual.ts";
 import type { NodeOf } from "../graph/node.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../module-instance.ts";
 import { evaluateAt } from "../site.ts";
 import { upstreamOf } from "../upstream.ts";
 
-export async function evaluateVariable(instance: ModuleInstance, node: NodeOf<"variable">): Promise<NodeResult> {
+export function evaluateVariable(instance: ModuleInstance, node: NodeOf<"variable">): Eventual<NodeResult> {
+  return andThen(givenValue(instance, node), (value) =>
+    andThen(validate(instance, node, value), () => ({
+      value,
+      upstream: upstreamOf(sourcesOf(instance, node), [value]),
+    })),
+  );
+}
+
+function validate(instance: ModuleInstance, node: NodeOf<"variable">, value: Value): Eventual<void> {
   const { variable, argument } = node;
-  const value = await givenValue(instance, node);
   const rootRange = instance.caller ? undefined : instance.run.program.rootValues.get(variable.name)?.range;
-  await checkConditions({ instance, node, self: value }, variable.validations, (message, { condition }) =>
+  return checkConditions({ instance, node, self: value }, variable.validations, (message, { condition }) =>
     error(
       `Invalid value for variable "${variable.name}"`,
       message,
@@ -22,17 +31,16 @@ export async function evaluateVariable(instance: ModuleInstance, node: NodeOf<"v
       `The rule is at ${placeOf(condition.range)}.`,
     ),
   );
-  return { value, upstream: upstreamOf(sourcesOf(instance, node), [value]) };
 }
 
-function givenValue(instance: ModuleInstance, node: NodeOf<"variable">): Value | Promise<Value> {
+function givenValue(instance: ModuleInstance, node: NodeOf<"variable">): Eventual<Value> {
   const { run, caller, address } = instance;
   const { variable, argument } = node;
   if (run.pass === "validate" || (run.pass === "describe" && !caller)) {
     return prepareVariable(variable, unknownValue(), variable.range, []);
   }
   if (!caller) return run.program.rootValues.get(variable.name)?.value ?? unknownValue();
-  return evaluateAt({ ...caller, node, address }, (scope, diagnostics) => {
+  return evaluateAt({ instance: caller.instance, member: caller.member, node, address }, (scope, diagnostics) => {
     const given = argument && evaluate(argument.expression, scope, diagnostics);
     return prepareVariable(variable, given, argument?.expression.range ?? variable.range, diagnostics);
   });

@@ -11,10 +11,13 @@ export class Answers<Result> {
   get(key: string, work: () => Promise<Result>, awaited: Promise<unknown>[]): Result | undefined {
     let answer = this.#answers.get(key);
     if (!answer) {
-      const settled = work().then(
-        (result) => this.#answers.set(key, { state: "given", result }),
-        (cause: unknown) => this.#answers.set(key, { state: "failed", cause }),
-      );
+      // Not from within the caller, whose module may still be starting the nodes that the work waits for.
+      const settled = Promise.resolve()
+        .then(work)
+        .then(
+          (result) => this.#answers.set(key, { state: "given", result }),
+          (cause: unknown) => this.#answers.set(key, { state: "failed", cause }),
+        );
       answer = { state: "waiting", settled };
       this.#answers.set(key, answer);
     }

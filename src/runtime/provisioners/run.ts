@@ -7,6 +7,7 @@ import { membersOf } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
+import type { Eventual } from "../eventual.ts";
 import { rootOf } from "../module-instance.ts";
 import type { Lifecycle } from "../options/lifecycle.ts";
 import { type Request, register } from "../resources/register.ts";
@@ -49,7 +50,7 @@ function lower(
   site: ResourceSite,
   provisioner: Provisioner,
   owner: Provisioned,
-): Promise<LoweredProvisioner | undefined> {
+): Eventual<LoweredProvisioner | undefined> {
   const { pass, settings } = site.instance.run;
   return evaluateAt(site, (scope, diagnostics) => {
     const valuesOf = (given: ReadonlyMap<string, Argument>): Map<string, Value> =>
