@@ -120,7 +120,7 @@ export function concatenated(given: readonly Code[], scope: Scope): Code {
     (list): Code => (list.items ? { text: `${list.items.length}`, shape: NUMBER_SHAPE } : lengthOf(list)),
   );
   const upTo = (count: number): Code => lengths.slice(0, count).reduce((sum, length) => binaryCode(sum, "+", length));
-  const loop = openLoop(indexesTo(upTo(lists.length)), scope, "index");
+  const loop = openLoop(indexesTo(upTo(lists.length)), scope, "index", "position");
   const itemOf = (list: Code, position: number): Code => {
     const index = position === 0 ? loop.value : binaryCode(loop.value, "-", upTo(position));
     return (list.items?.length === 1 && list.items[0]) || indexOf(list, index, scope);

@@ -3,6 +3,7 @@ import type { Resource } from "../../config/model.ts";
 import type { Binding } from "../../runtime/resources/bindings.ts";
 import { BARE_COMPONENT } from "../../runtime/resources/pulumi-types.ts";
 import { TERRAFORM_DATA } from "../../runtime/resources/terraform-data.ts";
+import { bridgedProvider } from "../../schema/install/sdks.ts";
 import { objectShape, type Shape, STRING_SHAPE } from "../../schema/shape.ts";
 import { isIdentifier } from "../../syntax/characters.ts";
 import { convertArguments } from "./arguments.ts";
@@ -44,11 +45,15 @@ export function schemaBody(
 ): Body {
   if (type.package) scope.module.usedPackages.add(type.package);
   const members = convertArguments(block.arguments, type.inputs, scope, topLevelOptions);
+  // The bridge has a second name for Terraform's `id`, which is the resource's ID.
+  const outputs = new Map(type.outputs.properties);
+  if (type.package && bridgedProvider(type.package.descriptor) && outputs.get("id")?.shape.kind === "string")
+    outputs.delete("id");
   return {
     keyword: "resource",
     token,
     members,
-    shape: resourceShape(() => type.outputs.properties, token),
+    shape: resourceShape(() => outputs, token),
     paths: type,
   };
 }

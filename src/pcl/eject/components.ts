@@ -21,7 +21,7 @@ import { NO_SHAPE, resourceShape } from "./shapes.ts";
 export function declareComponent(node: NodeOf<"expansion">, scope: Scope): Code {
   const { graph, program, names } = scope.module;
   const called = moduleOf(program, graph.children.get(node.call.name));
-  const repeated = convertRepetition(node.call.repetition, scope);
+  const repeated = convertRepetition(node.call.repetition, names.of(node), scope);
   program.calls.set(called.graph, repeated);
   return repeated.reference(
     names.of(node),

@@ -6,7 +6,16 @@ import { listShape } from "../generate/shapes.ts";
 import { asList, attributeOf, loopOver, onlyItem } from "./access.ts";
 import { type Code, callCode, listCode, NULL_CODE, objectCode, stringCode, unlessNull } from "./code.ts";
 import { type Scope, warn } from "./scope.ts";
-import { commonShape, elementShape, isPrimitive, isResource, isSequence, NO_SHAPE, objectIn } from "./shapes.ts";
+import {
+  commonShape,
+  elementShape,
+  isNumber,
+  isPrimitive,
+  isResource,
+  isSequence,
+  NO_SHAPE,
+  objectIn,
+} from "./shapes.ts";
 
 /** Past this many objects, what is rebuilt is no longer code that anyone could keep. A type may also hold itself. */
 const MOST_REBUILT_OBJECTS = 12;
@@ -123,7 +132,7 @@ function convertedLiteral(code: Code, place: Shape): Code {
   const word = number ?? bool;
   if (word === undefined) return code;
   if (place.kind === "string") return stringCode(word);
-  const isWanted = bool ? place.kind === "bool" : place.kind === "number" || place.kind === "integer";
+  const isWanted = bool ? place.kind === "bool" : isNumber(place);
   return quote && isWanted ? { text: word, shape: place } : code;
 }
 

@@ -1,8 +1,12 @@
 // HCL has a namespace for each kind of declaration, and PCL one for all of them.
 import type { GraphNode, ModuleGraph } from "../../runtime/graph/node.ts";
+import { CONTEXT_REFERENCES, FUNCTION_NAMES } from "../names.ts";
 
-/** PCL's own words, and the attributes that a `component` block keeps for itself. */
-const RESERVED = ["range", "pulumi", "args", "error", "options", "token", "for", "if", "in", "null", "true", "false"];
+/** PCL's own words, the attributes that a `component` block keeps for itself, and functions, which a name would hide. */
+const RESERVED = [
+  ...["range", "pulumi", "args", "error", "options", "token", "for", "if", "in", "null", "true", "false"],
+  ...["invoke", "call", "resourceExists", "rootDirectory", ...FUNCTION_NAMES.keys(), ...CONTEXT_REFERENCES.keys()],
+];
 
 export function camelName(name: string): string {
   const joined = name.replace(/[^\p{L}\p{N}]+(.?)/gu, (_, next: string, at: number) =>

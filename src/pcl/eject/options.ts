@@ -24,8 +24,9 @@ import {
 } from "./code.ts";
 import { resourcesIn } from "./dependencies.ts";
 import { convert } from "./expressions.ts";
+import { countedList } from "./repetition.ts";
 import { commented, notImplemented, type Scope, warn } from "./scope.ts";
-import { elementShape, isResource, NO_SHAPE } from "./shapes.ts";
+import { elementShape, isNumber, isResource, NO_SHAPE } from "./shapes.ts";
 
 const PCL_NAMES: ReadonlyMap<string, string> = new Map(Array.from(OPTION_NAMES, ([pcl, hcl]) => [hcl, pcl]));
 const PLACES: ReadonlyMap<string, Shape> = new Map([
@@ -95,22 +96,33 @@ export class Options {
 
   /** In PCL the options of a resource, unlike those of a component, cannot see `range`. */
   refuseUsesOfRange(block: Range): void {
-    for (const [name, { text }] of this.#values) {
-      if (name === "range" || !/(?<![\w.])range\.(?:key|value)\b/.test(text)) continue;
+    for (const [name, { text }] of this.#usesOfRange()) {
       const detail = `In PCL, the ${name} option cannot differ between the instances of a resource.`;
       warn(this.#scope, "Not converted", detail, this.#sources.get(name) ?? block, INSTANCE_OPTIONS_HINT);
       this.set(name, callCode("notImplemented", [stringCode(text)]));
     }
   }
 
+  #usesOfRange(): [string, Code][] {
+    return [...this.#values].filter(([name, { text }]) => name !== "range" && usesRange(text));
+  }
+
   /** As a group of lines for `blockText`. */
   block(): string[] {
+    // Over a number, TypeScript's loop variable is that number, which its options would take for an object.
+    const count = this.get("range");
+    if (count && isNumber(count.shape) && this.#usesOfRange().length > 0)
+      this.set("range", countedList(count, this.#scope));
     const lines = Array.from(this.#values, ([name, code]) => {
       const source = this.#sources.get(name);
       return source ? commented(this.#scope, source, lineOf(name, code)) : lineOf(name, code);
     });
     return blockIfAny("options", lines);
   }
+}
+
+export function usesRange(text: string): boolean {
+  return /(?<![\w.])range\.(?:key|value)\b/.test(text);
 }
 
 function flattened(resources: Code, scope: Scope): Code {

@@ -19,6 +19,7 @@ import type { SourceFile } from "../../syntax/source.ts";
 import { Namespace } from "../generate/text.ts";
 import type { Code } from "./code.ts";
 import { convertPassedProvider, declareComponent, declareOwnName, writeComponent } from "./components.ts";
+import { circularInputs } from "./cycles.ts";
 import { convert } from "./expressions.ts";
 import { filesOfModule } from "./files.ts";
 import { convertDataSource, convertMethodBlock } from "./invokes.ts";
@@ -60,6 +61,7 @@ export async function convertProgram(
     codes: new Map(),
     calls: new Map(),
     renamed: [],
+    circular: new Set(graphs.flatMap(circularInputs)),
     createsFirst: withAllNeeds(nodesUnder(checked.root).filter(createsFirst)),
     commentsOf: (file) => outlines.get(file)?.comments,
   };

@@ -14,7 +14,7 @@ import { type Code, callCode, listCode, literalOf, operand, recordCode, stringCo
 import { convert } from "./expressions.ts";
 import { withOwnKeys } from "./fit.ts";
 import { notImplemented, type Scope } from "./scope.ts";
-import { isSequence } from "./shapes.ts";
+import { isResource, isSequence, objectIn } from "./shapes.ts";
 
 const CONTEXT_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ...Array.from(CONTEXT_REFERENCES, ([name, reference]) => [reference, name] as const),
@@ -41,13 +41,6 @@ function convertName(root: Identifier, steps: readonly SplatStep[], scope: Scope
 
 function convertReference(reference: Reference, { module }: Scope): Code | undefined {
   const { graph, program } = module;
-  // It becomes an option, which cannot be read.
-  if (
-    reference.kind === "resource" &&
-    reference.type === "terraform_data" &&
-    reference.attribute?.name === "triggers_replace"
-  )
-    return undefined;
   if (reference.kind !== "path" && reference.kind !== "pulumi" && reference.kind !== "terraform") {
     const node =
       reference.kind === "module" ? graph.byLabel.get(LABELS.expansion(reference.name)) : nodeFor(graph, reference);
@@ -64,6 +57,14 @@ function convertReference(reference: Reference, { module }: Scope): Code | undef
 function applySteps(start: Code, steps: readonly SplatStep[], scope: Scope): Code {
   let code = start;
   for (const step of steps) {
+    if (
+      step.kind === "attribute" &&
+      step.name === "triggers_replace" &&
+      isResource(code.shape) &&
+      !objectIn(code.shape)?.properties.has(step.name)
+    ) {
+      return notImplemented(scope, step.range, "In PCL, triggers_replace is an option, which cannot be read.");
+    }
     if (step.kind === "attribute") code = attributeOf(code, step.name, scope);
     else if (step.kind === "splat") code = splatOf(code, step.steps, scope);
     else code = indexedBy(code, convert(step.key, scope), step.range, scope);

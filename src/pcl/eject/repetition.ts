@@ -5,11 +5,12 @@ import { NUMBER_SHAPE, type Shape, STRING_SHAPE } from "../../schema/shape.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { listShape, mapShape } from "../generate/shapes.ts";
 import { asList, closeLoop, indexesTo, loopOver, openLoop } from "./access.ts";
-import { asSet, type Code, conditionalCode, listCode, literalOf, NULL_CODE, recordCode } from "./code.ts";
+import { asSet, type Code, conditionalCode, listCode, NULL_CODE, recordCode } from "./code.ts";
 import { convert } from "./expressions.ts";
 import { withOwnKeys } from "./fit.ts";
 import { type Scope, withSymbol } from "./scope.ts";
-import { elementShape, isSequence, UNTYPED_NUMBER } from "./shapes.ts";
+import { elementShape, isNumber, isSequence, UNTYPED_NUMBER } from "./shapes.ts";
+import { addLocal } from "./values.ts";
 
 export interface Repeated {
   /** The `range` option. */
@@ -22,7 +23,8 @@ export interface Repeated {
   reference(name: string, instance: Shape): Code;
 }
 
-export function convertRepetition(repetition: Repetition | undefined, scope: Scope): Repeated {
+/** `name` is the block's name in PCL. */
+export function convertRepetition(repetition: Repetition | undefined, name: string, scope: Scope): Repeated {
   if (!repetition || repetition.kind === "enabled") {
     const range = repetition && convert(repetition.expression, scope);
     return { range, scope, reference: (text, shape) => ({ text, shape, isOptional: range !== undefined }) };
@@ -31,9 +33,7 @@ export function convertRepetition(repetition: Repetition | undefined, scope: Sco
     const key = { text: "range.value", shape: NUMBER_SHAPE };
     const count = convert(repetition.expression, scope, NUMBER_SHAPE);
     // A `range` that PCL does not know for a number is taken for a collection.
-    const isNumber =
-      count.shape !== UNTYPED_NUMBER && (count.shape.kind === "number" || count.shape.kind === "integer");
-    const range = isNumber ? count : indexesTo(count);
+    const range = isNumber(count.shape) && count.shape !== UNTYPED_NUMBER ? count : countedList(count, scope);
     return {
       range,
       key,
@@ -41,7 +41,12 @@ export function convertRepetition(repetition: Repetition | undefined, scope: Sco
       reference: (text, instance) => ({ text, shape: listShape(instance) }),
     };
   }
-  const range = convertForEach(repetition.expression, scope);
+  const map = convertForEach(repetition.expression, scope);
+  // Python's generator drops the quotes of strings that are written inside `range`.
+  const isName = /^[\w.]+$/.test(map.text);
+  const range = isName
+    ? map
+    : addLocal(scope.module.names.claim(`${name}_instances`), map, repetition.expression.range, scope);
   const key = { text: "range.key", shape: STRING_SHAPE };
   const inner = withEach(scope, key, { text: "range.value", shape: elementShape(range.shape) });
   return { range, key, scope: inner, reference: (text, instance) => ({ text, shape: mapShape(instance) }) };
@@ -79,13 +84,16 @@ function convertKeyed(expression: Expression, scope: Scope): Code {
   return isSequence(code.shape) ? asSet(code) : code;
 }
 
-/** A list as `range` would number the instances, so a set becomes a map. */
+/** Only a `range` that PCL knows for a map gives a map of instances. An object or a list would give a list. */
 function convertForEach(expression: Expression, scope: Scope): Code {
   const code = convertKeyed(expression, scope);
-  if (code.shape.kind !== "set") return code;
-  const entries = code.items?.map((item) => [literalOf(item), item] as const);
-  if (entries?.every((entry): entry is [string, Code] => entry[0] !== undefined)) return recordCode(entries);
-  return loopOver(code, scope, ({ value }) => ({ key: value, value }));
+  return code.shape.kind === "map" ? code : loopOver(code, scope, ({ key, value }) => ({ key, value }));
+}
+
+/** A count as a list, for `range`. TypeScript's generator gives invalid code for a bare call of `range` there. */
+export function countedList(count: Code, scope: Scope): Code {
+  const loop = openLoop(indexesTo(count), scope, "index");
+  return closeLoop(loop, { value: loop.value });
 }
 
 function withIndex(scope: Scope, index: Code): Scope {

@@ -15,7 +15,7 @@ import { convertDependsOn, convertProviderChoice, ownDefaultProviders, resources
 import { convert } from "./expressions.ts";
 import { providerOf } from "./invokes.ts";
 import { type Naming, nameBlock } from "./logical-names.ts";
-import { addLifecycle, INSTANCE_OPTIONS_HINT, Options } from "./options.ts";
+import { addLifecycle, INSTANCE_OPTIONS_HINT, Options, usesRange } from "./options.ts";
 import { convertRepetition } from "./repetition.ts";
 import { notImplemented, type Scope, warn, withSymbol } from "./scope.ts";
 import { isResource, NO_SHAPE } from "./shapes.ts";
@@ -25,7 +25,7 @@ export function convertResource(node: NodeOf<"resource">, outer: Scope): Code {
   const { resource } = node;
   const binding = bindingOf(outer.module.program.checked, node);
   if (binding.type === HOOK) return convertHook(node, outer);
-  const repeated = convertRepetition(resource.repetition, outer);
+  const repeated = convertRepetition(resource.repetition, outer.module.names.of(node), outer);
   const { scope } = repeated;
   const body = resourceBody(resource, binding, scope);
 
@@ -47,7 +47,8 @@ export function convertProvider(node: NodeOf<"provider">, outer: Scope): Code | 
   const { provider } = node;
   const binding = outer.module.program.checked.bindings.get(node);
   if (!binding) return undefined;
-  const repeated = convertRepetition(provider.forEach && { kind: "for_each", expression: provider.forEach }, outer);
+  const repetition = provider.forEach && ({ kind: "for_each", expression: provider.forEach } as const);
+  const repeated = convertRepetition(repetition, outer.module.names.of(node), outer);
   const { scope } = repeated;
   const body = schemaBody(provider, binding, scope);
   const options = new Options(scope);
@@ -71,7 +72,7 @@ function addResource(
   if (isUniform) options.refuseUsesOfRange(node.range);
   // A stack reference is only read, so it has nothing to carry over.
   const isManaged = keyword !== "read" && token !== STACK_REFERENCE;
-  const lacksAlias = isManaged && isUniform && !naming.isKept && /\brange\./.test(naming.hclName.text);
+  const lacksAlias = isManaged && isUniform && !naming.isKept && usesRange(naming.hclName.text);
   if (lacksAlias) warnOfInstanceNames(naming, node.range, scope);
   const kept = { ...naming, isKept: naming.isKept || !isManaged || lacksAlias === true };
   addBlock({ header, name, naming: kept, range: node.range, lines: linesOf(members), options }, scope);

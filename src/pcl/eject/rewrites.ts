@@ -33,7 +33,7 @@ import {
 import { agreeing, fit, withOwnKeys } from "./fit.ts";
 import { indexedBy } from "./references.ts";
 import { type Scope, warnOfSet } from "./scope.ts";
-import { commonShape, elementShape, isPrimitive, isSequence, NO_SHAPE, objectIn } from "./shapes.ts";
+import { commonShape, elementShape, isNumber, isPrimitive, isSequence, NO_SHAPE, objectIn } from "./shapes.ts";
 import { inlineTemplateFile } from "./templates.ts";
 
 /** Gives undefined for arguments that it cannot deal with. */
@@ -101,7 +101,7 @@ export const REWRITES: ReadonlyMap<string, Rewrite> = new Map<string, Rewrite>([
   ["tobool", ([value]) => (value?.shape.kind === "bool" ? value : undefined)],
   ["tolist", ([list]) => list && { ...asList(list), shape: listShape(elementShape(list.shape)) }],
   ["tomap", ([map], scope, { range }) => map && asMap(withOwnKeys(map, scope, range))],
-  ["tonumber", ([value]) => (value?.shape.kind === "number" || value?.shape.kind === "integer" ? value : undefined)],
+  ["tonumber", ([value]) => (value && isNumber(value.shape) ? value : undefined)],
   ["toset", toset],
   ["tostring", ([value]) => value && stringCode(value)],
   ["values", ([map], scope) => map && loopOver(map, scope, ({ value }) => ({ value }))],

@@ -27,6 +27,8 @@ export interface ProgramContext extends ConversionSettings {
   readonly calls: Map<ModuleGraph, Repeated>;
   /** The resources that `create_before_destroy` spreads to. */
   readonly createsFirst: ReadonlySet<GraphNode>;
+  /** The variables whose arguments PCL cannot take. */
+  readonly circular: ReadonlySet<GraphNode>;
   /** The blocks whose resources get other names in state, and an alias. */
   readonly renamed: Range[];
   readonly packages: ReadonlySet<Package>;

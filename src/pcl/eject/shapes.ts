@@ -103,18 +103,22 @@ export function commonShape(shapes: readonly Shape[]): Shape {
   if (all.every(({ kind }) => kind === "map" || kind === "object")) return mapShape(elements());
   if (all.every(isSequence))
     return { kind: all.some(({ kind }) => kind === "set") ? "set" : "list", element: elements() };
-  if (all.every(({ kind }) => kind === "number" || kind === "integer")) return first;
+  if (all.every(isNumber)) return first;
   return all.every(({ kind }) => kind === first.kind) ? first : ANY_SHAPE;
 }
 
 /** For a value that passes through a place of any type, after which PCL no longer knows a number for one. */
 export function untyped(shape: Shape): Shape {
-  if (shape.kind === "number" || shape.kind === "integer") return UNTYPED_NUMBER;
+  if (isNumber(shape)) return UNTYPED_NUMBER;
   if ("element" in shape) return { ...shape, element: untyped(shape.element) };
   if (shape.kind !== "object" || shape.token !== undefined || isResource(shape)) return shape;
   return lazyObjectShape(() =>
     Array.from(shape.properties.values(), (each) => ({ ...each, shape: untyped(each.shape) })),
   );
+}
+
+export function isNumber({ kind }: Shape): boolean {
+  return kind === "number" || kind === "integer";
 }
 
 export function isPrimitive({ kind }: Shape): boolean {

@@ -23,7 +23,7 @@ import {
   valueCode,
 } from "./code.ts";
 import { convert } from "./expressions.ts";
-import { commented, type Scope, warn, warnOfSet } from "./scope.ts";
+import { commented, notImplemented, type Scope, warn, warnOfSet } from "./scope.ts";
 import { elementShape, NO_SHAPE, shapeOfType, untyped } from "./shapes.ts";
 
 export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
@@ -40,10 +40,9 @@ export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
     default: initial,
     secret: variable.sensitive || variable.ephemeral ? boolCode(true) : undefined,
   });
-  pieces.push({
-    range: variable.range,
-    text: blockText(headerText("config", name, ...(type ? [typeText(type)] : [])), lines),
-  });
+  const isGivenNull = variable.nullable && node.argument?.expression.kind === "null";
+  const labels = type ? [isGivenNull && initial !== NULL_CODE ? `optional(${typeText(type)})` : typeText(type)] : [];
+  pieces.push({ range: variable.range, text: blockText(headerText("config", name, ...labels), lines) });
 
   const shape = graph.caller ? convertInput(node, type && shapeOfType(type), scope) : type && shapeOfType(type);
   if (!graph.caller) warnOfValueInFile(variable, scope);
@@ -51,7 +50,7 @@ export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
   const code = {
     text: name,
     shape: shape ?? (graph.caller && initial && initial !== NULL_CODE ? untyped(initial.shape) : ANY_SHAPE),
-    isOptional: initial === NULL_CODE,
+    isOptional: initial === NULL_CODE || isGivenNull,
   };
   const defaults = variable.type?.defaults;
   if (!type || !defaults) return code;
@@ -77,9 +76,12 @@ function holdsSet(type: Type): boolean {
 function convertInput(node: NodeOf<"variable">, declared: Shape | undefined, { module }: Scope): Shape | undefined {
   const { argument } = node;
   const scope = module.program.calls.get(module.graph)?.scope;
-  if (!argument || !scope) return declared;
+  const takesDefault = argument?.expression.kind === "null" && !node.variable.nullable;
+  if (!argument || !scope || takesDefault) return declared;
   const holdsAnything = declared === undefined || ("element" in declared && declared.element.kind === "any");
-  const code = convert(argument.expression, scope, holdsAnything ? undefined : declared);
+  const code = module.program.circular.has(node)
+    ? notImplemented(scope, argument.expression.range, "In PCL, a component's input cannot come from its own outputs.")
+    : convert(argument.expression, scope, holdsAnything ? undefined : declared);
   const range = spanning(argument.nameRange, argument.expression.range);
   module.inputs.push({ range, text: commented(scope, range, lineOf(module.names.of(node), code)) });
   if (!holdsAnything) return declared;

@@ -453,6 +453,37 @@ output "token" { value = nimbus_instance.web.port }`,
   });
 });
 
+test("a name does not hide a function, or another name", async () => {
+  const { main } = await eject(`variable "project" {}
+locals { project = [for project in [var.project] : length(project)] }
+output "length" { value = local.project }`);
+  expect(main).toMatchInlineSnapshot(`
+    "config "projectConfig" "string" {
+      __logicalName = "project"
+    }
+
+    projectValue = [for projectItem in [projectConfig] : length(projectItem)]
+
+    output "lengthOutput" {
+      __logicalName = "length"
+      value         = projectValue
+    }
+    "
+  `);
+});
+
+test("components may feed each other, but not themselves through anything else", async () => {
+  const call = (name: string, input: string) => `module "${name}" {\n  source = "./m"\n  v = ${input}\n}\n`;
+  const { messages } = await eject({
+    "main.hcl": `${call("a", "module.b.out")}${call("b", "module.a.out")}${call("c", "local.c")}${call("d", "module.d.out")}locals { c = module.c.out }`,
+    "m/main.hcl": 'variable "v" {}\noutput "out" { value = 1 }',
+  });
+  expect(messages.map((message) => message.split(": In PCL")[0])).toEqual([
+    "main.hcl line 11: Not converted",
+    "main.hcl line 15: Not converted",
+  ]);
+});
+
 test("what PCL cannot say gets a located warning and a notImplemented", async () => {
   const { main, diagnostics, messages } = await eject(`variable "v" {
   validation {
