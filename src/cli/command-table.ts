@@ -9,6 +9,8 @@ export interface CommandEntry {
 
 /** In the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
+  { name: "validate", summary: "Check a program without a stack", load: () => import("./commands/validate.ts") },
+  { name: "graph", summary: "Draw what depends on what", load: () => import("./commands/graph.ts") },
   { name: "console", summary: "Try out expressions in a module", load: () => import("./commands/console.ts") },
   { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
   {

@@ -5,6 +5,7 @@ import { type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 import { parseFile } from "../syntax/parse.ts";
 import type { Range, SourceFile } from "../syntax/source.ts";
 import type { Body } from "../syntax/tree.ts";
+import { movedTo, withoutSecretDefaults } from "./secrets.ts";
 
 export interface ParsedFile {
   /** Without its directory. */
@@ -85,15 +86,9 @@ export function readFile(directory: Directory, baseName: string, secret = false)
   } catch (cause) {
     return unreadable(codeOf(cause) === "ENOENT" ? "it is a symbolic link whose target is missing" : reasonOf(cause));
   }
-  const decoded = decodeSource(bytes, name, absolute);
-  const conceal = (file: SourceFile): SourceFile => (secret ? { ...file, secret } : file);
-  if (decoded.file) {
-    const source = conceal(decoded.file);
-    return { baseName, source, ...parseFile(source) };
-  }
-  const source = conceal(decoded.diagnostics[0]?.range?.file ?? { name, path: absolute, text: "" });
-  return unparsed(
-    source,
-    decoded.diagnostics.map((problem) => ({ ...problem, range: problem.range && { ...problem.range, file: source } })),
-  );
+  const { file, diagnostics } = decodeSource(bytes, name, absolute);
+  const source = { ...(file ?? diagnostics[0]?.range?.file ?? { name, path: absolute, text: "" }), secret, concealed: [] };
+  if (!file) return unparsed(source, withoutSecretDefaults(movedTo(source, diagnostics)));
+  const parsed = parseFile(source);
+  return { baseName, source, body: parsed.body, diagnostics: withoutSecretDefaults(parsed.diagnostics) };
 }

@@ -37,11 +37,22 @@ export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> 
   if (mode === "program") checkRunsAsProgram(root.module, diagnostics);
 
   const missing = mode === "inspect" ? "unknown" : "error";
-  const rootValues = readRootValues(root.module, directory, options, missing, diagnostics);
+  const rootValues = readRootValues(root, directory, options, missing, diagnostics);
   const tree = await new TreeLoader(root, options, mode === "inspect", diagnostics).load(rootValues);
   checkTree(tree, diagnostics);
   warnOfStateBlock(root.module, diagnostics);
   return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };
+}
+
+/** Gives each call whose module could not be loaded an empty one, so that references to it still lead somewhere. */
+export function withEveryCall(tree: ModuleTree): ModuleTree {
+  const children = Array.from(tree.module.moduleCalls.keys(), (name): [string, ModuleTree] => {
+    const child = tree.children.get(name);
+    if (child) return [name, withEveryCall(child)];
+    const { module } = loadModule({ path: tree.module.directory, prefix: "", names: [] }, []);
+    return [name, { module, path: [...tree.path, name], children: new Map(), isLeftOut: true }];
+  });
+  return { ...tree, children: new Map(children) };
 }
 
 function openRoot(path: string, diagnostics: Diagnostic[]): Directory {
@@ -61,7 +72,7 @@ function noProgram({ path, names }: Directory): Diagnostic {
   return error("No program files", `The directory ${path} has no .hcl or .tf file of a program.`, undefined, hint);
 }
 
-function checkRunsAsProgram({ settings, outputs }: Module, diagnostics: Diagnostic[]): void {
+export function checkRunsAsProgram({ settings, outputs }: Module, diagnostics: Diagnostic[]): void {
   for (const type of ["component", "package"] as const) {
     const block = settings[type];
     if (!block) continue;

@@ -17,6 +17,8 @@ export interface ModuleTree {
   /** The versions of the Pulumi CLI that the module accepts. */
   readonly requiredVersionRange?: Located<string>;
   readonly children: ReadonlyMap<string, ModuleTree>;
+  /** It is empty only because it stands in for a module that could not be loaded. */
+  readonly isLeftOut?: boolean;
 }
 
 /** One directory's files, with overrides merged. */

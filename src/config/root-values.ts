@@ -11,7 +11,9 @@ import { describeType } from "../values/type-name.ts";
 import type { Value } from "../values/value.ts";
 import type { Dialect, VariableSource } from "./dialect.ts";
 import type { Directory } from "./files.ts";
-import type { Module, Variable } from "./model.ts";
+import type { Variable } from "./model.ts";
+import type { LoadedModule } from "./module.ts";
+import { evaluateValueOf } from "./secrets.ts";
 import { readTfvars } from "./tfvars.ts";
 import { prepareVariable, unknownVariable } from "./variables.ts";
 
@@ -42,14 +44,15 @@ interface Given {
 }
 
 export function readRootValues(
-  module: Module,
+  root: LoadedModule,
   directory: Directory,
   sources: ValueSources,
   missing: "error" | "unknown",
   diagnostics: Diagnostic[],
 ): Map<string, RootValue> {
+  const { module } = root;
   const { inputs } = sources;
-  const tfvars = inputs ? new Map<string, Attribute>() : readTfvars(directory, module, diagnostics);
+  const tfvars = inputs ? new Map<string, Attribute>() : readTfvars(directory, root, diagnostics);
   const find = (variable: Variable): Given | undefined => {
     const input = inputs?.get(variable.name);
     if (inputs) return input && { value: input };
@@ -98,13 +101,7 @@ function fromTfvars(
   const expression = tfvars.get(name)?.expression;
   if (!expression) return undefined;
   const { range } = expression;
-  const problems: Diagnostic[] = [];
-  const value = evaluateConstant(expression, problems);
-  for (const problem of problems) {
-    const detail = `The value of "${name}" must be a constant: it cannot use references or functions.`;
-    diagnostics.push(range.file.secret ? error(problem.summary, detail, problem.range) : problem);
-  }
-  return { value: hasErrors(problems) ? unknownValue() : value, range };
+  return { value: evaluateValueOf(name, expression, range.file.secret === true, diagnostics), range };
 }
 
 function fromText(

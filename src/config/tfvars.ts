@@ -2,7 +2,7 @@ import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Attribute } from "../syntax/tree.ts";
 import { type Directory, isBroken, readFile } from "./files.ts";
-import type { Module } from "./model.ts";
+import type { LoadedModule } from "./module.ts";
 import { limitedSuggestions } from "./suggestions.ts";
 
 const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
@@ -11,11 +11,11 @@ const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;
 /** What the root's tfvars files set, a later file winning. Undefined when one of them cannot be read. */
 export function readTfvars(
   directory: Directory,
-  { variables }: Module,
+  { module: { variables }, isComplete }: LoadedModule,
   diagnostics: Diagnostic[],
 ): ReadonlyMap<string, Attribute> | undefined {
-  // A message about any line of the file could quote the line that holds a secret.
-  const secret = [...variables.values()].some(({ sensitive, ephemeral }) => sensitive || ephemeral);
+  // A message about any line of the file could quote the line that holds a secret. A broken file may declare one.
+  const secret = !isComplete || [...variables.values()].some(({ sensitive, ephemeral }) => sensitive || ephemeral);
   const files = [DEFAULT_FILE, AUTOMATIC_FILE]
     .flatMap((pattern) =>
       directory.names.filter((name) => pattern.test(name) && isInLowerCase(name, pattern, diagnostics)),

@@ -1,10 +1,13 @@
-import type { PropertyPaths } from "../config/model.ts";
+import type { Arguments, PropertyPaths } from "../config/model.ts";
 import type { NamedStep, Reference } from "../eval/scope.ts";
 import { checkArguments } from "../schema/check-arguments.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import { nodeFor } from "./graph/labels.ts";
-import { type GraphNode, type ModuleGraph, type NodeOf, nodesUnder } from "./graph/node.ts";
+import { type GraphNode, graphsUnder, type ModuleGraph, type NodeOf, nodesUnder } from "./graph/node.ts";
+import { receiverOf } from "./graph/link.ts";
+import { isStandIn } from "./missing-schemas.ts";
 import { collectOptions } from "./options/names.ts";
 import { methodOf } from "./providers/method-calls.ts";
 import type { Binding } from "./resources/bindings.ts";
@@ -19,7 +22,8 @@ export function checkUses(root: ModuleGraph, bindings: Bindings, diagnostics: Di
       const target = reference.kind === "self" ? node : nodeFor(node.graph, reference);
       const type = target && bindings.get(target)?.type;
       if (type && "attribute" in reference && reference.attribute && readsInstance(target, reference)) {
-        checkAttribute(target, type, reference.attribute, diagnostics);
+        const problem = checkAttribute(target, type, reference.attribute);
+        if (problem) diagnostics.push({ ...problem, severity: severityAt(node, reference.range) });
       }
     }
     if (node.kind === "resource") checkIgnoredPaths(node, bindings.get(node)?.type, diagnostics);
@@ -60,15 +64,43 @@ function readsInstance(target: GraphNode, reference: Reference): boolean {
   return !("indexed" in reference) || reference.indexed === isRepeated;
 }
 
-function checkAttribute(target: GraphNode, type: ResourceType, step: NamedStep, diagnostics: Diagnostic[]): void {
+function checkAttribute(target: GraphNode, type: ResourceType, step: NamedStep): Diagnostic | undefined {
   const isRegistered =
     type.role === "managed" || type.holder === "stack reference" || type.holder === "resource with read_id";
   const own = isRegistered ? (type.role === "managed" && type.kind !== "custom" ? ["urn"] : ["id", "urn"]) : [];
-  if (type.isOpen || type.outputs.properties.has(step.name) || own.includes(step.name)) return;
+  if (type.isOpen || type.outputs.properties.has(step.name) || own.includes(step.name)) return undefined;
   const hint = didYouMean(step.name, [...type.outputs.properties.keys(), ...own]);
-  diagnostics.push(
-    error("Unsupported attribute", `${target.label} has no attribute "${step.name}".`, step.range, hint),
+  return error("Unsupported attribute", `${target.label} has no attribute "${step.name}".`, step.range, hint);
+}
+
+function severityAt(node: GraphNode, range: Range): Diagnostic["severity"] {
+  const body = argumentsOf(node);
+  return body && isInDynamicContent(body, range) ? node.graph.tree.module.dialect.dynamicContentSeverity : "error";
+}
+
+function argumentsOf(node: GraphNode): Arguments | undefined {
+  if (node.kind === "resource") return node.resource.arguments;
+  if (node.kind === "provider") return node.provider.arguments;
+  return node.kind === "methodCall" ? node.methodCall.arguments : undefined;
+}
+
+function isInDynamicContent({ blocks }: Arguments, range: Range): boolean {
+  return blocks.some(({ body, dynamic }) => (dynamic ? isWrittenIn(body, range) : isInDynamicContent(body, range)));
+}
+
+function isWrittenIn({ attributes, blocks }: Arguments, range: Range): boolean {
+  const holds = ({ file, start, end }: Range): boolean =>
+    file.name === range.file.name && start <= range.start && range.end <= end;
+  return (
+    [...attributes.values()].some(({ expression }) => holds(expression.range)) ||
+    blocks.some(({ body, dynamic }) => (dynamic && holds(dynamic.forEach.range)) || isWrittenIn(body, range))
   );
+}
+
+/** Undefined when the type was not found, or its schema is missing. */
+function knownType(node: GraphNode | undefined, bindings: Bindings): ResourceType | undefined {
+  const binding = node && bindings.get(node);
+  return binding && !isStandIn(binding) ? binding.type : undefined;
 }
 
 function writtenPaths(paths: PropertyPaths | undefined): Extract<PropertyPaths, { kind: "written" }>["paths"] {
@@ -81,6 +113,7 @@ function checkIgnoredPaths(node: NodeOf<"resource">, type: ResourceType | undefi
 }
 
 function checkMethodCall(node: NodeOf<"methodCall">, bindings: Bindings, diagnostics: Diagnostic[]): void {
+  if (!knownType(receiverOf(node), bindings)) return;
   const method = methodOf(node, bindings, diagnostics);
   if (method) checkArguments(node.methodCall.arguments, method.shape.inputs, diagnostics);
 }
@@ -89,8 +122,8 @@ function checkModuleCall({ graph, call }: NodeOf<"expansion">, bindings: Binding
   collectOptions("module", call.options, [], diagnostics);
   const paths = writtenPaths(call.lifecycle.ignoreChanges);
   const inner = graph.children.get(call.name);
-  if (paths.length === 0 || !inner) return;
-  const types = nodesUnder(inner).flatMap((node) => (node.kind === "resource" ? [bindings.get(node)?.type] : []));
+  if (paths.length === 0 || !inner || graphsUnder(inner).some(({ tree }) => tree.isLeftOut)) return;
+  const types = nodesUnder(inner).flatMap((node) => (node.kind === "resource" ? [knownType(node, bindings)] : []));
   if (types.includes(undefined)) return;
   const names = new Set(types.flatMap((type) => (type?.role === "managed" ? [...type.inputs.properties.keys()] : [])));
   for (const { value, range } of paths) {

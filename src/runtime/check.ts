@@ -9,8 +9,9 @@ import type { CheckedProgram } from "./checked-program.ts";
 import { buildGraph } from "./graph/build.ts";
 import { findCycles } from "./graph/cycles.ts";
 import { linkGraph } from "./graph/link.ts";
-import { type GraphNode, graphsUnder, type ModuleGraph, nodesUnder } from "./graph/node.ts";
+import { type GraphNode, graphsUnder, type ModuleGraph, type NodeOf, nodesUnder } from "./graph/node.ts";
 import { ProviderLookup } from "./graph/providers.ts";
+import { bindStandIn, MissingSchema } from "./missing-schemas.ts";
 import { type Binding, bindProvider, bindResource, isBuiltInProvider } from "./resources/bindings.ts";
 
 /** Finds the types of a loaded program, builds its graph, and reports all that is wrong with either. */
@@ -28,7 +29,7 @@ export async function checkProgram(
     for (const [position, node] of nodes.entries()) if (found[position]) bindings.set(node, found[position]);
   };
 
-  await bindAll((node) => node.kind === "resource" && bindResource(node, packages, diagnostics));
+  await bindAll((node) => node.kind === "resource" && bindOrStandIn(node, packages, diagnostics));
   const providers = new ProviderLookup({
     providerName: (module, type) => packages.providerName(module, type),
     packageKey: await packageKeys(root, packages),
@@ -57,6 +58,15 @@ export async function checkProgram(
     namePrefix: componentName === undefined ? "" : `${componentName}-`,
     startedAt: new Date(),
   };
+}
+
+async function bindOrStandIn(node: NodeOf<"resource">, packages: Packages, diagnostics: Diagnostic[]): Promise<Binding> {
+  try {
+    return await bindResource(node, packages, diagnostics);
+  } catch (cause) {
+    if (cause instanceof MissingSchema) return bindStandIn(node.resource, diagnostics);
+    throw cause;
+  }
 }
 
 async function reporting<Result>(work: Promise<Result> | false, diagnostics: Diagnostic[]): Promise<Result | false> {

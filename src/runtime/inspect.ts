@@ -1,4 +1,4 @@
-import { loadProgram } from "../config/load.ts";
+import { type LoadedProgram, loadProgram, withEveryCall } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
@@ -52,7 +52,16 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
   return { tree, outputs, diagnostics: distinct(diagnostics) };
 }
 
-function withoutStack(settings: InspectSettings): RunSettings {
+/** Loads a root module from what is on this machine. A variable that only a stack could set is unknown. */
+export async function loadOffline(settings: Omit<InspectSettings, "schemas">): Promise<LoadedProgram> {
+  const { programDirectory: directory, environment } = settings;
+  const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
+  const resolveRemote = openModuleResolver({ ...settings, offline: true }).resolve;
+  const loaded = await loadProgram({ directory, context, mode: "inspect", environment, resolveRemote });
+  return { ...loaded, tree: withEveryCall(loaded.tree) };
+}
+
+export function withoutStack(settings: InspectSettings): RunSettings {
   const names = { project: "project", stack: "stack", organization: "" };
   const monitor = offlineMonitor(names);
   return { ...settings, ...names, config: new Map(), secretConfigKeys: new Set(), preview: true, parallel: 1, monitor };

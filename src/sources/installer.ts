@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { FetchedModule, RemoteModuleRequest } from "../config/module-source.ts";
-import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
 import { joinSubdirectories, type PackageAddress, packageName, parseSource } from "./address.ts";
 import { ModuleCache } from "./cache.ts";
 import type { Downloader, RemoteAddress } from "./downloader.ts";
@@ -11,6 +11,8 @@ import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver.ts";
 import { findSubdirectory } from "./subdirectory.ts";
 import { parseModuleConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
+
+class NotCached extends Error {}
 
 /** Answers a module call from the lock file and the cache, and downloads only what they lack. */
 export class Installer {
@@ -31,6 +33,10 @@ export class Installer {
     try {
       return await this.#resolve(request);
     } catch (cause) {
+      if (cause instanceof NotCached) {
+        const detail = `The module "${request.path.at(-1)}" is left out: it has not been fetched.`;
+        throw new DiagnosticError(warning("Module left out", detail, redactRange(request.range), "Run `pulumi install`."));
+      }
       const { summary, message, hint } = this.#explain(cause);
       const call = request.path.map((name) => `module.${name}`).join(".");
       const detail = `Cannot install ${call}. ${message}`;
@@ -77,6 +83,7 @@ export class Installer {
     const locked = (await this.#locked).get(pinKey(wanted));
     const known = commit === undefined || locked ? locked : { ...wanted, content: `git:${commit}` };
     if (known && (await this.#cache.has(known.content))) return known;
+    if (this.#options.offline) throw new NotCached();
     this.#downloader ??= import("./downloader.ts").then(({ Downloader }) => new Downloader(this.#cache, this.#options));
     const downloaded = await (await this.#downloader).download(address, constraint, locked);
     return locked ?? { ...wanted, ...downloaded };

@@ -7,6 +7,8 @@ export interface ResolverOptions extends FetchContext {
   readonly projectDirectory: string;
   /** Resolves every source afresh, whatever the lock file says. */
   readonly upgrade?: boolean;
+  /** Downloads nothing: a module that is not locked and cached is refused with a warning. */
+  readonly offline?: boolean;
 }
 
 export interface SaveOptions {

@@ -1,6 +1,6 @@
 import { eastAsianWidth } from "get-east-asian-width";
 import { graphemesOf } from "./characters.ts";
-import { lineStarts, positionAt, type Range } from "./source.ts";
+import { lineStarts, positionAt, type Range, type SourceFile } from "./source.ts";
 
 /** A source line made fit for a terminal, and the columns of it that a range covers. */
 export interface ExcerptLine {
@@ -28,7 +28,7 @@ export function excerptOf(range: Range): ExcerptLine[] {
 function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLine {
   const starts = lineStarts(range.file);
   const lineStart = starts[number - 1] ?? 0;
-  const line = withoutCredentials(range.file.text.slice(lineStart, starts[number]).replace(/\r?\n$/, ""));
+  const line = withoutCredentials(withoutSecrets(range.file, lineStart, starts[number]));
   const markStart = isFirst ? Math.min(line.length, range.start - lineStart) : line.length - line.trimStart().length;
   const from = line.length > MAX_LINE_LENGTH ? wholeCharacter(line, Math.max(0, markStart - LEAD_IN)) : 0;
   const to = wholeCharacter(line, Math.min(line.length, from + MAX_LINE_LENGTH));
@@ -38,6 +38,16 @@ function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLin
   const after = printable(line.slice(markEnd, to)) + (to < line.length ? "…" : "");
   const markWidth = Math.max(isFirst ? 1 : 0, widthOf(marked));
   return { number, text: before + marked + after, markColumn: widthOf(before), markWidth };
+}
+
+/** One line without its ending. The length is kept, so that a mark still fits. */
+function withoutSecrets({ text, concealed = [] }: SourceFile, lineStart: number, lineEnd: number | undefined): string {
+  let line = text.slice(lineStart, lineEnd).replace(/\r?\n$/, "");
+  for (const { start, end } of concealed) {
+    const [from, to] = [Math.max(0, start - lineStart), Math.min(line.length, end - lineStart)];
+    if (from < to) line = line.slice(0, from) + "*".repeat(to - from) + line.slice(to);
+  }
+  return line;
 }
 
 /** Masks a password or token in a URL, keeping the length. An interpolation there is no secret, and may be at fault. */

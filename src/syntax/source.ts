@@ -7,6 +7,8 @@ export interface SourceFile {
   readonly text: string;
   /** The text is a secret, so no message may quote it. */
   readonly secret?: boolean;
+  /** The parts that an excerpt masks. Whoever reads the file adds each secret that it comes upon. */
+  readonly concealed?: Range[];
 }
 
 /** A half-open span of a file's text, in UTF-16 code units. */

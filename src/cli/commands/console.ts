@@ -5,10 +5,11 @@ import type { Module } from "../../config/model.ts";
 import { hasErrors } from "../../syntax/diagnostic.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageError } from "../command.ts";
-import { converse, printDiagnostics } from "../console/prompt.ts";
+import { converse } from "../console/prompt.ts";
 import { reply } from "../console/protocol.ts";
 import { ConsoleSession } from "../console/session.ts";
-import { findProject } from "../project.ts";
+import { findModule } from "../find-module.ts";
+import { printDiagnostics } from "../print-diagnostics.ts";
 
 export const command = defineCommand({
   operands: "[directory]",
@@ -29,7 +30,7 @@ export const command = defineCommand({
     // An option wins over the environment, also in the dialect where config does not.
     const environment = { ...context.environment };
     for (const name of config.keys()) environment[`TF_VAR_${name}`] = undefined;
-    const directory = await moduleDirectory(resolve(context.cwd, operands[0] ?? "."));
+    const { programDirectory: directory } = await findModule(resolve(context.cwd, operands[0] ?? "."));
     const run = { baseDirectory: directory, preview: false, startedAt: new Date() };
     const program = await loadProgram({ directory, mode: "inspect", config, environment, context: run });
     // An empty directory is a fine place to try out functions.
@@ -44,12 +45,6 @@ export const command = defineCommand({
     return succeeded || context.stdin.isTTY ? EXIT_SUCCESS : EXIT_FAILURE;
   },
 });
-
-/** In a project's own directory, `main:` says where its module is. */
-async function moduleDirectory(directory: string): Promise<string> {
-  const project = await findProject(directory);
-  return project?.projectDirectory === directory ? project.programDirectory : directory;
-}
 
 function readAssignments(assignments: readonly string[]): Map<string, ConfigValue> {
   const values = new Map<string, ConfigValue>();

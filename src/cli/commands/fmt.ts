@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { access, constants, open, readdir, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { movedTo, withoutSecretDefaults } from "../../config/secrets.ts";
 import { decodeSource, encodeSource } from "../../syntax/decode.ts";
 import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import { formatFile } from "../../syntax/format.ts";
@@ -12,6 +13,7 @@ import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageEr
 const EXIT_UNFORMATTED = 3;
 const STANDARD_INPUT = "-";
 const FORMATTED_NAME = /\.(hcl|tf|tofu|tfvars)$/i;
+const TFVARS_NAME = /\.tfvars$/i;
 /** Hidden files, such as the lock file and the `.terraform` directory, and installed packages. */
 const SKIPPED_NAME = /^\.|^node_modules$/;
 
@@ -124,9 +126,11 @@ class FormatRun {
 
 function formatBytes(bytes: Buffer, name: string): Buffer {
   const decoded = decodeSource(bytes, name);
-  if (!decoded.file) throw new DiagnosticError(decoded.diagnostics);
-  const { text, diagnostics } = formatFile(decoded.file);
-  if (diagnostics.length > 0) throw new DiagnosticError(diagnostics);
+  // Which of its values are secret is not known here.
+  const secret = TFVARS_NAME.test(name);
+  const { text, diagnostics } = decoded.file ? formatFile({ ...decoded.file, secret }) : { ...decoded, text: "" };
+  const file = diagnostics[0]?.range?.file;
+  if (file) throw new DiagnosticError(withoutSecretDefaults(movedTo({ ...file, secret }, diagnostics)));
   return encodeSource(text);
 }
 

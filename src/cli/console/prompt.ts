@@ -1,11 +1,10 @@
 import { createInterface, type Interface } from "node:readline";
 import { functionNames } from "../../functions/library.ts";
-import type { Diagnostic } from "../../syntax/diagnostic.ts";
-import { renderDiagnostics } from "../../syntax/render.ts";
 import { scan } from "../../syntax/scanner.ts";
 import { closerOf, inputOf, isCloser } from "../../syntax/token.ts";
 import { showValue } from "../../values/show.ts";
-import { type CommandContext, usesColor } from "../command.ts";
+import type { CommandContext } from "../command.ts";
+import { printDiagnostics } from "../print-diagnostics.ts";
 import type { ConsoleSession } from "./session.ts";
 
 const PROMPT = "> ";
@@ -70,11 +69,6 @@ function respond(text: string, session: ConsoleSession, context: CommandContext)
   printDiagnostics(diagnostics, context);
   if (value !== undefined) context.stdout.write(`${showValue(value)}\n`);
   return value !== undefined;
-}
-
-export function printDiagnostics(diagnostics: readonly Diagnostic[], context: CommandContext): void {
-  if (diagnostics.length === 0) return;
-  context.stderr.write(`${renderDiagnostics(diagnostics, { color: usesColor(context.stderr, context) })}\n`);
 }
 
 /** Text is unfinished while more lines could close what it has opened. */

@@ -1,5 +1,4 @@
-import { evaluateConstant } from "../../eval/constant.ts";
-import { applyConstraint, readTypeConstraint, type TypeConstraint } from "../../eval/type-constraint.ts";
+import { applyConstraint, readTypeConstraint } from "../../eval/type-constraint.ts";
 import { placeOf } from "../../syntax/source.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { unknownValue } from "../../values/build.ts";
@@ -8,6 +7,8 @@ import type { Value } from "../../values/value.ts";
 import { type BlockSchema, blocksOf, type Definition, readContent } from "../content.ts";
 import type { Variable } from "../model.ts";
 import type { Reader } from "../reader.ts";
+import { jsonProperties } from "../../syntax/json-body.ts";
+import { conceal, evaluateValueOf } from "../secrets.ts";
 import { readConditions } from "./conditions.ts";
 import { readLogicalName } from "./logical-name.ts";
 
@@ -44,16 +45,20 @@ export function readVariable(name: string, definition: Definition, reader: Reade
   const defaultExpression = attributes.get("default")?.expression;
   // Terraform wants `const` on a variable that a module source uses. Here any variable may be used there.
   reader.flag(attributes.get("const"));
+  const sensitive = reader.flag(attributes.get("sensitive")) ?? false;
+  const ephemeral = reader.flag(attributes.get("ephemeral")) ?? false;
+  const isSecret = sensitive || ephemeral;
+  if (isSecret) concealDefaults(definition);
   return reader.collect(() => ({
     name,
     range,
     type,
     nullable,
     logicalName: readLogicalName(content, reader),
-    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable }, definition, reader),
+    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable, isSecret }, definition, reader),
     description: reader.text(attributes.get("description"))?.value,
-    sensitive: reader.flag(attributes.get("sensitive")) ?? false,
-    ephemeral: reader.flag(attributes.get("ephemeral")) ?? false,
+    sensitive,
+    ephemeral,
     deprecated: reader.text(attributes.get("deprecated"))?.value,
     validations: readConditions(blocksOf(content, "validation"), {}, reader, name),
   }));
@@ -61,7 +66,7 @@ export function readVariable(name: string, definition: Definition, reader: Reade
 
 function readDefault(
   expression: Expression,
-  { name, type, nullable }: { name: string; type: TypeConstraint | undefined; nullable: boolean },
+  { name, type, nullable, isSecret }: Pick<Variable, "name" | "type" | "nullable"> & { isSecret: boolean },
   { bodies }: Definition,
   reader: Reader,
 ): Value {
@@ -71,12 +76,21 @@ function readDefault(
     reader.error("Invalid default value", `The default of the variable "${name}" ${problem}`, expression.range, hint);
     return unknownValue();
   };
-  const value = evaluateConstant(expression, reader.diagnostics);
+  const value = evaluateValueOf(name, expression, isSecret, reader.diagnostics);
   if (value.kind === "null" && !nullable) return invalid("is null, but the variable has nullable = false.");
   try {
     return type ? applyConstraint(value, type) : value;
   } catch (cause) {
     if (!(cause instanceof ConversionError)) throw cause;
-    return invalid(`does not fit its type: ${cause.message}.`);
+    // The path to the fault is made of the value's keys.
+    return invalid(`does not fit its type: ${isSecret ? cause.problem : cause.message}.`);
+  }
+}
+
+/** Also those that are overridden, or given twice. */
+function concealDefaults({ bodies }: Definition): void {
+  for (const body of bodies) {
+    const written = body.syntax === "json" ? jsonProperties(body.value, []) : body.attributes;
+    for (const { name, expression } of written) if (name === "default") conceal(expression.range);
   }
 }

@@ -8,6 +8,7 @@ import type { Value } from "../../values/value.ts";
 import { EarlyScope } from "../early-scope.ts";
 import type { Module } from "../model.ts";
 import { reportAt, type Site } from "../reader.ts";
+import { conceal } from "../secrets.ts";
 import { literalKey } from "../traversal.ts";
 import type { LoadedTree } from "../tree-loader.ts";
 import { prepareVariable, unknownVariable } from "../variables.ts";
@@ -57,6 +58,7 @@ function checkInputTypes(node: LoadedTree, values: ReadonlyMap<Expression, Value
   for (const [name, child] of node.children) {
     for (const input of node.loaded.module.moduleCalls.get(name)?.inputs.values() ?? []) {
       const variable = child.loaded.module.variables.get(input.name);
+      if ((variable?.sensitive || variable?.ephemeral) && input.references.length === 0) conceal(input.expression.range);
       if (variable) prepareVariable(variable, values.get(input.expression), input.expression.range, diagnostics);
     }
   }

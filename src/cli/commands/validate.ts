@@ -1,0 +1,80 @@
+import { relative, resolve, sep } from "node:path";
+import { componentDirectories } from "../../component/layout.ts";
+import { wireDiagnostic } from "../../host/wire-diagnostic.ts";
+import { distinct } from "../../runtime/distinct.ts";
+import { validateModule } from "../../runtime/validate.ts";
+import { type Diagnostic, DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
+import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS } from "../command.ts";
+import { findModule } from "../find-module.ts";
+import { printDiagnostics } from "../print-diagnostics.ts";
+import { InstalledSchemas } from "../validate/installed-schemas.ts";
+
+export const command = defineCommand({
+  operands: "[directory]",
+  maxOperands: 1,
+  description: `Runs every check that needs no stack and no credentials on the project or module in the directory.
+It downloads nothing: a provider or a remote module that is not installed gets a warning, and the rest is checked.
+The exit code is 1 if there is an error.`,
+  options: { json: { type: "boolean", description: "Print the result as JSON, as `terraform validate -json` does" } },
+  examples: ["pulumi-hcl validate", "pulumi-hcl validate --json modules/network"],
+
+  async run({ options, operands }, context): Promise<number> {
+    const diagnostics = await validate(resolve(context.cwd, operands[0] ?? "."), context).catch((cause: unknown) => {
+      if (cause instanceof DiagnosticError) return cause.diagnostics;
+      throw cause;
+    });
+    if (options.json) {
+      context.stdout.write(`${JSON.stringify(jsonReport(diagnostics, context.cwd), null, 2)}\n`);
+    } else {
+      printDiagnostics(diagnostics, context);
+      context.stdout.write(`${verdict(diagnostics)}\n`);
+    }
+    return hasErrors(diagnostics) ? EXIT_FAILURE : EXIT_SUCCESS;
+  },
+});
+
+async function validate(directory: string, { environment }: CommandContext): Promise<readonly Diagnostic[]> {
+  const { projectDirectory, programDirectory: root, role } = await findModule(directory);
+  const schemas = await InstalledSchemas.open(projectDirectory, environment);
+  const settings = { projectDirectory, environment, schemas, signal: new AbortController().signal };
+  const found: Diagnostic[][] = [];
+  for (const programDirectory of role === "package" ? componentDirectories(root) : [root]) {
+    const diagnostics = await validateModule({ ...settings, programDirectory, isProgram: role === "program" });
+    found.push(programDirectory === root ? diagnostics : diagnostics.map((each) => namedFrom(root, each)));
+  }
+  return distinct(found.flat());
+}
+
+/** With its file called by the path from a directory. */
+function namedFrom(directory: string, diagnostic: Diagnostic): Diagnostic {
+  const { range } = diagnostic;
+  if (range?.file.path === undefined) return diagnostic;
+  const name = relative(directory, range.file.path).split(sep).join("/");
+  return { ...diagnostic, range: { ...range, file: { ...range.file, name } } };
+}
+
+function countOf(severity: Diagnostic["severity"], diagnostics: readonly Diagnostic[]): number {
+  return diagnostics.filter((diagnostic) => diagnostic.severity === severity).length;
+}
+
+function verdict(diagnostics: readonly Diagnostic[]): string {
+  const counts = (["error", "warning"] as const).flatMap((severity) => {
+    const count = countOf(severity, diagnostics);
+    return count === 0 ? [] : `${count} ${severity}${count === 1 ? "" : "s"}`;
+  });
+  const outcome = hasErrors(diagnostics) ? "Not valid" : "Valid";
+  return counts.length === 0 ? `${outcome}.` : `${outcome}, with ${counts.join(" and ")}.`;
+}
+
+function jsonReport(diagnostics: readonly Diagnostic[], cwd: string): object {
+  return {
+    format_version: "1.0",
+    valid: !hasErrors(diagnostics),
+    error_count: countOf("error", diagnostics),
+    warning_count: countOf("warning", diagnostics),
+    diagnostics: diagnostics.map((diagnostic) => {
+      const { summary, detail, subject } = wireDiagnostic(namedFrom(cwd, diagnostic));
+      return { severity: diagnostic.severity, summary, detail, range: subject };
+    }),
+  };
+}

@@ -1,0 +1,99 @@
+import { execFile } from "node:child_process";
+import { statSync } from "node:fs";
+import { promisify } from "node:util";
+import type { Channel } from "../../../proto/client.ts";
+import { ResourceProvider } from "../../../proto/generated/provider.ts";
+import { isUnimplemented } from "../../engine/rpc.ts";
+import { MissingSchema } from "../../runtime/missing-schemas.ts";
+import type { PackageDescriptor, SchemaSource } from "../../schema/descriptor.ts";
+import { Plugins } from "../../schema/install/plugins.ts";
+import { bridgedProvider } from "../../schema/install/sdks.ts";
+import { findExecutable } from "../../schema/terraform/provider.ts";
+import type { Environment } from "../../sources/home.ts";
+import { PLUGIN_TIMEOUT_MS, withProvider } from "./provider-process.ts";
+
+const NO_DOWNLOADS = {
+  PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
+  PULUMI_DISABLE_REGISTRY_RESOLVE: "true",
+  PULUMI_SKIP_UPDATE_CHECK: "true",
+};
+
+/** Asks the plugins on this machine, with no engine. Rejects only with a `MissingSchema`. */
+export class InstalledSchemas implements SchemaSource {
+  readonly #plugins: Plugins;
+  readonly #environment: Environment;
+
+  private constructor(plugins: Plugins, environment: Environment) {
+    this.#plugins = plugins;
+    this.#environment = { ...environment, ...NO_DOWNLOADS };
+  }
+
+  static async open(projectDirectory: string, environment: Environment): Promise<InstalledSchemas> {
+    return new InstalledSchemas(await Plugins.open(projectDirectory, environment), environment);
+  }
+
+  async getSchema(descriptor: PackageDescriptor): Promise<Uint8Array> {
+    const path = this.#locate(descriptor);
+    if (statSync(path).isDirectory()) return this.#schemaOfSource(path).catch(unanswered);
+    const parameter = descriptor.extension ?? descriptor.parameterization;
+    const request = { subpackageName: parameter?.name, subpackageVersion: parameter?.version };
+    return this.#ask(path, descriptor, async (channel) =>
+      Buffer.from((await channel.call(ResourceProvider.getSchema, request)).schema),
+    );
+  }
+
+  async getMapping(terraformName: string, descriptor: PackageDescriptor): Promise<Uint8Array | undefined> {
+    const path = this.#locate(descriptor);
+    if (statSync(path).isDirectory()) return undefined;
+    return this.#ask(path, descriptor, async (channel) => {
+      try {
+        const { provider, data } = await channel.call(ResourceProvider.getMapping, { key: "terraform" });
+        return provider === terraformName ? data : undefined;
+      } catch (cause) {
+        if (isUnimplemented(cause)) return undefined;
+        throw cause;
+      }
+    });
+  }
+
+  #locate(descriptor: PackageDescriptor): string {
+    const path = this.#plugins.locate(descriptor);
+    // The bridge would download a Terraform provider that it does not have.
+    const isWhole =
+      !bridgedProvider(descriptor) || findExecutable(descriptor, this.#plugins.projectDirectory, this.#environment);
+    if (path === undefined || !isWhole || !statSync(path, { throwIfNoEntry: false })) {
+      throw new MissingSchema("its plugin is not installed");
+    }
+    return path;
+  }
+
+  #ask<Answer>(
+    executable: string,
+    { parameterization, extension }: PackageDescriptor,
+    question: (channel: Channel) => Promise<Answer>,
+  ): Promise<Answer> {
+    const options = { cwd: this.#plugins.projectDirectory, env: this.#environment };
+    return withProvider(executable, options, async (channel) => {
+      for (const value of [parameterization, extension]) {
+        if (value) await channel.call(ResourceProvider.parameterize, { value });
+      }
+      return question(channel);
+    }).catch(unanswered);
+  }
+
+  /** Only the CLI can start a plugin that runs from source, such as a component, through its language's host. */
+  async #schemaOfSource(directory: string): Promise<Uint8Array> {
+    const { stdout } = await promisify(execFile)("pulumi", ["--non-interactive", "package", "get-schema", directory], {
+      cwd: this.#plugins.projectDirectory,
+      env: this.#environment,
+      encoding: "buffer",
+      maxBuffer: Infinity,
+      timeout: PLUGIN_TIMEOUT_MS,
+    });
+    return stdout;
+  }
+}
+
+function unanswered(cause: Error): never {
+  throw new MissingSchema(`its plugin gave no schema: ${cause.message.trim().replace(/\.$/, "")}`);
+}
