@@ -1,22 +1,13 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { Readable } from "node:stream";
 import { expect, test } from "vitest";
-import { runCommand } from "../../../src/cli/run-command.ts";
+import { pulumiHcl } from "../../support/command.ts";
 import { temporaryDirectory } from "../../support/files.ts";
 
 const UNTIDY = "a=1\nbb=2\n";
 const TIDY = "a  = 1\nbb = 2\n";
 
-async function fmt(cwd, args, input = "") {
-  const printed = { stdout: "", stderr: "" };
-  const stream = (name) => ({ write: (chunk) => (printed[name] += chunk) });
-  const stdin = Readable.from([Buffer.from(input)]);
-  const context = { cwd, environment: {}, stdin, stdout: stream("stdout"), stderr: stream("stderr") };
-  const code = await runCommand(["fmt", ...args], context);
-  return { code, ...printed };
-}
-
+const fmt = (cwd, args, input = "") => pulumiHcl(cwd, ["fmt", ...args], { input });
 const read = (directory, name) => readFileSync(join(directory, name), "utf8");
 
 test("it rewrites and lists the files of one directory, and with --recursive those below", async () => {

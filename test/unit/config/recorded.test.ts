@@ -1,11 +1,8 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { renderDiagnostic } from "../../../src/syntax/render.ts";
 import { temporaryDirectory, writeFiles } from "../../support/files.ts";
+import { casesIn, decoded } from "../../support/recorded-cases.ts";
 import { configOf, loadDirectory, outline } from "./load-helper.ts";
-
-const CASES = join(import.meta.dirname, "../../cases");
 
 /** Terraform's errors that take a schema, the graph, or values that only a run has. */
 const FOUND_BY_RUNNING = [
@@ -60,18 +57,6 @@ const STRICTER = new Map([
   ["files 16", "Both count and for_each"],
   ["files 18", "Unsupported override"],
 ]);
-
-function casesIn(kind: string) {
-  return readdirSync(join(CASES, kind))
-    .filter((file) => file.endsWith(".json"))
-    .map((file) => ({ name: file.slice(0, -5), ...JSON.parse(readFileSync(join(CASES, kind, file), "utf8")) }));
-}
-
-function decoded(files = {}) {
-  return Object.fromEntries(
-    Object.entries(files).map(([name, text]) => [name, text?.base64 ? Buffer.from(text.base64, "base64") : text]),
-  );
-}
 
 describe.each(["programs", "static"])("recorded %s", (kind) => {
   test.each(casesIn(kind))("$name", async ({ name, steps }) => {
