@@ -24,5 +24,9 @@ export async function findModule(directory: string): Promise<ModulePlace> {
   if (directory !== projectDirectory && directory !== programDirectory) {
     return { projectDirectory, programDirectory: directory, role: "module" };
   }
-  return { projectDirectory, programDirectory, role: basename(projectFile) === PLUGIN_FILE_NAME ? "package" : "program" };
+  return {
+    projectDirectory,
+    programDirectory,
+    role: basename(projectFile) === PLUGIN_FILE_NAME ? "package" : "program",
+  };
 }

@@ -87,7 +87,11 @@ export function readFile(directory: Directory, baseName: string, secret = false)
     return unreadable(codeOf(cause) === "ENOENT" ? "it is a symbolic link whose target is missing" : reasonOf(cause));
   }
   const { file, diagnostics } = decodeSource(bytes, name, absolute);
-  const source = { ...(file ?? diagnostics[0]?.range?.file ?? { name, path: absolute, text: "" }), secret, concealed: [] };
+  const source = {
+    ...(file ?? diagnostics[0]?.range?.file ?? { name, path: absolute, text: "" }),
+    secret,
+    concealed: [],
+  };
   if (!file) return unparsed(source, withoutSecretDefaults(movedTo(source, diagnostics)));
   const parsed = parseFile(source);
   return { baseName, source, body: parsed.body, diagnostics: withoutSecretDefaults(parsed.diagnostics) };

@@ -8,7 +8,8 @@ import { unknownValue } from "../values/build.ts";
 import type { Value } from "../values/value.ts";
 
 /** From a `variable` header to the next header of any block. */
-const VARIABLE_TEXT = /^[ \t]*variable\b.*?(?=^(?:variable|resource|data|module|locals|output|provider)\b[^=\n]*\{|$(?!.))/gms;
+const VARIABLE_TEXT =
+  /^[ \t]*variable\b.*?(?=^(?:variable|resource|data|module|locals|output|provider)\b[^=\n]*\{|$(?!.))/gms;
 const SECRET_FLAG = /\b(?:sensitive|ephemeral)"?\s*[=:]\s*"?true\b/;
 
 /** No excerpt will show this part of its file. */

@@ -60,7 +60,11 @@ export async function checkProgram(
   };
 }
 
-async function bindOrStandIn(node: NodeOf<"resource">, packages: Packages, diagnostics: Diagnostic[]): Promise<Binding> {
+async function bindOrStandIn(
+  node: NodeOf<"resource">,
+  packages: Packages,
+  diagnostics: Diagnostic[],
+): Promise<Binding> {
   try {
     return await bindResource(node, packages, diagnostics);
   } catch (cause) {

@@ -35,7 +35,9 @@ export class Installer {
     } catch (cause) {
       if (cause instanceof NotCached) {
         const detail = `The module "${request.path.at(-1)}" is left out: it has not been fetched.`;
-        throw new DiagnosticError(warning("Module left out", detail, redactRange(request.range), "Run `pulumi install`."));
+        throw new DiagnosticError(
+          warning("Module left out", detail, redactRange(request.range), "Run `pulumi install`."),
+        );
       }
       const { summary, message, hint } = this.#explain(cause);
       const call = request.path.map((name) => `module.${name}`).join(".");

@@ -3,8 +3,8 @@ import { outlineOf } from "../../runtime/graph/outline.ts";
 import { loadOffline } from "../../runtime/inspect.ts";
 import { DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageError } from "../command.ts";
-import { printDot, printMermaid } from "../graph/print.ts";
 import { findModule } from "../find-module.ts";
+import { printDot, printMermaid } from "../graph/print.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
 
 const PRINTERS = new Map([

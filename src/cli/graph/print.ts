@@ -28,7 +28,8 @@ export function printMermaid(outline: Outline): string {
   const ids = idsOf(outline);
   const linesOf = (item: OutlineItem): string[] => {
     const label = mermaidText(item.label);
-    if (isCluster(item)) return [`subgraph ${ids.get(item)}[${label}]`, ...indented(item.members.flatMap(linesOf)), "end"];
+    if (isCluster(item))
+      return [`subgraph ${ids.get(item)}[${label}]`, ...indented(item.members.flatMap(linesOf)), "end"];
     const [open, close] = MERMAID_SHAPES[item.kind];
     return [`${ids.get(item)}${open}${label}${close}`];
   };
@@ -52,9 +53,14 @@ export function printDot(outline: Outline): string {
     if (!isCluster(item)) return [`${id} [label=${label}, shape=${DOT_SHAPES[item.kind]}];`];
     // An edge can end only at a node. It is cut off at the border of the cluster.
     const anchor = linked.has(item) ? [`${id} [shape=point, style=invis];`] : [];
-    return [`subgraph cluster_${id} {`, ...indented([`label=${label};`, ...anchor, ...item.members.flatMap(linesOf)]), "}"];
+    return [
+      `subgraph cluster_${id} {`,
+      ...indented([`label=${label};`, ...anchor, ...item.members.flatMap(linesOf)]),
+      "}",
+    ];
   };
-  const border = (end: string, item: OutlineItem): string[] => (isCluster(item) ? [`${end}=cluster_${ids.get(item)}`] : []);
+  const border = (end: string, item: OutlineItem): string[] =>
+    isCluster(item) ? [`${end}=cluster_${ids.get(item)}`] : [];
   const edges = outline.edges.map(([from, to]) => {
     const ends = [...border("ltail", from), ...border("lhead", to)];
     return `${ids.get(from)} -> ${ids.get(to)}${ends.length > 0 ? ` [${ends.join(", ")}]` : ""};`;

@@ -1,4 +1,5 @@
 import { applyConstraint, readTypeConstraint } from "../../eval/type-constraint.ts";
+import { jsonProperties } from "../../syntax/json-body.ts";
 import { placeOf } from "../../syntax/source.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { unknownValue } from "../../values/build.ts";
@@ -7,7 +8,6 @@ import type { Value } from "../../values/value.ts";
 import { type BlockSchema, blocksOf, type Definition, readContent } from "../content.ts";
 import type { Variable } from "../model.ts";
 import type { Reader } from "../reader.ts";
-import { jsonProperties } from "../../syntax/json-body.ts";
 import { conceal, evaluateValueOf } from "../secrets.ts";
 import { readConditions } from "./conditions.ts";
 import { readLogicalName } from "./logical-name.ts";
@@ -55,7 +55,8 @@ export function readVariable(name: string, definition: Definition, reader: Reade
     type,
     nullable,
     logicalName: readLogicalName(content, reader),
-    default: defaultExpression && readDefault(defaultExpression, { name, type, nullable, isSecret }, definition, reader),
+    default:
+      defaultExpression && readDefault(defaultExpression, { name, type, nullable, isSecret }, definition, reader),
     description: reader.text(attributes.get("description"))?.value,
     sensitive,
     ephemeral,

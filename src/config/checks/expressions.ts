@@ -58,7 +58,8 @@ function checkInputTypes(node: LoadedTree, values: ReadonlyMap<Expression, Value
   for (const [name, child] of node.children) {
     for (const input of node.loaded.module.moduleCalls.get(name)?.inputs.values() ?? []) {
       const variable = child.loaded.module.variables.get(input.name);
-      if ((variable?.sensitive || variable?.ephemeral) && input.references.length === 0) conceal(input.expression.range);
+      if ((variable?.sensitive || variable?.ephemeral) && input.references.length === 0)
+        conceal(input.expression.range);
       if (variable) prepareVariable(variable, values.get(input.expression), input.expression.range, diagnostics);
     }
   }

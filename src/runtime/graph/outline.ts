@@ -108,7 +108,8 @@ class Outliner {
     for (const node of visited) {
       const item = this.#items.get(node) ?? (node.kind === "moduleValue" ? this.#asWhole(node) : undefined);
       if (item && !(excluded && isWithin(node.graph, excluded))) found.add(item);
-      const passesThrough = node.kind === "moduleValue" && node.output !== undefined && item?.kind === "module" && item.members.length > 0;
+      const passesThrough =
+        node.kind === "moduleValue" && node.output !== undefined && item?.kind === "module" && item.members.length > 0;
       if (item && !passesThrough) continue;
       // A module's start is drawn once, from the module, and not from each thing in it or after it.
       for (const need of needsOf(node)) if (need.kind !== "expansion") visited.add(need);

@@ -72,7 +72,10 @@ test.each([
   ["Unsupported attribute", 'resource "terraform_data" "a" {}\nlocals { b = terraform_data.a.nope }'],
   ["Invalid for_each argument", 'resource "terraform_data" "a" {\nfor_each = ["a"]\n}'],
   ["Invalid protect argument", 'resource "terraform_data" "a" {\nprotect = []\ncount = 0\n}'],
-  ["Invalid use of an ephemeral value", 'resource "terraform_data" "a" {\ninput = var.e\n}\nvariable "e" { ephemeral = true }'],
+  [
+    "Invalid use of an ephemeral value",
+    'resource "terraform_data" "a" {\ninput = var.e\n}\nvariable "e" { ephemeral = true }',
+  ],
 ])("it finds: %s", async (summary, text) => {
   expect(await problems(text)).toEqual([`error main.hcl:2 ${summary}`]);
 });
@@ -80,7 +83,9 @@ test.each([
 test("a component block is an error only in a project, and each component of a package is checked", async () => {
   const component = { "main.hcl": 'pulumi {\ncomponent { name = "Net" }\n}' };
   expect(await problems(component)).toEqual([]);
-  expect(await problems({ ...component, "Pulumi.yaml": PROJECT })).toEqual(["error main.hcl:2 Unexpected component block"]);
+  expect(await problems({ ...component, "Pulumi.yaml": PROJECT })).toEqual([
+    "error main.hcl:2 Unexpected component block",
+  ]);
   const broken = { "PulumiPlugin.yaml": "runtime: hcl", "modules/a/main.hcl": "locals { a = var.b }" };
   expect(await problems({ ...component, ...broken })).toEqual(["error modules/a/main.hcl:1 Undeclared variable"]);
 });

@@ -26,7 +26,10 @@ const BROKEN: [string, Files][] = [
 
 test.each<[string, Files]>([
   ...BROKEN,
-  ["a default of the wrong type", { "main.hcl": variable("type = map(number)", 'default = {\nhunter2 = "hunter2"\n}') }],
+  [
+    "a default of the wrong type",
+    { "main.hcl": variable("type = map(number)", 'default = {\nhunter2 = "hunter2"\n}') },
+  ],
   ["a default without quotes", { "main.hcl": variable("default = hunter2") }],
   [
     "a default in an override",
