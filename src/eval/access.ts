@@ -107,6 +107,9 @@ function namesOf(value: Value): string[] | undefined {
 
 function suggestName(name: string, names: readonly string[]): string | undefined {
   if (names.length === 0) return "It is empty. If it may be, give a fallback with try().";
+  if (names.includes(`\ufeff${name}`)) {
+    return 'It has that name after a byte-order mark, as spreadsheets write one. Save the file without it, or use trimprefix(text, "\\ufeff") before decoding.';
+  }
   const rest = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : "";
   return didYouMean(name, names) ?? `It has ${names.slice(0, MOST_NAMES_LISTED).map(goQuote).join(", ")}${rest}.`;
 }

@@ -59,7 +59,8 @@ async function faultsIn([program, ...all]: string[]): Promise<string[]> {
     help = await helpOf(program, path);
     if (help.stdout === parent.stdout) return [`no command ${path.join(" ")}`];
   }
-  if (help.code !== 0) return [`no command ${path.join(" ")}`];
+  const isGeneralHelp = path.length > 0 && help.stdout === (await helpOf(program, [])).stdout;
+  if (help.code !== 0 || isGeneralHelp) return [`no command ${path.join(" ")}`];
   const known = new Set(help.stdout.match(/(?<=[\s[|])--?\w[\w-]*/g));
   const flags = args.flatMap((arg) => /^--?\w[\w-]*/.exec(arg) ?? []);
   return flags.filter((flag) => !known.has(flag)).map((flag) => `no option ${flag}`);

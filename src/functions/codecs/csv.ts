@@ -12,6 +12,9 @@ export function decodeCsv(source: string): Value {
   if (header === undefined) throw new FunctionError("The text is empty, but CSV needs a line of column names.", 0);
   const columns = new Map<string, typeof STRING>();
   for (const name of header) {
+    if (name === "" && columns.has(name)) {
+      throw new FunctionError("Two columns have no name. Remove empty columns, and any title above the names.", 0);
+    }
     if (columns.has(name)) throw new QuotingError(name, (quoted) => `Two columns are named ${quoted}.`, 0);
     columns.set(name, STRING);
   }
