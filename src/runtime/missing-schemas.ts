@@ -1,5 +1,6 @@
 // How validation goes on without a provider's schema: its blocks take any argument, and all they give is unknown.
 import type { Module, Resource } from "../config/model.ts";
+import { PATH_OPTIONS } from "../config/property-paths.ts";
 import type { FunctionDefinition } from "../functions/function.ts";
 import type { Installation } from "../schema/install/installation.ts";
 import type { Requirement } from "../schema/install/requirements.ts";
@@ -87,7 +88,7 @@ export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Bind
     inputs: NOTHING,
     outputs: NOTHING,
     isOpen: true,
-    deferred: resource.arguments.blocks.map(({ name }) => name),
+    deferred: [...PATH_OPTIONS, ...resource.arguments.blocks.map(({ name }) => name)],
     lower: () => new Map(),
     fetch: fetchUnknown,
   };

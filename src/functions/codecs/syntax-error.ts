@@ -22,7 +22,8 @@ function adviceOnForm(format: string, text: string, offset: number): string | un
   const [before, rest] = [text.slice(0, offset), text.slice(offset)];
   if (text.startsWith("```")) return "The text starts with a Markdown code fence. Remove that line and the last.";
   if (format === "CSV") return csvAdvice(text, rest);
-  if (/^[“”„‘’]/.test(rest)) return 'That is a curly ("smart") quote. Replace it and its partner with straight ones (").';
+  if (/^[“”„‘’]/.test(rest))
+    return 'That is a curly ("smart") quote. Replace it and its partner with straight ones (").';
   const toEndOfLine = before + rest.split("\n", 1)[0];
   // YAML notices only later that what follows a colon or a dash is no space.
   if (rest.startsWith("\u00a0") || (format === "YAML" && /^ *-?\u00a0|:\u00a0/m.test(toEndOfLine))) {
@@ -41,5 +42,7 @@ function csvAdvice(text: string, rest: string): string | undefined {
     return `The header is divided by ${header.includes(";") ? "semicolons" : "tabs"}. Save the file with commas between fields.`;
   }
   if (/^[ \t]+(\n|$)/.test(rest)) return "That line holds only spaces. Remove it.";
-  return header.includes(",") || !rest.includes(",") ? undefined : "The first line must be the column names. Remove any title above them.";
+  return header.includes(",") || !rest.includes(",")
+    ? undefined
+    : "The first line must be the column names. Remove any title above them.";
 }
