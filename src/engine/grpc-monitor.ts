@@ -1,7 +1,10 @@
 import { Channel } from "../../proto/client.ts";
+import type { Sent } from "../../proto/codec.ts";
+import type { Callback } from "../../proto/generated/callback.ts";
 import { Engine } from "../../proto/generated/engine.ts";
 import { ResourceMonitor } from "../../proto/generated/resource.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
+import type { Value } from "../values/value.ts";
 import { decodeProperties } from "./decode.ts";
 import { HookServer } from "./hook-server.ts";
 import { Limiter } from "./limiter.ts";
@@ -77,10 +80,7 @@ export class GrpcMonitor implements Monitor {
   async registerResource(registration: Registration): Promise<Registered> {
     const outputValues = registration.kind === "remote" && (await this.supports("outputValues"));
     const { onStoredTriggers } = registration;
-    const stateMigrations =
-      onStoredTriggers && (await this.supports("stateMigrations"))
-        ? [await this.hooks.addStateReader((json) => onStoredTriggers(storedTriggers(json)))]
-        : undefined;
+    const stateMigrations = onStoredTriggers && (await this.triggerReaders(onStoredTriggers));
     const response = await this.steps
       .run(() =>
         this.monitor.call(ResourceMonitor.registerResource, {
@@ -178,6 +178,15 @@ export class GrpcMonitor implements Monitor {
     this.monitor.close();
     this.engine.close();
     await this.hooks.close();
+  }
+
+  private async triggerReaders(
+    receive: (triggers: ReadonlyMap<string, Value>) => void,
+  ): Promise<Sent<typeof Callback>[]> {
+    if (!(await this.supports("stateMigrations"))) return [];
+    // The engine calls no reader for a resource that is new.
+    receive(new Map());
+    return [await this.hooks.addStateReader((json) => receive(storedTriggers(json)))];
   }
 
   private async askAbout(feature: string): Promise<boolean> {
