@@ -1,6 +1,7 @@
 // The shipped `pulumi-hcl`, with real plugins.
 import { existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { ROOT } from "../../tools/project.mjs";
 import { createProject, type Project } from "../support/project.ts";
@@ -48,11 +49,11 @@ test("validate asks an installed Terraform provider, and a run shares its index"
   expect(await validate(project)).toEqual([expect.stringMatching(/^error: .*Did you mean "create_duration"/s)]);
 });
 
-test("validate asks a Pulumi plugin, and only warns of one that does not answer", async () => {
+test("validate asks a Pulumi plugin, only warns of one that does not answer, and leaves nothing running", async () => {
   const project = await createProject(
     {
       "main.hcl": 'resource "broken_thing" "a" {}\nresource "terraform_data" "b" { inptu = broken_thing.a.id }\n',
-      plugin: "#!/bin/sh\nexit 7\n",
+      plugin: "#!/bin/sh\n(sleep 5; touch outlived) &\nexit 7\n",
     },
     { stack: false },
   );
@@ -63,6 +64,8 @@ test("validate asks a Pulumi plugin, and only warns of one that does not answer"
   ]);
   project.write({ "main.hcl": 'resource "command_local_command" "a" { craete = "true" }\n' });
   expect(await validate(project)).toEqual([expect.stringMatching(/^error: .*Did you mean "create"/s)]);
+  await sleep(5000);
+  expect(existsSync(project.path("outlived"))).toBe(false);
 });
 
 test("validate asks a component that runs from source through the CLI", async () => {

@@ -62,8 +62,9 @@ export function printDot(outline: Outline): string {
   const border = (end: string, item: OutlineItem): string[] =>
     isCluster(item) ? [`${end}=cluster_${ids.get(item)}`] : [];
   const edges = outline.edges.map(([from, to]) => {
+    // Cut off at a border, an edge of the usual length is all arrowhead.
     const ends = [...border("ltail", from), ...border("lhead", to)];
-    return `${ids.get(from)} -> ${ids.get(to)}${ends.length > 0 ? ` [${ends.join(", ")}]` : ""};`;
+    return `${ids.get(from)} -> ${ids.get(to)}${ends.length > 0 ? ` [${ends.join(", ")}, minlen=2]` : ""};`;
   });
   const lines = ["rankdir=RL;", "compound=true;"].concat(outline.members.flatMap(linesOf), edges);
   return ["digraph {", ...indented(lines), "}", ""].join("\n");

@@ -45,15 +45,7 @@ export class InstalledSchemas implements SchemaSource {
   async getMapping(terraformName: string, descriptor: PackageDescriptor): Promise<Uint8Array | undefined> {
     const path = this.#locate(descriptor);
     if (statSync(path).isDirectory()) return undefined;
-    return this.#ask(path, descriptor, async (channel) => {
-      try {
-        const { provider, data } = await channel.call(ResourceProvider.getMapping, { key: "terraform" });
-        return provider === terraformName ? data : undefined;
-      } catch (cause) {
-        if (isUnimplemented(cause)) return undefined;
-        throw cause;
-      }
-    });
+    return this.#ask(path, descriptor, (channel) => mappingOf(terraformName, channel));
   }
 
   #locate(descriptor: PackageDescriptor): string {
@@ -92,6 +84,19 @@ export class InstalledSchemas implements SchemaSource {
     });
     return stdout;
   }
+}
+
+/** As the engine asks: by name, unless the plugin is too old to list the providers that it maps. */
+async function mappingOf(terraformName: string, channel: Channel): Promise<Uint8Array | undefined> {
+  const key = "terraform";
+  const listed = await channel.call(ResourceProvider.getMappings, { key }).catch(unlessUnimplemented);
+  const provider = listed?.providers.find((name) => name === terraformName);
+  const mapping = await channel.call(ResourceProvider.getMapping, { key, provider }).catch(unlessUnimplemented);
+  return mapping?.provider === terraformName ? mapping.data : undefined;
+}
+
+function unlessUnimplemented(cause: unknown): undefined {
+  if (!isUnimplemented(cause)) throw cause;
 }
 
 function unanswered(cause: Error): never {

@@ -64,8 +64,8 @@ test("DOT ends the edges of a module at its cluster", async () => {
     n6 [label="aws_subnet.a", shape=box];
   }
   n2 -> n6;
-  n3 -> n5 [lhead=cluster_n5];
-  n5 -> n4 [ltail=cluster_n5];
+  n3 -> n5 [lhead=cluster_n5, minlen=2];
+  n5 -> n4 [ltail=cluster_n5, minlen=2];
   n6 -> n1;
 }
 `);
