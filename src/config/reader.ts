@@ -77,7 +77,7 @@ export class Reader {
     this.#references = references;
     const result = read();
     this.#references = outer;
-    return { ...result, references };
+    return { references, ...result };
   }
 
   /** Counts references towards the declaration being read. */

@@ -84,8 +84,8 @@ export class GrpcMonitor implements Monitor {
     const response = await this.steps
       .run(() =>
         this.monitor.call(ResourceMonitor.registerResource, {
-          ...registerRequest(registration, outputValues),
           stateMigrations,
+          ...registerRequest(registration, outputValues),
         }),
       )
       .catch(refuse);

@@ -63,7 +63,11 @@ export class FunctionError extends Error {
   readonly argument: number | undefined;
 
   constructor(message: string, argument?: number) {
+    // `try` and `can` make these by the thousand, and most of the cost would be a stack trace that nobody reads.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(message);
+    Error.stackTraceLimit = stackTraceLimit;
     this.argument = argument;
   }
 }

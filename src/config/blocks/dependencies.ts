@@ -15,7 +15,7 @@ interface Entry extends Dependency {
 }
 
 export function readDependsOn(attribute: Attribute | undefined, place: Place, reader: Reader): Dependency[] {
-  return readEntries(attribute, { ...place, orderOnly: true }, reader).flatMap(
+  return readEntries(attribute, { orderOnly: true, ...place }, reader).flatMap(
     ({ expression, reference, remainder }) => {
       const hasKey = remainder[0]?.kind === "key" && ["resource", "data", "module"].includes(reference.kind);
       const hasOutput = reference.kind === "module" && remainder[Number(hasKey)]?.kind === "name";

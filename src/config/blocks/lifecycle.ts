@@ -38,7 +38,7 @@ export function readLifecycle(content: Content, place: Place, reader: Reader): L
     ignoreChanges: readIgnoreChanges(attributes.get("ignore_changes"), place, reader),
     replaceTriggeredBy: readReplaceTriggers(attributes.get("replace_triggered_by"), place, reader),
     preconditions: readConditions(blocksOf(content, "precondition"), place, reader),
-    postconditions: readConditions(blocksOf(content, "postcondition"), { ...place, self: true }, reader),
+    postconditions: readConditions(blocksOf(content, "postcondition"), { self: true, ...place }, reader),
   };
 }
 

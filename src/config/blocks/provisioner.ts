@@ -42,10 +42,10 @@ type Connection = NonNullable<Provisioner["connection"]>;
 
 /** The provisioners of a `resource` or `removed` block, each with its connection. */
 export function readProvisioners(content: Content, outside: Place, reader: Reader): Provisioner[] {
-  const place = { ...outside, self: true, provisioner: true };
+  const place = { self: true, provisioner: true, ...outside };
   const own = blocksOf(content, "provisioner").flatMap((block) => readProvisioner(block, place, reader) ?? []);
   const destroy = own.some(({ when }) => when === "destroy");
-  const shared = readConnection(content, { ...place, destroy }, reader);
+  const shared = readConnection(content, { destroy, ...place }, reader);
   return own.map((provisioner) => {
     const connection = overlay(shared, provisioner.connection);
     checkHost(provisioner, connection, reader);

@@ -30,6 +30,6 @@ export function readRepetition(
     }
     repetition ??= { kind, expression };
   }
-  const place = { ...outside, count: content.attributes.has("count"), each: content.attributes.has("for_each") };
+  const place = { count: content.attributes.has("count"), each: content.attributes.has("for_each"), ...outside };
   return { repetition, place };
 }

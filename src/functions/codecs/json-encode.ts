@@ -6,6 +6,9 @@ import type { Value } from "../../values/value.ts";
 import { FunctionError } from "../function.ts";
 import { checkItemCount } from "../limits.ts";
 
+/** Printable ASCII without `"`, `&`, `<`, `>` and the backslash. */
+const NEEDS_NO_ESCAPE = /^[ !#-%'-;=?-[\]-~]*$/;
+
 /** Terraform's bytes for a wholly known value: no spaces, keys in order, and HTML's special characters escaped. */
 export function encodeJson(value: Value): string {
   checkItemCount(sizeOf(value));
@@ -28,6 +31,7 @@ function encode(value: Value): string {
 }
 
 export function quoteJson(text: string): string {
+  if (NEEDS_NO_ESCAPE.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     /[<>&\u2028\u2029]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

@@ -24,7 +24,7 @@ export function lowerCase(text: string): string {
 }
 
 export function titleCase(text: string): string {
-  return text.replace(WORD_START, titleOf);
+  return text.replace(WORD_START, NOT_ASCII.test(text) ? titleOf : upperCase);
 }
 
 function upperOf(letter: string): string {

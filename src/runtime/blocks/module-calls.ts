@@ -30,7 +30,7 @@ export async function expandModuleCall(instance: ModuleInstance, node: NodeOf<"e
   if (!expansion.known && call.repetition) await leaveUnexpanded(site, { name: call.name }, call.repetition);
   const sources = sourcesOf(instance, node);
   const settings = await instance.run.each(expansion.members, node.range, (member) =>
-    readCall({ ...site, member }, call, sources),
+    readCall({ instance, node, member }, call, sources),
   );
   const instances = settings.map((each) => instantiate(each, graph));
   return { value: nullValue(), upstream: unionOf(sources), called: { expansion, instances } };
@@ -100,9 +100,9 @@ async function registerComponent(
   const moved = await formerNames(site, step, { type, options, isEnabled: call.repetition?.kind === "enabled" });
   const formerTypes = options.type === undefined && source !== undefined ? [{ type: goHostType(source) }] : [];
   const { identity } = await register(site, {
-    ...options.engine,
     type,
     name,
+    ...options.engine,
     kind: "component",
     parent: options.parent,
     inputs,

@@ -34,7 +34,7 @@ export async function pluginFor(
         version: version ?? descriptor.version ?? owner.version,
         pluginDownloadUrl: pluginDownloadUrl ?? descriptor.downloadUrl,
       };
-  return { ...plugin, provider: provider && providerReference(provider) };
+  return { provider: provider && providerReference(provider), ...plugin };
 }
 
 export function providerReference({ urn, id }: ResourceIdentity): string {

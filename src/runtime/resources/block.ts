@@ -49,6 +49,6 @@ async function deployInstance(site: ResourceSite, sources: readonly Upstream[]):
   const result =
     type.role === "managed" ? await manageInstance(site, type, sources) : await fetchInstance(site, type, sources);
   const failure = failsWith("Resource postcondition failed");
-  await checkConditions({ ...site, self: result.value }, lifecycle.postconditions, failure);
+  await checkConditions({ self: result.value, ...site }, lifecycle.postconditions, failure);
   return result;
 }

@@ -46,7 +46,7 @@ export async function manageInstance(
     trigger: request.replacementTrigger,
   });
   const value = resourceValue(attributes, identity);
-  const provisioners = await runProvisioners({ ...site, self: value }, { identity, request, lifecycle });
+  const provisioners = await runProvisioners({ self: value, ...site }, { identity, request, lifecycle });
   return { value, upstream: new Set([identity, ...provisioners]) };
 }
 

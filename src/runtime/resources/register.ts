@@ -31,8 +31,8 @@ export async function register(
   const { run } = instance;
   const container = await instance.container;
   const registration: Registration = {
-    ...request,
     address,
+    ...request,
     parent: (request.parent ?? container).urn,
     dependencies: urnsOf(withProvisioners(run, unionOf([upstream, originsOf(request.inputs.values())]))),
     propertyDependencies:

@@ -40,10 +40,10 @@ export async function requestFor(
     ? type.trigger({ values: given.values, ignored: lifecycle.ignored, declared, stored })
     : neverNull(declared);
   return {
+    kind: type.kind,
     ...(await pluginFor(run, type.package, options, providers.own)),
     ...joinOptions(options.engine, lifecycle.engine),
     ...placement,
-    kind: type.kind,
     ignoreChanges: lifecycle.engine.ignoreChanges?.filter(
       (path) => !entersAbsentBlock(path, type.inputs, given.inputs),
     ),
