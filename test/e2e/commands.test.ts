@@ -49,6 +49,14 @@ test("validate asks an installed Terraform provider, and a run shares its index"
   expect(await validate(project)).toEqual([expect.stringMatching(/^error: .*Did you mean "create_duration"/s)]);
 });
 
+test("validate accepts the recorded program of a large provider", async () => {
+  const copy = join(ROOT, "test/cases/providers/openstack/program");
+  const project = await createProject({}, { copy, providers: ["openstack"], stack: false });
+  await project.pulumi("install");
+  const found = await validate(project);
+  expect(found.filter((problem) => !problem.startsWith("warning: Deprecated"))).toEqual([]);
+});
+
 test("validate asks a Pulumi plugin, only warns of one that does not answer, and leaves nothing running", async () => {
   const project = await createProject(
     {

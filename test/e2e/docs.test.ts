@@ -98,6 +98,7 @@ test("the README's program runs by the README's commands", async () => {
   const offline = { ...env, PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true" };
   const { stdout } = succeeded(await runProcess("sh", ["-e", "-c", script], { cwd, env: offline }));
   expect(stdout).toMatch(/^Valid\.\n/);
-  expect(stdout).toContain(`\n${/stack output.*# (.*)/.exec(script)[1]}\n`);
+  const promised = tokensOf("README.md", "codespan").find(({ text }) => text.startsWith("["));
+  expect(stdout).toContain(`\n${promised.text}\n`);
   expect(stdout).toMatch(/3 created.*3 deleted/s);
 });
