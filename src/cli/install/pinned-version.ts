@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
@@ -18,7 +18,8 @@ export async function pinnedVersion(environment: Environment): Promise<string | 
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const home = mkdtempSync(join(tmpdir(), "pulumi-hcl-"));
-  const cli = spawn("pulumi", ["plugin", "install", "language", "hcl", "--non-interactive"], {
+  writeFileSync(join(home, "Pulumi.yaml"), "name: probe\nruntime: hcl\n");
+  const cli = spawn("pulumi", ["install", "--non-interactive"], {
     cwd: home,
     stdio: "ignore",
     timeout: TIMEOUT_MS,
@@ -27,6 +28,8 @@ export async function pinnedVersion(environment: Environment): Promise<string | 
       HOME: environment.HOME,
       PULUMI_HOME: home,
       TMPDIR: home,
+      PULUMI_BACKEND_URL: `file://${home}`,
+      PULUMI_IGNORE_AMBIENT_PLUGINS: "true",
       PULUMI_SKIP_UPDATE_CHECK: "true",
       PULUMI_PLUGIN_DOWNLOAD_URL_OVERRIDES: `.*=http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     },
