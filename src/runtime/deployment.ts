@@ -122,7 +122,7 @@ function needsRehearsal({ root, bindings }: CheckedProgram, { preview }: RunSett
 }
 
 /** A rehearsal does not reach a block whose instances it cannot know. */
-function alwaysCreatesFirst(node: GraphNode): boolean {
+export function alwaysCreatesFirst(node: GraphNode): boolean {
   const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
   return flag?.kind === "bool" && flag.value;
 }

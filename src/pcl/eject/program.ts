@@ -1,7 +1,9 @@
 // HCL to PCL. A module is converted once for each place that calls it, because its inputs decide what its values hold.
 import { basename, isAbsolute, posix, relative, sep } from "node:path";
 import type { Module } from "../../config/model.ts";
+import { dependencyOrder } from "../../config/order.ts";
 import type { CheckedProgram } from "../../runtime/checked-program.ts";
+import { alwaysCreatesFirst } from "../../runtime/deployment.ts";
 import { LABELS } from "../../runtime/graph/labels.ts";
 import {
   type GraphNode,
@@ -62,7 +64,7 @@ export async function convertProgram(
     calls: new Map(),
     renamed: [],
     circular: new Set(graphs.flatMap(circularInputs)),
-    createsFirst: withAllNeeds(nodesUnder(checked.root).filter(createsFirst)),
+    createsFirst: withAllNeeds(nodesUnder(checked.root).filter(alwaysCreatesFirst)),
     commentsOf: (file) => outlines.get(file)?.comments,
   };
   const places = new Places(checked.root.tree.module);
@@ -80,7 +82,7 @@ export async function convertProgram(
     });
   }
 
-  for (const node of inDependencyOrder(nodesUnder(checked.root))) {
+  for (const node of dependencyOrder(nodesUnder(checked.root), needsOf)) {
     const code = convertNode(node, moduleScope(moduleOf(program, node.graph)));
     if (code) program.codes.set(node, code);
   }
@@ -196,27 +198,6 @@ async function functionProvidersOf(graph: ModuleGraph, { packages }: CheckedProg
     if (owner) found.set(name, owner);
   }
   return found;
-}
-
-function createsFirst(node: GraphNode): boolean {
-  const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
-  return flag?.kind === "bool" && flag.value;
-}
-
-function inDependencyOrder(nodes: readonly GraphNode[]): Set<GraphNode> {
-  const ordered = new Set<GraphNode>();
-  const entered = new Set<GraphNode>();
-  const stack = [...nodes].reverse();
-  for (let top = stack.at(-1); top; top = stack.at(-1)) {
-    if (entered.has(top)) {
-      ordered.add(top);
-      stack.pop();
-      continue;
-    }
-    entered.add(top);
-    for (const need of needsOf(top)) if (!entered.has(need)) stack.push(need);
-  }
-  return ordered;
 }
 
 function warnOfNames({ renamed, diagnostics }: ProgramContext): void {

@@ -21,9 +21,8 @@ import type { PackageDescriptor } from "../../schema/descriptor.ts";
 import { packageKey } from "../../schema/install/sdks.ts";
 import { DiagnosticError } from "../../syntax/diagnostic.ts";
 import { isWhollyKnown } from "../../values/inspect.ts";
-import { isSensitive } from "../../values/marking.ts";
 import type { StoredInstance } from "./state-file.ts";
-import { type StoredProperties, storedProperties, storedResult } from "./stored-properties.ts";
+import { type StoredProperties, storedProperties, storedResult, withoutSecrets } from "./stored-properties.ts";
 
 /** Something that the program registers. */
 export interface Declared extends Pick<Registration, "type" | "name" | "kind" | "parent" | "inputs" | "source"> {
@@ -153,8 +152,7 @@ function ranAlready(
 ): StoredProperties | undefined {
   if (!stored || instance?.isTainted) return undefined;
   const known = knownAmong(inputs);
-  const shown = new Map([...known].filter(([, value]) => !isSensitive(value)));
-  return { id: "provisioned-by-terraform", inputs: shown, outputs: known, isComplete: true };
+  return { id: "provisioned-by-terraform", inputs: withoutSecrets(known), outputs: known, isComplete: true };
 }
 
 export function knownAmong(properties: Properties): Properties {

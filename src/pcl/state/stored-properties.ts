@@ -6,7 +6,7 @@ import { TERRAFORM_DATA } from "../../runtime/resources/terraform-data.ts";
 import { bridgedProvider } from "../../schema/install/sdks.ts";
 import { type ObjectShape, propertiesByPulumiName, type Shape } from "../../schema/shape.ts";
 import { capsuleValue, nullValue, objectValue, stringValue, tupleValue } from "../../values/build.ts";
-import { isMapping, isSequence } from "../../values/inspect.ts";
+import { isMapping, isSequence, membersOf } from "../../values/inspect.ts";
 import { isSensitive, withMarks } from "../../values/marking.ts";
 import { SENSITIVE } from "../../values/marks.ts";
 import { numberText } from "../../values/number-text.ts";
@@ -44,7 +44,7 @@ export function storedProperties(
   const translation = new Translation();
   const outputs = translation.properties(attributes, type.outputs);
   for (const [name, value] of outputs) outputs.set(name, asSecretAs(written.get(name), value));
-  const inputs = new Map([...outputs].filter(([name, value]) => isInput(type.inputs, name, value, written)));
+  const inputs = withoutSecrets(inputsAmong(outputs, type.inputs, [written]));
   // Only the bridge runs the very provider that wrote the state. A Pulumi package may keep another.
   const isComplete =
     translation.isWhole && type.package !== undefined && bridgedProvider(type.package.descriptor) !== undefined;
@@ -59,6 +59,10 @@ export function storedResult({ attributes }: StoredInstance, shape: ObjectShape)
   return attributes && new Translation().properties(attributes, shape);
 }
 
+export function withoutSecrets(properties: Properties): Properties {
+  return new Map([...properties].filter(([, value]) => !isSensitive(value)));
+}
+
 function idOf(value: Value | undefined): string | undefined {
   if (value?.kind === "number") return numberText(value.value);
   return (value?.kind === "string" && value.value) || undefined;
@@ -68,15 +72,40 @@ function asSecretAs(model: Value | undefined, value: Value): Value {
   return model && isSensitive(model) ? withMarks(value, SENSITIVE) : value;
 }
 
-/** What the provider filled in by itself is no input, and may conflict with one. */
-function isInput(inputs: ObjectShape, name: string, value: Value, written: Properties): boolean {
-  const property = propertiesByPulumiName(inputs).get(name);
-  if (!property || value.kind === "null" || isSensitive(value)) return false;
-  const isEmpty =
-    value.kind === "string"
-      ? value.value === ""
-      : (isSequence(value) && value.items.length === 0) || (isMapping(value) && value.entries.size === 0);
-  return written.has(name) || (!property.computed && !isEmpty);
+/** What the provider filled in by itself is no input, and may conflict with one. `written` are the program's objects. */
+function inputsAmong(stored: Properties, shape: ObjectShape, written: readonly Properties[]): Map<string, Value> {
+  const inputs = new Map<string, Value>();
+  for (const [name, value] of stored) {
+    const property = propertiesByPulumiName(shape).get(name);
+    const given = written.flatMap((object) => object.get(name) ?? []);
+    if (!property || value.kind === "null" || (given.length === 0 && (property.computed || isEmpty(value)))) continue;
+    inputs.set(name, withMarks(inputOf(value, property.shape, given), value.marks));
+  }
+  return inputs;
+}
+
+/** The items of a set are stored in another order than they are written, so each is compared with all of those. */
+function inputOf(stored: Value, shape: Shape, written: readonly Value[]): Value {
+  if (shape.kind === "single") return inputOf(stored, shape.element, written);
+  if (shape.kind === "object" && isMapping(stored)) {
+    return objectValue(
+      inputsAmong(
+        stored.entries,
+        shape,
+        written.filter(isMapping).map(({ entries }) => entries),
+      ),
+    );
+  }
+  if (!("element" in shape) || shape.element.kind !== "object") return stored;
+  const items = written.flatMap((collection) => [...membersOf(collection)]);
+  const inner = (item: Value): Value => inputOf(item, shape.element, items);
+  if (isSequence(stored)) return tupleValue(stored.items.map(inner));
+  return isMapping(stored) ? objectValue(Array.from(stored.entries, ([key, item]) => [key, inner(item)])) : stored;
+}
+
+function isEmpty(value: Value): boolean {
+  if (value.kind === "string") return value.value === "";
+  return isSequence(value) ? value.items.length === 0 : isMapping(value) && value.entries.size === 0;
 }
 
 /** The bridge's record of the schema's version and of the provider's private state. */

@@ -83,7 +83,7 @@ resource "nimbus_instance" "web" {
             password: "made-up",
             address: "a",
             tags: {},
-            boot_disk: [{ size_gb: 8 }],
+            boot_disk: [{ size_gb: 8, volume_id: "v" }],
           },
         },
       ]),
