@@ -24,6 +24,11 @@ export async function convertState(
       error("State file required", "The converter takes the path of one Terraform state file.", undefined, hint),
     );
   }
+  // A CLI from before the resolver also drops parents, providers and state, and would import under other URNs.
+  if (!request.resolverTarget) {
+    const detail = "This version of the Pulumi CLI cannot import modules or Terraform providers from a converter.";
+    throw new DiagnosticError(error("Pulumi CLI too old", detail, undefined, "Use version 3.259 or later."));
+  }
   const path = resolve(directory, name);
   const state = { name, text: await readText(path, name) };
   const project = (await context.findProject(directory)) ?? {
