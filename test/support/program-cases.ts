@@ -56,7 +56,8 @@ async function runStep(project: Project, step: Json, title: string) {
     expect(secrets.length > 0 ? await project.outputs() : stored, title).toEqual(outputs);
     expect(secrets.sort(), title).toEqual([...secret_outputs].sort());
   }
-  expect(project.lines("log.txt").slice(logged), context).toEqual(log);
+  const lines = project.lines("log.txt").slice(logged);
+  expect(step.unordered ? lines.sort() : lines, context).toEqual(log);
   for (const text of step.mentions ?? []) expect(printed.replace(/\s+/g, " "), title).toContain(text);
   for (const text of step.absent ?? []) expect(printed, title).not.toContain(text);
   for (const variable of Object.keys(step.env ?? {})) delete project.env[variable];
