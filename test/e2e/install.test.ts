@@ -62,7 +62,7 @@ describe("installed outside the checkout", () => {
     await run(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-qm", "Test");
 
     // The build needs the development dependencies, which `npm ci` has left in npm's cache.
-    await expectToDeploy(await installGlobally(`git+file://${repository}`, "--prefer-offline"));
+    await expectToDeploy(await installGlobally(`git+file://${repository}`, "--offline"));
   });
 });
 
