@@ -12,6 +12,7 @@ import { memoize } from "./memoize.ts";
 import { offlineMonitor } from "./offline-monitor.ts";
 import { ProviderFunctions } from "./providers/functions.ts";
 import { Announcer } from "./provisioners/announcer.ts";
+import { ReplacementCauses } from "./provisioners/replacement-causes.ts";
 import { Refactoring } from "./refactoring/refactoring.ts";
 import type { RunSettings } from "./run-settings.ts";
 
@@ -36,6 +37,7 @@ export class Run {
   readonly providerFunctions: ProviderFunctions;
   readonly refactoring: Refactoring;
   readonly announcer: Announcer;
+  readonly replacementCauses = new ReplacementCauses();
   readonly diagnostics: Diagnostic[] = [];
   /** Resources with a change that is only previewed, so a data source that depends on one must wait. */
   readonly pending = new Set<ResourceIdentity>();

@@ -3,17 +3,14 @@ import type { ResourceOptions } from "../../engine/monitor.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { placeOf } from "../../syntax/source.ts";
 import { stringValue, unknownValue } from "../../values/build.ts";
-import { membersOf } from "../../values/inspect.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { Eventual } from "../eventual.ts";
 import { rootOf } from "../module-instance.ts";
-import type { Lifecycle } from "../options/lifecycle.ts";
 import { type Request, register } from "../resources/register.ts";
-import { TERRAFORM_DATA } from "../resources/terraform-data.ts";
 import { addressAt, evaluateAt, type ResourceSite } from "../site.ts";
-import { comingFromAll, originsOf } from "../upstream.ts";
+import { comingFromAll } from "../upstream.ts";
 import { urnUnder } from "../urn.ts";
 import { type LoweredProvisioner, lowerProvisioner } from "./lower.ts";
 
@@ -21,7 +18,6 @@ import { type LoweredProvisioner, lowerProvisioner } from "./lower.ts";
 export interface Provisioned {
   readonly identity: ResourceIdentity;
   readonly request: Request;
-  readonly lifecycle: Lifecycle;
 }
 
 /**
@@ -59,7 +55,7 @@ function lower(
       provisioner,
       arguments: valuesOf(provisioner.arguments),
       connection: provisioner.connection && valuesOf(provisioner.connection.arguments),
-      triggers: triggerOf(provisioner, owner),
+      triggers: triggerOf(site, provisioner, owner),
       baseDirectory: settings.programDirectory,
     };
     // Lowering reads files, which an earlier step may have yet to write.
@@ -68,25 +64,11 @@ function lower(
 }
 
 /** The resource's ID. The engine runs a destroy provisioner ahead of any delete-first replacement of its origins. */
-function triggerOf({ when }: Provisioner, owner: Provisioned): Value {
-  const { identity } = owner;
-  const origins = when === "destroy" ? [identity, ...certainlyReplacedWith(owner)] : [identity];
+function triggerOf({ instance }: ResourceSite, { when }: Provisioner, { identity, request }: Provisioned): Value {
+  const goesFirst = when === "destroy" && request.deleteBeforeReplace;
+  const origins = goesFirst ? instance.run.replacementCauses.of(identity) : [identity];
   const id = identity.id ? stringValue(identity.id) : unknownValue(STRING);
   return comingFromAll(id, origins);
-}
-
-/**
- * Before it deletes a resource to replace it, the engine asks providers which dependents must go first. It cannot ask
- * that of `terraform_data`, which is replaced whenever its trigger holds the ID of another that is.
- */
-function certainlyReplacedWith({ request, lifecycle }: Provisioned): ResourceIdentity[] {
-  const { type, deleteBeforeReplace, replacementTrigger } = request;
-  if (type !== TERRAFORM_DATA.token || !deleteBeforeReplace || !replacementTrigger) return [];
-  const parts = [replacementTrigger];
-  for (const part of parts) for (const member of membersOf(part)) parts.push(member);
-  const texts = new Set(parts.flatMap((part) => (part.kind === "string" ? [part.value] : [])));
-  const holdsId = ({ type, id }: ResourceIdentity): boolean => type === TERRAFORM_DATA.token && texts.has(id ?? "");
-  return [...lifecycle.replacedWith, ...[...originsOf([replacementTrigger])].filter(holdsId)];
 }
 
 interface Child {

@@ -46,7 +46,8 @@ export async function manageInstance(
     trigger: request.replacementTrigger,
   });
   const value = resourceValue(attributes, identity);
-  const provisioners = await runProvisioners({ self: value, ...site }, { identity, request, lifecycle });
+  run.replacementCauses.add(identity, request.replacementTrigger, lifecycle.replacedWith);
+  const provisioners = await runProvisioners({ self: value, ...site }, { identity, request });
   return { value, upstream: new Set([identity, ...provisioners]) };
 }
 
