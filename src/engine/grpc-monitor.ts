@@ -83,10 +83,10 @@ export class GrpcMonitor implements Monitor {
     const stateMigrations = onStoredTriggers && (await this.triggerReaders(onStoredTriggers));
     const response = await this.steps
       .run(() =>
-        this.monitor.call(ResourceMonitor.registerResource, {
-          stateMigrations,
-          ...registerRequest(registration, outputValues),
-        }),
+        this.monitor.call(
+          ResourceMonitor.registerResource,
+          registerRequest(registration, outputValues, stateMigrations),
+        ),
       )
       .catch(refuse);
     return {

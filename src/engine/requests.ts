@@ -2,6 +2,7 @@
 import { pathToFileURL } from "node:url";
 import type { Sent } from "../../proto/codec.ts";
 import type { Alias as AliasMessage } from "../../proto/generated/alias.ts";
+import type { Callback } from "../../proto/generated/callback.ts";
 import type {
   ReadResourceRequest,
   RegisterResourceOutputsRequest,
@@ -21,6 +22,7 @@ type Urns = ReadonlyMap<string, readonly string[]>;
 export function registerRequest(
   registration: Registration,
   outputValues: boolean,
+  stateMigrations?: readonly Sent<typeof Callback>[],
 ): Sent<typeof RegisterResourceRequest> {
   const { kind, inputs, deleteBeforeReplace, replacementTrigger } = registration;
   return {
@@ -55,6 +57,7 @@ export function registerRequest(
     customTimeouts: registration.customTimeouts,
     envVarMappings: registration.envVarMappings,
     hooks: registration.hooks,
+    stateMigrations,
 
     acceptSecrets: true,
     acceptResources: true,
@@ -136,8 +139,9 @@ function dependenciesOfEach(inputs: Properties, known: Urns | undefined): Map<st
 
 function aliasMessage(alias: Alias): Sent<typeof AliasMessage> {
   if (typeof alias === "string") return { urn: alias };
-  // The two are alternatives, so a `noParent` of false must not be sent.
-  return { spec: alias.noParent ? { ...alias, parentUrn: undefined } : { ...alias, noParent: undefined } };
+  const { name, type, stack, project, parentUrn, noParent } = alias;
+  // The last two are alternatives, so a `noParent` of false must not be sent.
+  return { spec: noParent ? { name, type, stack, project, noParent } : { name, type, stack, project, parentUrn } };
 }
 
 /** The instances of a block share its range. */

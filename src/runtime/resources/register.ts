@@ -24,17 +24,14 @@ interface EndedStep {
  * Registers a resource and waits for its step. One that failed or was skipped, as `--continue-on-error` allows, fails
  * the run but is returned with unknown outputs, so that the engine can skip and report its dependents itself.
  */
-export async function register(
-  { instance, node, address }: Site,
-  { upstream, ...request }: Request,
-): Promise<EndedStep> {
+export async function register({ instance, node, address }: Site, request: Request): Promise<EndedStep> {
   const { run } = instance;
   const container = await instance.container;
   const registration: Registration = {
     address,
     ...request,
     parent: (request.parent ?? container).urn,
-    dependencies: urnsOf(withProvisioners(run, unionOf([upstream, originsOf(request.inputs.values())]))),
+    dependencies: urnsOf(withProvisioners(run, unionOf([request.upstream, originsOf(request.inputs.values())]))),
     propertyDependencies:
       request.kind === "remote" ? urnsBesideReferences(request.inputs) : urnsByProperty(request.inputs),
     source: request.source ?? node.range,
@@ -59,7 +56,7 @@ export function withProvisioners(run: Run, upstream: Upstream): Upstream {
   return new Set([...upstream].flatMap((resource) => [resource, ...(run.provisionersOf.get(resource) ?? [])]));
 }
 
-function isPending(run: Run, request: Omit<Request, "upstream">, registered: Registered): boolean {
+function isPending(run: Run, request: Request, registered: Registered): boolean {
   if (registered.unknown) return true;
   if (!run.settings.preview) return false;
   // A provider is configured in a preview too, though a new one has no ID yet.
