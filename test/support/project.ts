@@ -165,7 +165,7 @@ export class Project {
     const eventLog = join(this.root, "events.jsonl");
     rmSync(eventLog, { force: true });
     const flags = ["--non-interactive", "--color=never", "--event-log", eventLog];
-    if (operation !== "preview") flags.push("--yes", "--skip-preview");
+    if (operation !== "preview" && !args.includes("--preview-only")) flags.push("--yes", "--skip-preview");
     const options = { cwd: this.directory, env: this.env };
     const { child, finished } = startProcess("pulumi", [operation, ...flags, ...args], options);
     return { child, finished: finished.then((result) => ({ ...result, ...readEventLog(eventLog) })) };
