@@ -21,6 +21,7 @@ import type {
   Registration,
 } from "./monitor.ts";
 import { beyondOrigins, derivedFrom } from "./origins.ts";
+import { redactedFailures, refuseRedacted } from "./redact.ts";
 import { callRequest, invokeRequest, outputsRequest, readRequest, registerRequest } from "./requests.ts";
 import { isUnimplemented, refuse } from "./rpc.ts";
 import { standsForUnknown } from "./signatures.ts";
@@ -88,7 +89,7 @@ export class GrpcMonitor implements Monitor {
           registerRequest(registration, outputValues, stateMigrations),
         ),
       )
-      .catch(refuse);
+      .catch(refuseRedacted(registration.inputs));
     return {
       result: resultOf(response.result),
       urn: response.urn,
@@ -108,7 +109,7 @@ export class GrpcMonitor implements Monitor {
   async readResource(request: ReadRequest): Promise<Registered> {
     const response = await this.steps
       .run(() => this.monitor.call(ResourceMonitor.readResource, readRequest(request)))
-      .catch(refuse);
+      .catch(refuseRedacted(request.inputs));
     return {
       result: resultOf(response.result),
       urn: response.urn,
@@ -122,7 +123,7 @@ export class GrpcMonitor implements Monitor {
   async resourceExists(request: ReadRequest): Promise<boolean | "unknown"> {
     const response = await this.invokes
       .run(() => this.monitor.call(ResourceMonitor.existsResource, readRequest(request)))
-      .catch(refuse);
+      .catch(refuseRedacted(request.inputs));
     return response.unknown ? "unknown" : response.exists;
   }
 
@@ -141,20 +142,20 @@ export class GrpcMonitor implements Monitor {
     const outputValues = await this.supports("invokeOutputValues");
     const response = await this.invokes
       .run(() => this.monitor.call(ResourceMonitor.invoke, invokeRequest(request, outputValues)))
-      .catch(refuse);
+      .catch(refuseRedacted(request.arguments));
     const decoded = decodeProperties(response.return);
     const outputs = outputValues ? decoded : derivedFrom(request.arguments, decoded);
-    return { outputs, failures: response.failures, unknown: response.unknown };
+    return { outputs, failures: redactedFailures(response.failures, request.arguments), unknown: response.unknown };
   }
 
   async call(request: CallRequest): Promise<CallResult> {
     const outputValues = await this.supports("callOutputValues");
     const response = await this.invokes
       .run(() => this.monitor.call(ResourceMonitor.call, callRequest(request, outputValues)))
-      .catch(refuse);
+      .catch(refuseRedacted(request.arguments));
     const outputs = decodeProperties(response.return);
     const outputDependencies = beyondOrigins(urnsOfEach(response.returnDependencies), outputs);
-    return { outputs, failures: response.failures, outputDependencies };
+    return { outputs, failures: redactedFailures(response.failures, request.arguments), outputDependencies };
   }
 
   async requireVersion(range: string): Promise<void> {

@@ -3,13 +3,17 @@ import { EngineError } from "./monitor.ts";
 
 /** For `.catch`: turns the failure of a call into an `EngineError`. */
 export function refuse(cause: unknown): never {
-  if (!(cause instanceof RpcError)) throw cause;
+  throw refusal(cause);
+}
+
+export function refusal(cause: unknown): unknown {
+  if (!(cause instanceof RpcError)) return cause;
   if (isUnimplemented(cause)) {
-    throw new EngineError(`This version of the Pulumi CLI cannot do that (${cause.message}). Upgrade it.`, false);
+    return new EngineError(`This version of the Pulumi CLI cannot do that (${cause.message}). Upgrade it.`, false);
   }
   // After a failed Construct the engine gives no status of its own for this.
   const isShutDown = cause.message.includes("resource monitor shut down");
-  throw new EngineError(
+  return new EngineError(
     cause.message,
     isShutDown || cause.code === Status.UNAVAILABLE || cause.code === Status.CANCELLED,
   );

@@ -108,3 +108,16 @@ test("a targeted update does not drop instances whose count it cannot know", asy
   expect(output).toContain("main.tf line 2");
   expect(project.resources().filter(({ name }) => name.startsWith("many"))).toHaveLength(2);
 });
+
+test("an input that is made sensitive later leaves the plain state, and its siblings stay plain", async () => {
+  const program = (word: string) => ({
+    "main.tf": `resource "terraform_data" "a" { input = { user = "ana", word = ${word} } }
+      output "user" { value = terraform_data.a.output.user }`,
+  });
+  const project = await createProject(program('"plum-7731"'));
+  await project.up();
+  project.write(program('sensitive("plum-7731")'));
+  await project.up();
+  expect(project.stateText()).not.toContain("plum-7731");
+  expect(project.resource("test-dev").outputs).toEqual({ user: "ana" });
+});

@@ -44,6 +44,7 @@ export async function manageInstance(
     inputs,
     ignored: lifecycle.ignored,
     trigger: request.replacementTrigger,
+    options: given.options,
   });
   const value = resourceValue(attributes, identity);
   run.replacementCauses.add(identity, request.replacementTrigger, lifecycle.replacedWith);

@@ -54,7 +54,10 @@ export async function requestFor(
       ...new Set([...(options.engine.replaceOnChanges ?? []), ...(type.shape?.replaceOnChanges ?? [])]),
     ],
     additionalSecretOutputs: [
-      ...new Set([...(options.engine.additionalSecretOutputs ?? []), ...(type.shape?.secretOutputs ?? [])]),
+      ...new Set([
+        ...(options.engine.additionalSecretOutputs ?? []),
+        ...(type.secretOutputsOf?.(given.values) ?? type.shape?.secretOutputs ?? []),
+      ]),
     ],
     replacementTrigger,
     replaceWith: [...(options.engine.replaceWith ?? []), ...urnsOf(replacedWith(site, type, lifecycle))],

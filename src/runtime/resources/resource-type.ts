@@ -37,6 +37,8 @@ export interface ManagedType extends Described {
   readonly token: string;
   /** For a type whose arguments choose another token. */
   tokenOf?(values: Attributes): string | undefined;
+  /** For a type whose arguments decide which outputs are secret. */
+  secretOutputsOf?(values: Attributes): readonly string[];
   readonly kind: Registration["kind"];
   readonly shape?: ResourceShape;
   readonly path: PathTranslator;
@@ -62,6 +64,7 @@ export interface Answer {
   /** What `ignore_changes` names. */
   readonly ignored?: Lifecycle["ignored"];
   readonly trigger?: Value;
+  readonly options?: Options;
 }
 
 /** A type that is only read. */

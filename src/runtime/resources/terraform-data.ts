@@ -4,7 +4,7 @@ import { ANY_SHAPE, objectShape, STRING_SHAPE } from "../../schema/shape.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { nullValue, tupleValue, unknownValue } from "../../values/build.ts";
 import { isSequence } from "../../values/inspect.ts";
-import { deepMarks, withMarks } from "../../values/marking.ts";
+import { isSensitive, withMarks } from "../../values/marking.ts";
 import { SENSITIVE } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import type { CheckedProgram } from "../checked-program.ts";
@@ -28,6 +28,8 @@ export const TERRAFORM_DATA: ManagedType = {
   inputs: objectShape(ARGUMENTS),
   outputs: OUTPUTS,
   lower: (values) => new Map([["input", box(values.get("input"))]]),
+  // Stash's own `output` stays as first created, so it may hold in the clear what has since been made sensitive.
+  secretOutputsOf: (values) => (isSensitive(values.get("input") ?? nullValue()) ? ["output"] : []),
   path,
   trigger,
   raise,
@@ -64,7 +66,7 @@ function trigger({ values, ignored, declared = nullValue(), stored }: TriggerReq
   return declared.kind === "null" ? undefined : tupleValue([nullValue(), declared]);
 }
 
-function raise({ site, registered, values, ignored, trigger }: Answer): Attributes {
+function raise({ site, registered, values, ignored, trigger, options }: Answer): Attributes {
   const { pass } = site.instance.run;
   const given = (name: string): Value =>
     pass === "validate" || (pass !== "deploy" && isIgnored(name, ignored))
@@ -74,8 +76,7 @@ function raise({ site, registered, values, ignored, trigger }: Answer): Attribut
   const input = stored ? unbox(stored) : given("input");
   const isNew = registered.id === "";
   const kept = !isNew && isIgnored("triggers_replace", ignored) && trigger && isSequence(trigger) && trigger.items[0];
-  // Stash's own `output` stays as first created, so all that it adds is the secrecy that an option asks for.
-  const isSecret = registered.outputs.get("output")?.marks?.sensitive === true;
+  const isSecret = options?.engine.additionalSecretOutputs?.includes("output");
   const output = isNew && input.kind !== "null" ? unknownLike(input) : input;
   return new Map([
     ["input", input],
@@ -85,5 +86,5 @@ function raise({ site, registered, values, ignored, trigger }: Answer): Attribut
 }
 
 function unknownLike(input: Value): Value {
-  return withMarks(unknownValue(input.type), deepMarks(input)?.sensitive ? SENSITIVE : undefined);
+  return withMarks(unknownValue(input.type), isSensitive(input) ? SENSITIVE : undefined);
 }

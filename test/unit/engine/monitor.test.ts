@@ -8,7 +8,7 @@ import { RpcError, Status } from "../../../proto/service.ts";
 import { encodeProperties } from "../../../src/engine/encode.ts";
 import { GrpcMonitor } from "../../../src/engine/grpc-monitor.ts";
 import type { Registration } from "../../../src/engine/monitor.ts";
-import { stringValue } from "../../../src/values/build.ts";
+import { stringValue, tupleValue } from "../../../src/values/build.ts";
 import { withMarks } from "../../../src/values/marking.ts";
 import { SENSITIVE } from "../../../src/values/marks.ts";
 
@@ -112,4 +112,20 @@ test("the run is kept open for deletes only when it has hooks, which can then be
   await monitor.registerHook({ kind: "step", name: "h", run });
   await monitor.awaitDeletes();
   expect(errors).toEqual(["r has 2 outputs"]);
+});
+
+test("what a provider says of a request has the request's secrets masked", async () => {
+  const quoted = `a, p"w 1, "p\\"w 1" and ?q=p%22w+1`;
+  const masked = 'a, [secret], "[secret]" and ?q=[secret]';
+  const monitor = await monitorOf({
+    supportsFeature: () => ({}),
+    getDeploymentInfo: () => ({}),
+    invoke: () => ({ failures: [{ property: "word", reason: quoted }] }),
+    registerResource: () => {
+      throw new RpcError(Status.UNKNOWN, quoted);
+    },
+  });
+  const sent = new Map([...inputs, ["word", withMarks(tupleValue([stringValue('p"w 1')]), SENSITIVE)]]);
+  await expect(monitor.registerResource({ ...RESOURCE, inputs: sent })).rejects.toThrow(masked);
+  expect((await monitor.invoke({ token: "t:index:f", arguments: sent })).failures[0]?.reason).toBe(masked);
 });
