@@ -19,9 +19,10 @@ type Bindings = ReadonlyMap<GraphNode, Binding>;
 export function checkUses(root: ModuleGraph, bindings: Bindings, diagnostics: Diagnostic[]): void {
   for (const node of nodesUnder(root)) {
     for (const reference of referencesWrittenIn(node)) {
+      if (!("attribute" in reference) || !reference.attribute) continue;
       const target = reference.kind === "self" ? node : nodeFor(node.graph, reference);
       const type = target && bindings.get(target)?.type;
-      if (type && "attribute" in reference && reference.attribute && readsInstance(target, reference)) {
+      if (type && readsInstance(target, reference)) {
         const problem = checkAttribute(target, type, reference.attribute);
         if (problem) diagnostics.push({ ...problem, severity: severityAt(node, reference.range) });
       }

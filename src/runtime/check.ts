@@ -23,10 +23,11 @@ export async function checkProgram(
 ): Promise<CheckedProgram> {
   const root = buildGraph(tree);
   const nodes = nodesUnder(root);
+  const typed = nodes.filter(({ kind }) => kind === "resource" || kind === "provider");
   const bindings = new Map<GraphNode, Binding>();
   const bindAll = async (bind: (node: GraphNode) => Promise<Binding> | false): Promise<void> => {
-    const found = await Promise.all(nodes.map((node) => reporting(bind(node), diagnostics)));
-    for (const [position, node] of nodes.entries()) if (found[position]) bindings.set(node, found[position]);
+    const found = await Promise.all(typed.map((node) => reporting(bind(node), diagnostics)));
+    for (const [position, node] of typed.entries()) if (found[position]) bindings.set(node, found[position]);
   };
 
   await bindAll((node) => node.kind === "resource" && bindOrStandIn(node, packages, diagnostics));

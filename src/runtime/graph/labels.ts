@@ -16,14 +16,22 @@ export const LABELS = {
     output === undefined ? `module.${call}` : `module.${call}.${output}`,
 } as const;
 
+/** A label that is built anew must be hashed anew, which is most of what following a reference costs. */
+const labels = new WeakMap<Reference, string | undefined>();
+
 /** The node that gives a reference its value. `count.index` and its like have none. */
 export function nodeFor(graph: ModuleGraph, reference: Reference): GraphNode | undefined {
-  const label = labelFor(reference);
+  const label = knownLabelFor(reference);
   const node = label === undefined ? undefined : graph.byLabel.get(label);
   // Inside try() or depends_on, a reference may name an output that the module does not have.
   return (
     node ?? (reference.kind === "module" ? graph.byLabel.get(LABELS.moduleValue(reference.name, undefined)) : undefined)
   );
+}
+
+function knownLabelFor(reference: Reference): string | undefined {
+  if (!labels.has(reference)) labels.set(reference, labelFor(reference));
+  return labels.get(reference);
 }
 
 function labelFor(reference: Reference): string | undefined {

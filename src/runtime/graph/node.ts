@@ -62,7 +62,7 @@ export interface ModuleGraph {
 }
 
 export function needsOf(node: GraphNode): GraphNode[] {
-  return node.reads.concat(node.follows, node.gathers);
+  return [...node.reads, ...node.follows, ...node.gathers];
 }
 
 /** From the root: `module.net.local.tags`. */
@@ -78,7 +78,9 @@ export function graphsUnder(root: ModuleGraph): ModuleGraph[] {
 }
 
 export function nodesUnder(root: ModuleGraph): GraphNode[] {
-  return graphsUnder(root).flatMap((graph) => graph.nodes);
+  const nodes: GraphNode[] = [];
+  for (const graph of graphsUnder(root)) for (const node of graph.nodes) nodes.push(node);
+  return nodes;
 }
 
 /** The given nodes and all that they need, directly or not. */
