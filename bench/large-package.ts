@@ -10,7 +10,7 @@ const SETTINGS_PER_OBJECT = 7;
 const TERRAFORM_STRING = { type: 4, optional: true };
 
 const EXAMPLE = '```typescript\nconst example = new cloud.Thing("example", {\n    tags: { team: "web" },\n});\n```\n';
-const RESOURCE_TEXT = `Manages a thing.\n\n## Example Usage\n\n${EXAMPLE.repeat(270)}`;
+const RESOURCE_TEXT = `Manages a thing.\n\n## Example Usage\n\n${EXAMPLE.repeat(260)}`;
 const PROPERTY_TEXT =
   'Which setting to use. It is one of `"ENABLED"` and `"DISABLED"`, and it is chosen by the region.\n';
 

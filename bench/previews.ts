@@ -28,13 +28,13 @@ export async function comparePreviews(workspace: Workspace, workload: Workload, 
   // In a run of its own, because the probe takes time too.
   const { cpuSeconds, peakMegabytes } = await usageOf(workspace, ours);
   return {
-    holds: ourTime / peerTime <= workload.target,
+    holds: workload.target === undefined || ourTime / peerTime <= workload.target,
     cells: [
       workload.name,
       `${ourTime.toFixed(2)} s`,
       `${peerTime.toFixed(2)} s (${workload.yaml === undefined ? "Terraform" : "YAML"})`,
       `${(ourTime / peerTime).toFixed(2)}×`,
-      `${workload.target}×`,
+      workload.target === undefined ? "none" : `${workload.target}×`,
       `${cpuSeconds.toFixed(2)} s`,
       `${peakMegabytes.toFixed(0)} MB`,
     ],
