@@ -1,10 +1,19 @@
-import { lazyObjectShape, type ObjectShape, type Property, type Shape } from "./shape.ts";
+import { camelCase } from "./names.ts";
+import { pluralOf } from "./plural.ts";
+import { lazyObjectShape, type ObjectShape, type Property, propertiesByPulumiName, type Shape } from "./shape.ts";
 
 /** How nested blocks of one name make up an argument. */
 export interface BlockForm {
   /** `keyed` blocks have one label each, and make a map. */
   readonly nesting: "one" | "many" | "keyed";
   readonly content: ObjectShape;
+}
+
+/** Where Terraform's name for a list of blocks is not known for sure, the singular and the plural both do. */
+export function propertyOfBlock(name: string, shape: ObjectShape): Property | undefined {
+  const { properties } = shape;
+  if (properties.has(name) || !shape.isPartlyMapped) return properties.get(name);
+  return properties.get(pluralOf(name)) ?? propertiesByPulumiName(shape).get(camelCase(name));
 }
 
 const forms = new WeakMap<Shape, BlockForm | undefined>();

@@ -14,7 +14,7 @@ import {
   unknownValue,
 } from "../values/build.ts";
 import type { Value } from "../values/value.ts";
-import { blockFormOf } from "./blocks.ts";
+import { blockFormOf, propertyOfBlock } from "./blocks.ts";
 import { keyName } from "./place.ts";
 import {
   describeShape,
@@ -44,21 +44,20 @@ export function checkArguments(
   options: CheckOptions = {},
 ): void {
   const given = new Set<string>();
-  const find = (name: string, range: Range): Property | undefined => {
+  const find = (name: string, range: Range, property: Property | undefined): Property | undefined => {
     if (options.ignore?.has(name)) return undefined;
-    const property = shape.properties.get(name);
     // A misspelt name is one mistake, even if the right one is required.
-    given.add(property ? name : (closestName(name, shape.properties.keys()) ?? name));
+    given.add(property?.name ?? closestName(name, shape.properties.keys()) ?? name);
     if (!property) report(unknownName(name, shape, options.outputs), range, diagnostics);
     if (property?.deprecated) diagnostics.push(warning(`Deprecated argument "${name}"`, property.deprecated, range));
     return property;
   };
   for (const { name, nameRange, expression } of body.attributes.values()) {
-    const property = find(name, nameRange);
+    const property = find(name, nameRange, shape.properties.get(name));
     if (property) checkLiteral(sketch(expression), property.shape, name, body, diagnostics);
   }
   for (const [first, ...others] of blocksByName(body).values()) {
-    const property = find(first.name, first.nameRange);
+    const property = find(first.name, first.nameRange, propertyOfBlock(first.name, shape));
     if (property) checkBlocks([first, ...others], property, body, diagnostics);
   }
   if (options.partial) return;

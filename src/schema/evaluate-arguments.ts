@@ -10,7 +10,7 @@ import { joinMarks, type Marks } from "../values/marks.ts";
 import { describeType } from "../values/type-name.ts";
 import { isPrimitiveType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
-import { type BlockForm, blockFormOf } from "./blocks.ts";
+import { type BlockForm, blockFormOf, propertyOfBlock } from "./blocks.ts";
 import { type Blocks, blocksByName } from "./check-arguments.ts";
 import { tooManyBlocks } from "./problems.ts";
 import type { ObjectShape } from "./shape.ts";
@@ -29,9 +29,9 @@ export function evaluateArguments(
   }
   for (const [name, blocks] of blocksByName(body)) {
     if (options.ignore?.has(name)) continue;
-    const property = shape.properties.get(name);
+    const property = propertyOfBlock(name, shape);
     const form = property && blockFormOf(property.shape);
-    if (form) values.set(name, evaluateBlocks(blocks, form, values.get(name), scope, diagnostics));
+    if (form) values.set(property.name, evaluateBlocks(blocks, form, values.get(property.name), scope, diagnostics));
     else
       diagnostics.push(
         error("Unsupported block", `A block named "${name}" is not expected here.`, blocks[0].nameRange),
@@ -45,18 +45,19 @@ interface Item {
   readonly value: Value;
 }
 
-/** `inJson` holds the blocks of the same name that JSON gave as an attribute. */
+/** `earlier` holds the blocks for the same property that JSON gave as an attribute, or that are spelled otherwise. */
 function evaluateBlocks(
   blocks: Blocks,
   form: BlockForm,
-  inJson: Value | undefined,
+  earlier: Value | undefined,
   scope: Scope,
   diagnostics: Diagnostic[],
 ): Value {
-  const written = inJson === undefined ? [] : isSequence(inJson) ? inJson.items : [inJson];
+  const written =
+    earlier === undefined || earlier.kind === "null" ? [] : isSequence(earlier) ? earlier.items : [earlier];
   const items: Item[] = written.map((value) => ({ block: blocks[0], value }));
-  let marks: Marks | undefined;
-  let isKnown = true;
+  let marks = earlier?.marks;
+  let isKnown = earlier?.kind !== "unknown";
   for (const block of blocks) {
     const expansion = expand(block, scope, diagnostics);
     marks = joinMarks(marks, expansion.marks);

@@ -1,6 +1,6 @@
 import type { Document } from "./index/document.ts";
 import type { Sections } from "./index/scan.ts";
-import { camelCase } from "./names.ts";
+import { camelCase, snakeCase } from "./names.ts";
 import { pluralOf } from "./plural.ts";
 import { type Dictionary, lookUp } from "./spec.ts";
 
@@ -102,11 +102,11 @@ export function fieldsByPulumiName(fields: Fields, properties: Dictionary<unknow
     if (Object.hasOwn(properties, pulumiName) && !paired.get(pulumiName)?.schema) paired.set(pulumiName, field);
     else unpaired.push(field);
   }
-  // The engine takes the mapping from the newest installed plugin, where a list may have gained or lost its plural.
-  for (const field of unpaired.filter(isSequence)) {
-    const pulumiName = [camelCase(field.name), camelCase(pluralOf(field.name))].find(
-      (candidate) => Object.hasOwn(properties, candidate) && !paired.has(candidate),
-    );
+  // A list may have gained or lost its plural, since the engine takes the mapping from the newest installed plugin.
+  // And without Terraform's schema, nothing says what is a list.
+  for (const field of unpaired.filter((each) => !each.schema || isSequence(each))) {
+    const spellings = [field.name, pluralOf(field.name)];
+    const pulumiName = Object.keys(properties).find((name) => !paired.has(name) && spellings.includes(snakeCase(name)));
     if (pulumiName !== undefined) paired.set(pulumiName, field);
   }
   return paired;

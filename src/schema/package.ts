@@ -226,6 +226,11 @@ export class Package {
       schemas: (terraform?.schema ?? mapping)?.get("provider", "schema"),
       overrides: mapping?.get("", "config"),
     };
-    return reader.resource(`pulumi:providers:${this.name}`, { ...spec, inputProperties }, fields);
+    const token = `pulumi:providers:${this.name}`;
+    return reader.resource(
+      token,
+      { ...spec, inputProperties },
+      fields.schemas || fields.overrides ? fields : undefined,
+    );
   }
 }

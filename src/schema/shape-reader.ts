@@ -82,14 +82,15 @@ export class ShapeReader {
   }
 
   #object(spec: ObjectSpec, fields?: Fields, token?: string): ObjectShape {
-    return lazyObjectShape(() => {
+    const isPartlyMapped = fields !== undefined && fields.schemas === undefined;
+    const read = (): Property[] => {
       const specs = spec.properties ?? {};
       const mapped = fields ? fieldsByPulumiName(fields, specs) : new Map<string, NamedField>();
       const names = hclNames(Object.keys(specs), mapped);
       const required = new Set(spec.required);
       return Object.entries(specs).map(([pulumiName, property]) => {
         const field = mapped.get(pulumiName);
-        const shape = this.#mappedShape(property, field);
+        const shape = this.#mappedShape(property, field ?? (isPartlyMapped ? {} : undefined));
         return {
           name: names.get(pulumiName) ?? pulumiName,
           pulumiName,
@@ -99,7 +100,8 @@ export class ShapeReader {
           required: required.has(pulumiName) && !field?.schema?.computed && !field?.schema?.optional,
         };
       });
-    }, token);
+    };
+    return lazyObjectShape(read, token, isPartlyMapped);
   }
 
   #mappedShape(spec: TypeSpec, field: Field | undefined): Shape {

@@ -35,6 +35,8 @@ export interface ObjectShape {
   readonly properties: ReadonlyMap<string, Property>;
   /** Of a named type. */
   readonly token?: string;
+  /** It is under a mapping that lists only some of Terraform's names. */
+  readonly isPartlyMapped?: boolean;
 }
 
 export interface UnionShape {
@@ -121,11 +123,12 @@ export function objectShape(
   };
 }
 
-export function lazyObjectShape(read: () => Iterable<Property>, token?: string): ObjectShape {
+export function lazyObjectShape(read: () => Iterable<Property>, token?: string, isPartlyMapped?: boolean): ObjectShape {
   let properties: ReadonlyMap<string, Property> | undefined;
   return {
     kind: "object",
     token,
+    isPartlyMapped,
     get properties(): ReadonlyMap<string, Property> {
       properties ??= new Map(Array.from(read(), (property) => [property.name, property]));
       return properties;

@@ -90,18 +90,30 @@ it("serves a module that is written for hashicorp/kubernetes, with the root's co
                 name  = "main"
                 image = "busybox"
                 port { container_port = 8080 }
+                liveness_probe {
+                  http_get { port = 8080 }
+                }
+              }
+              volume {
+                name = "scratch"
+                empty_dir {}
               }
             }
           }
         }
       }
-      output "name" { value = kubernetes_deployment_v1.this.metadata[0].name }`,
+      output "name" { value = kubernetes_deployment_v1.this.spec[0].template[0].spec[0].container[0].name }`,
   });
   project.addPlugin("kubernetes", VERSION);
   await project.up();
-  expect(await project.outputs()).toEqual({ name: "app" });
+  expect(await project.outputs()).toEqual({ name: "main" });
   expect(manifests(project)["Deployment app"].spec).toMatchObject({
     replicas: 1,
-    template: { spec: { containers: [{ name: "main", ports: [{ containerPort: 8080 }] }] } },
+    template: {
+      spec: {
+        volumes: [{ name: "scratch", emptyDir: {} }],
+        containers: [{ name: "main", ports: [{ containerPort: 8080 }] }],
+      },
+    },
   });
 });

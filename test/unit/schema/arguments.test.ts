@@ -165,6 +165,21 @@ describe("with a Terraform mapping", () => {
   });
 });
 
+it("takes blocks in the singular and the plural under a mapping that has no Terraform schema", async () => {
+  const fields = { disk: { element: { fields: {} } }, boot_disk: { maxItemsOne: true } };
+  const partial = { name: "nimbus", resources: { nimbus_instance: { tok: "cloud:compute/server:Server", fields } } };
+  const shape = (await openPackage([CLOUD], [partial])).resource("nimbus_instance");
+  const { inputs, checked, problems } = await send(
+    shape,
+    'image = "a"\ndisk { volume_id = "1" }\ndisks { volume_id = "2" }',
+  );
+  expect([inputs.disks, checked, problems]).toEqual([[{ volumeId: "1" }, { volumeId: "2" }], [], []]);
+  expect([shape.outputs.properties.has("disk"), shape.outputs.properties.get("boot_disk")?.shape.kind]).toEqual([
+    true,
+    "single",
+  ]);
+});
+
 describe("dynamic blocks", () => {
   const disks = (forEach: string, name = "disk") =>
     send(
