@@ -11,7 +11,7 @@ import type {
   ResourceInvokeRequest,
 } from "../../proto/generated/resource.ts";
 import type { SourcePosition } from "../../proto/generated/source.ts";
-import { positionAt, type Range } from "../syntax/source.ts";
+import { positionAt, type Range, type SourceFile } from "../syntax/source.ts";
 import { identityOf } from "./decode.ts";
 import { type Encoding, encodeProperties, encodeValue } from "./encode.ts";
 import type { Alias, CallRequest, InvokeRequest, Properties, ReadRequest, Registration } from "./monitor.ts";
@@ -144,15 +144,11 @@ function aliasMessage(alias: Alias): Sent<typeof AliasMessage> {
   return { spec: noParent ? { name, type, stack, project, noParent } : { name, type, stack, project, parentUrn } };
 }
 
-/** The instances of a block share its range. */
-const positions = new WeakMap<Range, SourcePosition>();
+const fileUris = new WeakMap<SourceFile, string>();
 
 function sourcePosition(range: Range | undefined): SourcePosition | undefined {
   if (range?.file.path === undefined) return undefined;
-  let position = positions.get(range);
-  if (position === undefined) {
-    position = { uri: pathToFileURL(range.file.path).href, ...positionAt(range.file, range.start) };
-    positions.set(range, position);
-  }
-  return position;
+  const uri = fileUris.get(range.file) ?? pathToFileURL(range.file.path).href;
+  fileUris.set(range.file, uri);
+  return { uri, ...positionAt(range.file, range.start) };
 }
