@@ -6,20 +6,20 @@ import { type Method, RpcError, Status } from "./service.ts";
 
 /** A plaintext gRPC connection, made when the first call needs it. No call is ever retried. */
 export class Channel {
-  private readonly address: string;
-  private session: ClientHttp2Session | undefined;
-  private closed = false;
+  readonly #address: string;
+  #session: ClientHttp2Session | undefined;
+  #closed = false;
 
   /** `address` is `host:port` or `unix:<path>`. */
   constructor(address: string) {
-    this.address = address;
+    this.#address = address;
   }
 
   /** Rejects with an `RpcError`. */
   call<Q extends Codec, R extends Codec>(method: Method<Q, R, false>, request: Sent<Q>): Promise<Received<R>> {
     return new Promise((resolve, reject) => {
       const body = frame(method.request, request);
-      const stream = this.connected().request({
+      const stream = this.#connected().request({
         ":method": "POST",
         ":path": method.path,
         "content-type": "application/grpc",
@@ -33,12 +33,12 @@ export class Channel {
       stream.on("response", readStatus).on("trailers", readStatus);
       stream.on("data", (chunk: Buffer) => incoming.add(chunk));
       stream.on("error", (cause: Error) => {
-        status ??= this.lost(cause.cause instanceof Error ? cause.cause : cause);
+        status ??= this.#lost(cause.cause instanceof Error ? cause.cause : cause);
       });
       stream.on("close", () => {
         try {
           if (status === "ok") resolve(incoming.take(method.response));
-          else reject(status ?? this.lost());
+          else reject(status ?? this.#lost());
         } catch (cause) {
           reject(cause);
         }
@@ -49,26 +49,26 @@ export class Channel {
 
   /** Calls that are under way, and any made later, reject with CANCELLED. */
   close(): void {
-    this.closed = true;
-    this.session?.destroy(undefined, constants.NGHTTP2_NO_ERROR);
+    this.#closed = true;
+    this.#session?.destroy(undefined, constants.NGHTTP2_NO_ERROR);
   }
 
-  private connected(): ClientHttp2Session {
-    if (this.closed) throw this.lost();
-    if (this.session !== undefined && !this.session.closed && !this.session.destroyed) return this.session;
-    const session = openSession(this.address);
+  #connected(): ClientHttp2Session {
+    if (this.#closed) throw this.#lost();
+    if (this.#session !== undefined && !this.#session.closed && !this.#session.destroyed) return this.#session;
+    const session = openSession(this.#address);
     // Each call hears of an error through its own stream.
     session.on("error", () => {});
     session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
-    this.session = session;
+    this.#session = session;
     return session;
   }
 
-  private lost(cause?: Error): RpcError {
-    if (this.closed) return new RpcError(Status.CANCELLED, "The call was cancelled.");
+  #lost(cause?: Error): RpcError {
+    if (this.#closed) return new RpcError(Status.CANCELLED, "The call was cancelled.");
     return new RpcError(
       Status.UNAVAILABLE,
-      `Lost the connection to ${this.address}${cause ? `: ${cause.message}` : "."}`,
+      `Lost the connection to ${this.#address}${cause ? `: ${cause.message}` : "."}`,
     );
   }
 }

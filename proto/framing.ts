@@ -34,17 +34,17 @@ export function frame<C extends Codec>(codec: C, value: Sent<C>): Buffer {
 
 /** Collects the chunks of a stream that carries one message. */
 export class Incoming {
-  private readonly chunks: Buffer[] = [];
-  private length = 0;
+  readonly #chunks: Buffer[] = [];
+  #length = 0;
 
   add(chunk: Buffer): void {
-    this.length += chunk.length;
-    if (this.length <= PREFIX_BYTES + MAX_MESSAGE_BYTES) this.chunks.push(chunk);
+    this.#length += chunk.length;
+    if (this.#length <= PREFIX_BYTES + MAX_MESSAGE_BYTES) this.#chunks.push(chunk);
   }
 
   take<C extends Codec>(codec: C): Received<C> {
-    if (this.length > PREFIX_BYTES + MAX_MESSAGE_BYTES) throw tooLarge(this.length);
-    const chunks = this.chunks.splice(0);
+    if (this.#length > PREFIX_BYTES + MAX_MESSAGE_BYTES) throw tooLarge(this.#length);
+    const chunks = this.#chunks.splice(0);
     const framed = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
     if (framed.length < PREFIX_BYTES || framed[0] !== 0 || framed.readUInt32BE(1) !== framed.length - PREFIX_BYTES) {
       throw new RpcError(Status.INTERNAL, "Expected exactly one uncompressed gRPC message.");

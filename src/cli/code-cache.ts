@@ -27,34 +27,34 @@ interface Entry {
  * data. Whatever goes wrong with it, the script is compiled from source.
  */
 export class CodeCache {
-  private readonly directory: string | undefined;
-  private readonly buildId: string;
-  private readonly compiled: { readonly file: string; readonly script: Script; readonly work: number }[] = [];
+  readonly #directory: string | undefined;
+  readonly #buildId: string;
+  readonly #compiled: { readonly file: string; readonly script: Script; readonly work: number }[] = [];
 
   constructor(installDirectory: string, buildId: string, environment: NodeJS.ProcessEnv) {
     // V8 trusts the bytes it is given, so a Node too old to have `crc32` goes without.
-    this.directory = typeof crc32 === "function" ? cacheDirectory(installDirectory, environment) : undefined;
-    this.buildId = buildId;
+    this.#directory = typeof crc32 === "function" ? cacheDirectory(installDirectory, environment) : undefined;
+    this.#buildId = buildId;
   }
 
   compile(name: string, build: (cachedData: Buffer | undefined) => Script): Script {
-    if (this.directory === undefined) return build(undefined);
-    const file = join(this.directory, `${this.buildId}-${process.version}-${process.arch}-${name}.cache`);
+    if (this.#directory === undefined) return build(undefined);
+    const file = join(this.#directory, `${this.#buildId}-${process.version}-${process.arch}-${name}.cache`);
     const entry = readEntry(file);
     const script = build(entry?.data);
-    this.compiled.push({ file, script, work: entry && !script.cachedDataRejected ? entry.work : 0 });
+    this.#compiled.push({ file, script, work: entry && !script.cachedDataRejected ? entry.work : 0 });
     return script;
   }
 
   save(): void {
     const { user, system } = process.cpuUsage();
     const work = Math.ceil((user + system) / 1000);
-    const outgrown = this.compiled.filter((entry) => work > entry.work * GROWTH);
-    if (this.directory === undefined || outgrown.length === 0) return;
+    const outgrown = this.#compiled.filter((entry) => work > entry.work * GROWTH);
+    if (this.#directory === undefined || outgrown.length === 0) return;
     try {
-      mkdirSync(this.directory, { recursive: true });
-      for (const name of readdirSync(this.directory)) {
-        if (!name.startsWith(this.buildId)) rmSync(join(this.directory, name), { force: true });
+      mkdirSync(this.#directory, { recursive: true });
+      for (const name of readdirSync(this.#directory)) {
+        if (!name.startsWith(this.#buildId)) rmSync(join(this.#directory, name), { force: true });
       }
       for (const { file, script } of outgrown) writeEntry(file, { data: script.createCachedData(), work });
     } catch {

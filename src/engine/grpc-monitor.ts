@@ -52,39 +52,39 @@ const NO_DEPENDENCIES: ReadonlyMap<string, readonly string[]> = new Map();
 
 /** The real engine. Whoever makes one closes it. */
 export class GrpcMonitor implements Monitor {
-  private readonly monitor: Channel;
-  private readonly engine: Channel;
-  private readonly steps: Limiter;
+  readonly #monitor: Channel;
+  readonly #engine: Channel;
+  readonly #steps: Limiter;
   /** Apart from steps, because a hook may invoke a function while every step waits for a hook. */
-  private readonly invokes: Limiter;
-  private readonly hooks = new HookServer();
-  private readonly features = new Map<string, Promise<boolean>>();
+  readonly #invokes: Limiter;
+  readonly #hooks = new HookServer();
+  readonly #features = new Map<string, Promise<boolean>>();
 
   constructor({ monitorAddress, engineAddress, parallel }: MonitorAddresses) {
     const limit = Math.min(Math.max(2 * parallel, MIN_IN_FLIGHT), MAX_IN_FLIGHT);
-    this.monitor = new Channel(monitorAddress);
-    this.engine = new Channel(engineAddress);
-    this.steps = new Limiter(limit);
-    this.invokes = new Limiter(limit);
+    this.#monitor = new Channel(monitorAddress);
+    this.#engine = new Channel(engineAddress);
+    this.#steps = new Limiter(limit);
+    this.#invokes = new Limiter(limit);
   }
 
   supports(feature: string): Promise<boolean> {
-    const answer = this.features.get(feature) ?? this.askAbout(feature);
-    this.features.set(feature, answer);
+    const answer = this.#features.get(feature) ?? this.#askAbout(feature);
+    this.#features.set(feature, answer);
     return answer;
   }
 
   async registerPackage(descriptor: PackageDescriptor): Promise<string> {
-    return (await this.monitor.call(ResourceMonitor.registerPackage, descriptor).catch(refuse)).ref;
+    return (await this.#monitor.call(ResourceMonitor.registerPackage, descriptor).catch(refuse)).ref;
   }
 
   async registerResource(registration: Registration): Promise<Registered> {
     const outputValues = registration.kind === "remote" && (await this.supports("outputValues"));
     const { onStoredTriggers } = registration;
-    const stateMigrations = onStoredTriggers && (await this.triggerReaders(onStoredTriggers));
-    const response = await this.steps
+    const stateMigrations = onStoredTriggers && (await this.#triggerReaders(onStoredTriggers));
+    const response = await this.#steps
       .run(() =>
-        this.monitor.call(
+        this.#monitor.call(
           ResourceMonitor.registerResource,
           registerRequest(registration, outputValues, stateMigrations),
         ),
@@ -101,14 +101,14 @@ export class GrpcMonitor implements Monitor {
   }
 
   async registerOutputs(urn: string, outputs: Properties): Promise<void> {
-    await this.steps
-      .run(() => this.monitor.call(ResourceMonitor.registerResourceOutputs, outputsRequest(urn, outputs)))
+    await this.#steps
+      .run(() => this.#monitor.call(ResourceMonitor.registerResourceOutputs, outputsRequest(urn, outputs)))
       .catch(refuse);
   }
 
   async readResource(request: ReadRequest): Promise<Registered> {
-    const response = await this.steps
-      .run(() => this.monitor.call(ResourceMonitor.readResource, readRequest(request)))
+    const response = await this.#steps
+      .run(() => this.#monitor.call(ResourceMonitor.readResource, readRequest(request)))
       .catch(refuseRedacted(request.inputs));
     return {
       result: resultOf(response.result),
@@ -121,27 +121,27 @@ export class GrpcMonitor implements Monitor {
   }
 
   async resourceExists(request: ReadRequest): Promise<boolean | "unknown"> {
-    const response = await this.invokes
-      .run(() => this.monitor.call(ResourceMonitor.existsResource, readRequest(request)))
+    const response = await this.#invokes
+      .run(() => this.#monitor.call(ResourceMonitor.existsResource, readRequest(request)))
       .catch(refuseRedacted(request.inputs));
     return response.unknown ? "unknown" : response.exists;
   }
 
   async registerHook(hook: Hook): Promise<void> {
     const { name } = hook;
-    const callback = await this.hooks.add(hook);
+    const callback = await this.#hooks.add(hook);
     if (hook.kind === "error") {
-      await this.monitor.call(ResourceMonitor.registerErrorHook, { name, callback }).catch(refuse);
+      await this.#monitor.call(ResourceMonitor.registerErrorHook, { name, callback }).catch(refuse);
     } else {
       const request = { name, callback, onDryRun: hook.onDryRun, ignoreErrors: hook.ignoreErrors };
-      await this.monitor.call(ResourceMonitor.registerResourceHook, request).catch(refuse);
+      await this.#monitor.call(ResourceMonitor.registerResourceHook, request).catch(refuse);
     }
   }
 
   async invoke(request: InvokeRequest): Promise<InvokeResult> {
     const outputValues = await this.supports("invokeOutputValues");
-    const response = await this.invokes
-      .run(() => this.monitor.call(ResourceMonitor.invoke, invokeRequest(request, outputValues)))
+    const response = await this.#invokes
+      .run(() => this.#monitor.call(ResourceMonitor.invoke, invokeRequest(request, outputValues)))
       .catch(refuseRedacted(request.arguments));
     const decoded = decodeProperties(response.return);
     const outputs = outputValues ? decoded : derivedFrom(request.arguments, decoded);
@@ -150,8 +150,8 @@ export class GrpcMonitor implements Monitor {
 
   async call(request: CallRequest): Promise<CallResult> {
     const outputValues = await this.supports("callOutputValues");
-    const response = await this.invokes
-      .run(() => this.monitor.call(ResourceMonitor.call, callRequest(request, outputValues)))
+    const response = await this.#invokes
+      .run(() => this.#monitor.call(ResourceMonitor.call, callRequest(request, outputValues)))
       .catch(refuseRedacted(request.arguments));
     const outputs = decodeProperties(response.return);
     const outputDependencies = beyondOrigins(urnsOfEach(response.returnDependencies), outputs);
@@ -159,11 +159,11 @@ export class GrpcMonitor implements Monitor {
   }
 
   async requireVersion(range: string): Promise<void> {
-    await this.engine.call(Engine.requirePulumiVersion, { pulumiVersionRange: range }).catch(refuse);
+    await this.#engine.call(Engine.requirePulumiVersion, { pulumiVersionRange: range }).catch(refuse);
   }
 
   async log(severity: keyof typeof SEVERITIES, message: string, urn?: string): Promise<void> {
-    await this.engine.call(Engine.log, { severity: SEVERITIES[severity], message, urn }).catch(refuse);
+    await this.#engine.call(Engine.log, { severity: SEVERITIES[severity], message, urn }).catch(refuse);
   }
 
   /**
@@ -171,30 +171,28 @@ export class GrpcMonitor implements Monitor {
    * so it must never follow a failure.
    */
   async awaitDeletes(): Promise<void> {
-    if (this.hooks.inUse) await this.monitor.call(ResourceMonitor.signalAndWaitForShutdown, {}).catch(refuse);
+    if (this.#hooks.inUse) await this.#monitor.call(ResourceMonitor.signalAndWaitForShutdown, {}).catch(refuse);
   }
 
   /** Calls that are under way or waiting reject as aborted. */
   async close(): Promise<void> {
-    this.monitor.close();
-    this.engine.close();
-    await this.hooks.close();
+    this.#monitor.close();
+    this.#engine.close();
+    await this.#hooks.close();
   }
 
-  private async triggerReaders(
-    receive: (triggers: ReadonlyMap<string, Value>) => void,
-  ): Promise<Sent<typeof Callback>[]> {
+  async #triggerReaders(receive: (triggers: ReadonlyMap<string, Value>) => void): Promise<Sent<typeof Callback>[]> {
     if (!(await this.supports("stateMigrations"))) return [];
     // The engine calls no reader for a resource that is new.
     receive(new Map());
-    return [await this.hooks.addStateReader((json) => receive(storedTriggers(json)))];
+    return [await this.#hooks.addStateReader((json) => receive(storedTriggers(json)))];
   }
 
-  private async askAbout(feature: string): Promise<boolean> {
+  async #askAbout(feature: string): Promise<boolean> {
     const listed = LISTED_FEATURES.get(feature);
     try {
-      if (!listed) return (await this.monitor.call(ResourceMonitor.supportsFeature, { id: feature })).hasSupport;
-      const { supportedFeatures } = await this.monitor.call(ResourceMonitor.getDeploymentInfo, {});
+      if (!listed) return (await this.#monitor.call(ResourceMonitor.supportsFeature, { id: feature })).hasSupport;
+      const { supportedFeatures } = await this.#monitor.call(ResourceMonitor.getDeploymentInfo, {});
       return supportedFeatures.some((name) => name === listed);
     } catch (cause) {
       return isUnimplemented(cause) ? false : refuse(cause);

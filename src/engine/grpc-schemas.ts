@@ -12,22 +12,22 @@ export interface SchemaAddresses {
 
 /** The engine's loader and mapper. Whoever makes one closes it. A refusal is an `EngineError`. */
 export class GrpcSchemas implements SchemaSource {
-  private readonly loader: Channel;
-  private readonly mapper: Channel;
+  readonly #loader: Channel;
+  readonly #mapper: Channel;
 
   constructor({ loaderTarget, mapperTarget }: SchemaAddresses) {
-    this.loader = new Channel(loaderTarget);
-    this.mapper = mapperTarget && mapperTarget !== loaderTarget ? new Channel(mapperTarget) : this.loader;
+    this.#loader = new Channel(loaderTarget);
+    this.#mapper = mapperTarget && mapperTarget !== loaderTarget ? new Channel(mapperTarget) : this.#loader;
   }
 
   async getSchema({ name, version, downloadUrl, parameterization, extension }: PackageDescriptor): Promise<Uint8Array> {
     const request = { package: name, version, downloadUrl, parameterization: parameterization ?? extension };
-    return (await this.loader.call(Loader.getSchema, request).catch(refuse)).schema;
+    return (await this.#loader.call(Loader.getSchema, request).catch(refuse)).schema;
   }
 
   async getMapping(terraformName: string, descriptor: PackageDescriptor): Promise<Uint8Array | undefined> {
     try {
-      const { data } = await this.mapper.call(Mapper.getMapping, {
+      const { data } = await this.#mapper.call(Mapper.getMapping, {
         ecosystem: "terraform",
         provider: terraformName,
         pulumiProvider: descriptor.name,
@@ -40,7 +40,7 @@ export class GrpcSchemas implements SchemaSource {
   }
 
   close(): void {
-    this.loader.close();
-    this.mapper.close();
+    this.#loader.close();
+    this.#mapper.close();
   }
 }

@@ -14,41 +14,41 @@ import type { Hook, HookEvent } from "./monitor.ts";
 
 /** Where the engine calls a run's hooks. It listens only once there is one. */
 export class HookServer {
-  private readonly callbacks: ((request: Uint8Array) => Promise<Uint8Array>)[] = [];
-  private hasHooks = false;
-  private server: Promise<Server> | undefined;
+  readonly #callbacks: ((request: Uint8Array) => Promise<Uint8Array>)[] = [];
+  #hasHooks = false;
+  #server: Promise<Server> | undefined;
 
   get inUse(): boolean {
-    return this.hasHooks;
+    return this.#hasHooks;
   }
 
   add(hook: Hook): Promise<Sent<typeof Callback>> {
-    this.hasHooks = true;
-    return this.listen((request) => invoke(hook, request));
+    this.#hasHooks = true;
+    return this.#listen((request) => invoke(hook, request));
   }
 
   /** A state migration that changes nothing, which is the only way to see all that the engine has stored. */
   addStateReader(read: (json: Uint8Array) => void): Promise<Sent<typeof Callback>> {
-    return this.listen(async (request) => {
+    return this.#listen(async (request) => {
       read(decode(StateMigrationRequest, request).oldState);
       return new Uint8Array();
     });
   }
 
-  private async listen(callback: (request: Uint8Array) => Promise<Uint8Array>): Promise<Sent<typeof Callback>> {
-    const token = String(this.callbacks.push(callback) - 1);
-    this.server ??= serve(Callbacks, {
+  async #listen(callback: (request: Uint8Array) => Promise<Uint8Array>): Promise<Sent<typeof Callback>> {
+    const token = String(this.#callbacks.push(callback) - 1);
+    this.#server ??= serve(Callbacks, {
       invoke: async (call) => {
-        const called = this.callbacks[Number(call.token)];
+        const called = this.#callbacks[Number(call.token)];
         if (called === undefined) throw new RpcError(Status.NOT_FOUND, "There is no such callback.");
         return { response: await called(call.request) };
       },
     });
-    return { target: (await this.server).address, token, acceptsByteString: true };
+    return { target: (await this.#server).address, token, acceptsByteString: true };
   }
 
   async close(): Promise<void> {
-    await (await this.server)?.close();
+    await (await this.#server)?.close();
   }
 }
 

@@ -4,18 +4,18 @@ import type { Value } from "../values/value.ts";
 
 /** Wholly known values of one type, told apart by `==`. A set would hold both 0 and -0. */
 export class ValueIndex {
-  private readonly buckets = new Map<string, Value[]>();
+  readonly #buckets = new Map<string, Value[]>();
 
   /** Whether it was new. */
   add(value: Value): boolean {
     if (this.has(value)) return false;
     const key = bucketKey(value);
-    this.buckets.set(key, [...(this.buckets.get(key) ?? []), value]);
+    this.#buckets.set(key, [...(this.#buckets.get(key) ?? []), value]);
     return true;
   }
 
   has(value: Value): boolean {
-    return this.buckets.get(bucketKey(value))?.some((member) => areEqual(member, value)) ?? false;
+    return this.#buckets.get(bucketKey(value))?.some((member) => areEqual(member, value)) ?? false;
   }
 }
 

@@ -47,80 +47,80 @@ A file with a syntax error is reported and left alone, and the exit code is 1.`,
 });
 
 class FormatRun {
-  private readonly options: Options;
-  private readonly context: CommandContext;
-  private hasFailed = false;
-  private hasChanges = false;
+  readonly #options: Options;
+  readonly #context: CommandContext;
+  #hasFailed = false;
+  #hasChanges = false;
 
   constructor(options: Options, context: CommandContext) {
-    this.options = options;
-    this.context = context;
+    this.#options = options;
+    this.#context = context;
   }
 
   get exitCode(): number {
-    if (this.hasFailed) return EXIT_FAILURE;
-    return this.hasChanges && this.options.check ? EXIT_UNFORMATTED : EXIT_SUCCESS;
+    if (this.#hasFailed) return EXIT_FAILURE;
+    return this.#hasChanges && this.#options.check ? EXIT_UNFORMATTED : EXIT_SUCCESS;
   }
 
   async formatStandardInput(): Promise<void> {
-    const before = await buffer(this.context.stdin);
+    const before = await buffer(this.#context.stdin);
     const after = formatBytes(before, "<stdin>");
-    if (!this.options.check && !this.options.diff) this.context.stdout.write(after);
-    else if (!after.equals(before)) await this.showChange("<stdin>", before, after);
+    if (!this.#options.check && !this.#options.diff) this.#context.stdout.write(after);
+    else if (!after.equals(before)) await this.#showChange("<stdin>", before, after);
   }
 
   formatOperand(name: string): Promise<void> {
-    return this.attempt(name, async (path) => {
-      if ((await stat(path)).isDirectory()) return this.formatDirectory(name, path);
-      if (FORMATTED_NAME.test(name)) return this.formatOnDisk(name, path);
-      this.report([error(`Cannot format ${name}`, "Only .hcl, .tf, .tofu and .tfvars files can be formatted.")]);
+    return this.#attempt(name, async (path) => {
+      if ((await stat(path)).isDirectory()) return this.#formatDirectory(name, path);
+      if (FORMATTED_NAME.test(name)) return this.#formatOnDisk(name, path);
+      this.#report([error(`Cannot format ${name}`, "Only .hcl, .tf, .tofu and .tfvars files can be formatted.")]);
     });
   }
 
   /** Links to directories are not followed, so it cannot loop. */
-  private async formatDirectory(directory: string, path: string): Promise<void> {
+  async #formatDirectory(directory: string, path: string): Promise<void> {
     const entries = await readdir(path, { withFileTypes: true });
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (SKIPPED_NAME.test(entry.name)) continue;
       const name = join(directory, entry.name);
       if (!entry.isDirectory()) {
-        if (FORMATTED_NAME.test(name)) await this.attempt(name, (file) => this.formatOnDisk(name, file));
-      } else if (this.options.recursive) {
-        await this.attempt(name, (subdirectory) => this.formatDirectory(name, subdirectory));
+        if (FORMATTED_NAME.test(name)) await this.#attempt(name, (file) => this.#formatOnDisk(name, file));
+      } else if (this.#options.recursive) {
+        await this.#attempt(name, (subdirectory) => this.#formatDirectory(name, subdirectory));
       }
     }
   }
 
-  private async formatOnDisk(name: string, path: string): Promise<void> {
+  async #formatOnDisk(name: string, path: string): Promise<void> {
     const before = await readFile(path);
     const after = formatBytes(before, name);
     if (after.equals(before)) return;
-    if (!this.options.check) await replaceFile(path, after);
-    await this.showChange(name, before, after);
+    if (!this.#options.check) await replaceFile(path, after);
+    await this.#showChange(name, before, after);
   }
 
-  private async showChange(name: string, before: Buffer, after: Buffer): Promise<void> {
-    this.hasChanges = true;
-    this.context.stdout.write(`${name}\n`);
-    if (this.options.diff) this.context.stdout.write(await unifiedDiff(name, before.toString(), after.toString()));
+  async #showChange(name: string, before: Buffer, after: Buffer): Promise<void> {
+    this.#hasChanges = true;
+    this.#context.stdout.write(`${name}\n`);
+    if (this.#options.diff) this.#context.stdout.write(await unifiedDiff(name, before.toString(), after.toString()));
   }
 
   /** A problem with one file does not keep the others from being formatted. */
-  private async attempt(name: string, work: (path: string) => Promise<void>): Promise<void> {
+  async #attempt(name: string, work: (path: string) => Promise<void>): Promise<void> {
     try {
-      await work(resolve(this.context.cwd, name));
+      await work(resolve(this.#context.cwd, name));
     } catch (cause) {
-      if (cause instanceof DiagnosticError) this.report(cause.diagnostics);
+      if (cause instanceof DiagnosticError) this.#report(cause.diagnostics);
       else if (cause instanceof Error && "syscall" in cause)
-        this.report([error(`Cannot format ${name}`, cause.message)]);
+        this.#report([error(`Cannot format ${name}`, cause.message)]);
       else throw cause;
     }
   }
 
-  private report(diagnostics: readonly Diagnostic[]): void {
-    const { stderr } = this.context;
-    this.hasFailed = true;
-    stderr.write(`${renderDiagnostics(diagnostics, { color: usesColor(stderr, this.context) })}\n\n`);
+  #report(diagnostics: readonly Diagnostic[]): void {
+    const { stderr } = this.#context;
+    this.#hasFailed = true;
+    stderr.write(`${renderDiagnostics(diagnostics, { color: usesColor(stderr, this.#context) })}\n\n`);
   }
 }
 

@@ -26,21 +26,21 @@ export function executableName(kind: PluginKind): string {
 }
 
 export class PluginCache {
-  private readonly directory: string;
+  readonly #directory: string;
 
   constructor(pulumiHome: string) {
-    this.directory = join(pulumiHome, "plugins");
+    this.#directory = join(pulumiHome, "plugins");
   }
 
   pathOf(kind: PluginKind, version: string): string {
-    return join(this.directory, `${kind}-hcl-v${version}`);
+    return join(this.#directory, `${kind}-hcl-v${version}`);
   }
 
   /** Absolute paths. */
   ours(): string[] {
-    const names = existsSync(this.directory) ? readdirSync(this.directory).sort() : [];
+    const names = existsSync(this.#directory) ? readdirSync(this.#directory).sort() : [];
     const entries = names.filter((name) => /^(language|converter)-hcl-v/.test(name));
-    return entries.map((name) => join(this.directory, name)).filter(isOurs);
+    return entries.map((name) => join(this.#directory, name)).filter(isOurs);
   }
 
   /** False when something that is not ours is there, which is left alone. */

@@ -15,7 +15,7 @@ const GROUP_NUMBER = /^(?:0|[1-9]\d*)$/;
 export class Pattern {
   /** One for each group, empty if it has none. */
   readonly groupNames: readonly string[];
-  private readonly engine: ReturnType<RE2JS["re2"]>;
+  readonly #engine: ReturnType<RE2JS["re2"]>;
 
   constructor(source: string) {
     const names: string[] = [];
@@ -26,16 +26,16 @@ export class Pattern {
       return name === undefined ? "(" : `(?P<group${names.length}>`;
     });
     this.groupNames = names;
-    this.engine = (require("re2js") as typeof import("re2js")).RE2JS.compile(renamed).re2();
+    this.#engine = (require("re2js") as typeof import("re2js")).RE2JS.compile(renamed).re2();
   }
 
   first(text: string): Match | undefined {
-    const bounds: number[] | null = this.engine.findSubmatchIndex(text);
-    return bounds === null ? undefined : this.matchAt(text, bounds);
+    const bounds: number[] | null = this.#engine.findSubmatchIndex(text);
+    return bounds === null ? undefined : this.#matchAt(text, bounds);
   }
 
   all(text: string): Match[] {
-    return this.allBounds(text).map((bounds) => this.matchAt(text, bounds));
+    return this.#allBounds(text).map((bounds) => this.#matchAt(text, bounds));
   }
 
   /** In `replacement`, `$1`, `${1}` and `$name` are groups and `$$` is a dollar sign. */
@@ -43,20 +43,20 @@ export class Pattern {
     const isLiteral = !replacement.includes("$");
     let result = "";
     let copied = 0;
-    for (const bounds of this.allBounds(text)) {
+    for (const bounds of this.#allBounds(text)) {
       result += text.slice(copied, bounds[0]);
-      result += isLiteral ? replacement : this.expand(replacement, this.matchAt(text, bounds));
+      result += isLiteral ? replacement : this.#expand(replacement, this.#matchAt(text, bounds));
       checkTextLength(result.length);
       copied = bounds[1] as number;
     }
     return result + text.slice(copied);
   }
 
-  private allBounds(text: string): number[][] {
-    return this.engine.findAllSubmatchIndex(text, -1) ?? [];
+  #allBounds(text: string): number[][] {
+    return this.#engine.findAllSubmatchIndex(text, -1) ?? [];
   }
 
-  private matchAt(text: string, bounds: readonly number[]): Match {
+  #matchAt(text: string, bounds: readonly number[]): Match {
     const match: (string | undefined)[] = [];
     for (let group = 0; group <= this.groupNames.length; group++) {
       const start = bounds[2 * group] ?? -1;
@@ -65,7 +65,7 @@ export class Pattern {
     return match;
   }
 
-  private expand(replacement: string, match: Match): string {
+  #expand(replacement: string, match: Match): string {
     return replacement.replace(REFERENCE, (_, bare: string | undefined, braced: string | undefined) => {
       const name = bare ?? braced;
       if (name === undefined) return "$";
