@@ -1,4 +1,4 @@
-import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { type Diagnostic, error, warning, withoutRepeats } from "../syntax/diagnostic.ts";
 import { checkTree } from "./checks/tree.ts";
 import { type Directory, openDirectory, reasonOf } from "./files.ts";
 import type { Module, ModuleTree } from "./model.ts";
@@ -96,13 +96,7 @@ function warnOfStateBlock({ settings: { stateBlock } }: Module, diagnostics: Dia
 
 /** A module that is called twice is checked against each call, and modules are fetched in any order. */
 function inSourceOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const distinct = new Map<string, Diagnostic>();
-  for (const diagnostic of diagnostics) {
-    const { range, summary, detail } = diagnostic;
-    const key = `${range?.file.name}:${range?.start}:${summary}:${detail}`;
-    if (distinct.get(key)?.severity !== "error") distinct.set(key, diagnostic);
-  }
-  return [...distinct.values()].sort((a, b) => {
+  return withoutRepeats(diagnostics).sort((a, b) => {
     const [first, second] = [a.range?.file.name ?? "", b.range?.file.name ?? ""];
     if (first !== second) return first < second ? -1 : 1;
     return (a.range?.start ?? 0) - (b.range?.start ?? 0);

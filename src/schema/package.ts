@@ -1,4 +1,4 @@
-import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import type { PackageDescriptor } from "./descriptor.ts";
@@ -78,19 +78,17 @@ export class Package {
     return remembered(this.#dataSources, type, () => this.#readFunction(this.#resolve("dataSources", type, range)));
   }
 
-  /** `name` is the last part of `provider::aws::arn_parse`. */
-  providerFunction(name: string, range?: Range): FunctionShape {
-    const shape = this.findProviderFunction(name);
-    if (shape) return shape;
+  unknownFunction(name: string, range?: Range): Diagnostic {
     const hint = didYouMean(name, [...(this.#parts.terraform?.functionNames ?? []), ...this.#functionNames()]);
-    throw new DiagnosticError(error("Unknown function", `${this.#title} has no function "${name}".`, range, hint));
+    return error("Unknown function", `${this.#title} has no function "${name}".`, range, hint);
   }
 
-  /** To be preferred to `providerFunction`: it has Terraform's exact types, and the bridge may not offer it. */
+  /** To be preferred to `findProviderFunction`: it has Terraform's exact types, and the bridge may not offer it. */
   terraformFunction(name: string): TerraformFunction | undefined {
     return this.#parts.terraform?.function(name);
   }
 
+  /** `name` is the last part of `provider::aws::arn_parse`. */
   findProviderFunction(name: string): FunctionShape | undefined {
     const token = this.#mapped("functions", name)?.token ?? this.#names.dataSources.find(name)[0];
     if (token === undefined) return undefined;
@@ -119,7 +117,7 @@ export class Package {
     return this.#parts.schema.has("functions", token) ? this.#typeOf("dataSources", token) : undefined;
   }
 
-  /** The name that `providerFunction` takes for this token. */
+  /** The name that `findProviderFunction` takes for this token. */
   providerFunctionName(token: string): string {
     const mapped = this.#parts.mapping
       ?.names("functions")

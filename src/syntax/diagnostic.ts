@@ -26,6 +26,18 @@ export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
   return diagnostics.some((diagnostic) => diagnostic.severity === "error");
 }
 
+/** Of those that say the same of one place, keeps the first. An error takes the place of a warning. */
+export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const kept = new Map<string, Diagnostic>();
+  for (const diagnostic of diagnostics) {
+    const { severity, range, summary, detail } = diagnostic;
+    const key = `${range?.file.name}:${range?.start}:${summary}:${detail}`;
+    const earlier = kept.get(key);
+    if (!earlier || (earlier.severity === "warning" && severity === "error")) kept.set(key, diagnostic);
+  }
+  return [...kept.values()];
+}
+
 /** Carries a user's mistake out of work that cannot go on. Any other exception is a bug of ours. */
 export class DiagnosticError extends Error {
   readonly diagnostics: readonly Diagnostic[];

@@ -10,7 +10,7 @@ import type { FunctionShape, Property } from "../../schema/shape.ts";
 import type { TerraformFunction } from "../../schema/terraform/provider.ts";
 import { toTerraformJson } from "../../schema/terraform/values.ts";
 import { toPulumi } from "../../schema/to-pulumi.ts";
-import { type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
+import { type Diagnostic, DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { tupleValue, unknownValue } from "../../values/build.ts";
 import { isWhollyKnown } from "../../values/inspect.ts";
 import { deepMarks, deepUnmarked, withMarks } from "../../values/marking.ts";
@@ -22,7 +22,7 @@ import { type GraphNode, nodesUnder, withAllNeeds } from "../graph/node.ts";
 import { allSucceed, rootOf } from "../module-instance.ts";
 import { identityIn } from "../resources/resource-value.ts";
 import { Halted, type Run } from "../run.ts";
-import type { Site } from "../site.ts";
+import { reportAt, type Site } from "../site.ts";
 import { Answers } from "./answers.ts";
 import { valueOfNode } from "./choice.ts";
 import { asFunctionError, type InlineCall, InlineCalls } from "./inline-calls.ts";
@@ -89,7 +89,8 @@ export class ProviderFunctions {
     const own = owner.terraformFunction(functionName);
     if (own)
       return callFunction(this.#define(own, `${packageKey(owner.descriptor)}${functionName}`, awaited), args, context);
-    const shape = owner.providerFunction(functionName, range);
+    const shape =
+      owner.findProviderFunction(functionName) ?? failVisibly(site, owner.unknownFunction(functionName, range));
     if (shape.parameters) {
       return withMarks(this.#call({ site, localName, owner, shape }, args.map(deepUnmarked), context, awaited), marks);
     }
@@ -147,6 +148,12 @@ export class ProviderFunctions {
     if (!(await allSucceed(instance, [provider]))) throw new Halted();
     return identityIn(valueOfNode(instance, provider));
   }
+}
+
+/** As in Terraform, `try` catches the call of a function that does not exist. The warning then remains. */
+function failVisibly(site: Site, problem: Diagnostic): never {
+  reportAt(site, [{ ...problem, severity: "warning" }]);
+  throw new DiagnosticError(problem);
 }
 
 function namedArguments({ parameters = [], variadic }: FunctionShape, args: readonly Value[]): Map<string, Value> {

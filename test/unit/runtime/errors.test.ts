@@ -108,3 +108,10 @@ test("replace_triggered_by may name a missing part of an attribute, but not a mi
   expect((await triggeredBy("terraform_data.a[0].input.x")).problems).toEqual([]);
   expect((await triggeredBy("terraform_data.a[1].input")).problems).toEqual(["main.hcl line 3: Invalid index"]);
 });
+
+test("an error is not hidden by the warning that foretold it", async () => {
+  const { diagnostics, failed } = await run(`variable "on" { default = true }
+    output "o" { value = var.on ? uper("a") : "a" }`);
+  expect(failed).toBe(true);
+  expect(diagnostics).toMatchObject([{ severity: "error", summary: "Unknown function" }]);
+});

@@ -156,6 +156,16 @@ describe("calls in expressions", () => {
     expect(outputs.o).toContain("no such thing");
   });
 
+  it("that do not exist are caught as in Terraform, but with a warning", async () => {
+    const problem = '1 «provider::shop::ecko()» The package shop has no function "ecko". Did you mean "echo"?';
+    for (const catcher of ["try", "recover"]) {
+      const { outputs, problems } = await run(`output "o" { value = ${catcher}(provider::shop::ecko(), "none") }`);
+      expect(outputs).toEqual({ o: "none" });
+      expect(problems).toEqual([`warning ${problem}`]);
+    }
+    expect((await run('output "o" { value = provider::shop::ecko() }')).problems).toEqual([problem]);
+  });
+
   it("call a method of any instance", async () => {
     const program = (method: string) => `resource "shop_item" "a" { count = 2 }
       output "o" { value = [for i, item in shop_item.a : provider::pulumi::call(item, "${method}", { some_text = i }).some_text] }`;

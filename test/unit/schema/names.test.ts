@@ -95,7 +95,7 @@ describe("types", () => {
       "native_list_keys",
       "native_join_all",
     ]);
-    expect(native.providerFunction("join_all").parameters?.map(({ name }) => name)).toEqual(["the_b", "a"]);
+    expect(native.findProviderFunction("join_all")?.parameters?.map(({ name }) => name)).toEqual(["the_b", "a"]);
     expect([
       ...(native.resource("native_apps_v1_thing").methods.get("get_logs")?.inputs.properties.keys() ?? []),
     ]).toEqual(["max_lines"]);

@@ -113,7 +113,8 @@ describe("outputs", () => {
 
   it("of a function are an object or one value", () => {
     const options = { preview: true };
-    expect(plain(resultFromPulumi(wire({ anyName: "x" }), native.providerFunction("join_all"), options))).toBe("x");
+    const joinAll = native.findProviderFunction("join_all");
+    expect(joinAll && plain(resultFromPulumi(wire({ anyName: "x" }), joinAll, options))).toBe("x");
     expect(plain(resultFromPulumi(wire({ thingId: "1" }), native.dataSource("native_apps_v1_thing"), options))).toEqual(
       { thing_id: "1" },
     );
