@@ -9,6 +9,7 @@ import {
   type NodeOf,
   needsOf,
   withAllDependents,
+  withAllNeeds,
 } from "../graph/node.ts";
 import { allSucceed, type ModuleInstance, resultOf } from "../module-instance.ts";
 import { byPackage } from "../providers/choice.ts";
@@ -48,7 +49,8 @@ export async function passedProviders(inner: ModuleInstance): Promise<Map<string
  */
 export function findShownInputs(root: ModuleGraph): Map<ModuleGraph, ShownInputs> {
   if (root.children.size === 0) return new Map();
-  const waiting = withAllDependents(root, waitsForItsModule);
+  const read = graphsUnder(root).flatMap((graph) => givenInputs(graph).flatMap((input) => input.reads));
+  const waiting = withAllDependents([...withAllNeeds(read)], waitsForItsModule);
   const isReady = (input: Input): boolean => input.reads.every((need) => !waiting.has(need));
   return new Map(
     graphsUnder(root).map((graph) => [
