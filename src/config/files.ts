@@ -93,6 +93,18 @@ export function readFile(directory: Directory, baseName: string, secret = false)
     concealed: [],
   };
   if (!file) return unparsed(source, withoutSecretDefaults(movedTo(source, diagnostics)));
-  const parsed = parseFile(source);
-  return { baseName, source, body: parsed.body, diagnostics: withoutSecretDefaults(parsed.diagnostics) };
+  return parsedOnce(absolute, baseName, source);
+}
+
+/** By absolute path. The engine has a program read for its packages, and a moment later for the run. */
+const lastParsed = new Map<string, WeakRef<ParsedFile>>();
+
+function parsedOnce(absolute: string, baseName: string, source: SourceFile): ParsedFile {
+  const last = lastParsed.get(absolute)?.deref();
+  const { name, text, secret } = source;
+  if (!secret && last?.source.name === name && last.source.text === text) return last;
+  const { body, diagnostics } = parseFile(source);
+  const parsed = { baseName, source, body, diagnostics: withoutSecretDefaults(diagnostics) };
+  if (!secret) lastParsed.set(absolute, new WeakRef(parsed));
+  return parsed;
 }

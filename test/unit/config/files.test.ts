@@ -1,4 +1,4 @@
-import { symlinkSync } from "node:fs";
+import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { temporaryDirectory } from "../../support/files.ts";
@@ -118,4 +118,14 @@ test("an override merges lifecycle and options, and replaces other nested blocks
   expect(inputs.blocks.map(({ name, dynamic }) => `${name} ${Boolean(dynamic)}`)).toEqual(["disk false", "rule true"]);
   expect([...inputs.attributes.keys(), ...options.keys()]).toEqual(["size", "protect", "name"]);
   expect(lifecycle).toMatchObject({ ignoreChanges: { kind: "written" }, preventDestroy: { value: true } });
+});
+
+test("a second load parses only the files that have changed, however little", async () => {
+  const directory = temporaryDirectory({ "a.hcl": resource("a"), "b.hcl": resource("b") });
+  const first = await loadDirectory(directory);
+  writeFileSync(join(directory, "b.hcl"), resource("c"));
+  const second = await loadDirectory(directory);
+  expect(names(second)).toEqual(["a", "c"]);
+  const fileOfA = ({ module }) => module.resources.get("terraform_data.a").range.file;
+  expect(fileOfA(second)).toBe(fileOfA(first));
 });
