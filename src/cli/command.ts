@@ -1,4 +1,5 @@
 import type { ParseArgsConfig, parseArgs } from "node:util";
+import type { Environment } from "../sources/home.ts";
 
 export const EXIT_SUCCESS = 0;
 export const EXIT_FAILURE = 1;
@@ -8,7 +9,7 @@ export const EXIT_USAGE = 2;
 /** All that a command may know of its process. */
 export interface CommandContext {
   readonly cwd: string;
-  readonly environment: Readonly<Record<string, string | undefined>>;
+  readonly environment: Environment;
   /** Where the built executables are. */
   readonly installDirectory: string;
   readonly stdin: NodeJS.ReadStream;

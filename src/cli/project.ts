@@ -1,10 +1,8 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { mainDirectory } from "../schema/install/project-file.ts";
+import { mainDirectory, PROJECT_FILE_NAMES } from "../schema/install/project-file.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
-
-const PROJECT_FILES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"];
 
 export interface Project {
   /** Where `Pulumi.yaml` or `PulumiPlugin.yaml` is. */
@@ -17,7 +15,7 @@ export interface Project {
 /** The nearest project or component package at or above an absolute directory, as the Pulumi CLI finds it. */
 export async function findProject(start: string): Promise<Project | undefined> {
   for (let directory = start; ; directory = dirname(directory)) {
-    const file = PROJECT_FILES.map((name) => join(directory, name)).find((path) => existsSync(path));
+    const file = PROJECT_FILE_NAMES.map((name) => join(directory, name)).find((path) => existsSync(path));
     if (file !== undefined)
       return { projectDirectory: directory, programDirectory: await programDirectoryOf(file), projectFile: file };
     if (dirname(directory) === directory) return undefined;

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
+import { errorCode } from "../functions/files/error-code.ts";
 import { decodeSource } from "../syntax/decode.ts";
 import { type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 import { parseFile } from "../syntax/parse.ts";
@@ -25,7 +26,7 @@ export interface Directory {
   readonly names: readonly string[];
 }
 
-const REASONS: ReadonlyMap<string, string> = new Map([
+const REASONS: ReadonlyMap<string | undefined, string> = new Map([
   ["ENOENT", "it does not exist"],
   ["ENOTDIR", "it is not a directory"],
   ["EACCES", "permission is denied"],
@@ -33,13 +34,9 @@ const REASONS: ReadonlyMap<string, string> = new Map([
   ["ELOOP", "its symbolic links form a loop"],
 ]);
 
-function codeOf(cause: unknown): string {
-  return cause instanceof Error && "code" in cause ? String(cause.code) : "";
-}
-
 /** Why a file operation failed, to follow "cannot be read: ". */
 export function reasonOf(cause: unknown): string {
-  return REASONS.get(codeOf(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
+  return REASONS.get(errorCode(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
 }
 
 /** Throws what the file system throws. */
@@ -84,7 +81,9 @@ export function readFile(directory: Directory, baseName: string, secret = false)
     if (!stats.isFile()) return unreadable("it is not a regular file");
     bytes = readFileSync(absolute);
   } catch (cause) {
-    return unreadable(codeOf(cause) === "ENOENT" ? "it is a symbolic link whose target is missing" : reasonOf(cause));
+    return unreadable(
+      errorCode(cause) === "ENOENT" ? "it is a symbolic link whose target is missing" : reasonOf(cause),
+    );
   }
   const { file, diagnostics } = decodeSource(bytes, name, absolute);
   const source = {

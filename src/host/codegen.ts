@@ -1,4 +1,5 @@
 // GenerateProgram and GenerateProject, which `pulumi import` and `pulumi convert` call.
+
 import { posix } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
 import type {
@@ -10,7 +11,7 @@ import type {
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
 import { generate } from "../pcl/generate/generate.ts";
 import { generateProject as writeProject } from "../pcl/generate/project.ts";
-import type { Environment } from "./context.ts";
+import type { Environment } from "../sources/home.ts";
 import { wireDiagnostic } from "./wire-diagnostic.ts";
 
 export async function generateProgram(

@@ -1,7 +1,6 @@
 import type { ProgramInfo } from "../../proto/generated/language.ts";
 import { RpcError, Status } from "../../proto/service.ts";
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+import type { Environment } from "../sources/home.ts";
 
 /** What a handler knows of the engine that it is serving. */
 export interface HostContext {

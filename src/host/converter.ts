@@ -1,7 +1,8 @@
 // The Converter service, which `pulumi convert --from hcl` and `pulumi import --from hcl` call.
+
 import { Converter } from "../../proto/generated/converter.ts";
 import { type Server, serve } from "../../proto/server.ts";
-import type { Environment } from "./context.ts";
+import type { Environment } from "../sources/home.ts";
 
 export interface ProjectLocation {
   readonly projectDirectory: string;

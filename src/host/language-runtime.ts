@@ -1,6 +1,7 @@
 import { LanguageRuntime } from "../../proto/generated/language.ts";
 import { type Call, type Handlers, type Server, serve } from "../../proto/server.ts";
-import type { Environment, HostContext } from "./context.ts";
+import type { Environment } from "../sources/home.ts";
+import type { HostContext } from "./context.ts";
 import { VERSION } from "./version.ts";
 
 export interface HostOptions {

@@ -3,7 +3,8 @@ import type { Sent } from "../../proto/codec.ts";
 import type { RunPluginRequest, RunPluginResponse } from "../../proto/generated/language.ts";
 import { RpcError, Status } from "../../proto/service.ts";
 import { serveProvider } from "../component/provider.ts";
-import { type Environment, type HostContext, locateProgram } from "./context.ts";
+import type { Environment } from "../sources/home.ts";
+import { type HostContext, locateProgram } from "./context.ts";
 import { describeError } from "./describe-error.ts";
 
 /** Stands in for a plugin's process: serves the directory as a provider, prints the port, and lasts until cancelled. */

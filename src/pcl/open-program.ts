@@ -6,7 +6,7 @@ import { distinct } from "../runtime/distinct.ts";
 import type { InspectSettings } from "../runtime/inspect.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
-import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 
 export interface Converted<Result> {
   /** Absent after an error. */
@@ -38,8 +38,7 @@ export async function withProgram<Result>(
     const program = await checkProgram(loaded, packages, diagnostics);
     if (!hasErrors(diagnostics)) result = await work(program, findings);
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
   } finally {
     packages?.close();
   }

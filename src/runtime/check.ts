@@ -2,7 +2,7 @@ import type { LoadedProgram } from "../config/load.ts";
 import type { Module } from "../config/model.ts";
 import type { Package } from "../schema/package.ts";
 import type { Packages } from "../schema/packages.ts";
-import { type Diagnostic, DiagnosticError } from "../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic } from "../syntax/diagnostic.ts";
 import { findShownInputs } from "./blocks/module-inputs.ts";
 import { checkUses } from "./check-uses.ts";
 import type { CheckedProgram } from "./checked-program.ts";
@@ -78,8 +78,7 @@ async function reporting<Result>(work: Promise<Result> | false, diagnostics: Dia
   try {
     return await work;
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
     return false;
   }
 }

@@ -3,7 +3,7 @@ import type { Module, ModuleTree } from "../config/model.ts";
 import { EngineError, type Properties, type Registration } from "../engine/monitor.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
-import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 import { checkProgram } from "./check.ts";
 import type { CheckedProgram } from "./checked-program.ts";
 import { distinct } from "./distinct.ts";
@@ -48,8 +48,7 @@ export async function deploy(settings: RunSettings, target: Target): Promise<Out
       return { ...outcome, diagnostics: distinct(diagnostics.concat(outcome.diagnostics)) };
     }
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
   } finally {
     packages?.close();
   }

@@ -1,4 +1,5 @@
 import { type Diagnostic, withoutRepeats } from "../syntax/diagnostic.ts";
+import { remembered } from "../values/memoize.ts";
 
 /** How many instances of one block may each show their own form of a problem. */
 const MOST_AT_ONE_PLACE = 10;
@@ -9,9 +10,7 @@ export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   for (const diagnostic of withoutRepeats(diagnostics)) {
     const { severity, range, summary } = diagnostic;
     const place = `${severity}:${range?.file.name}:${range?.start}:${summary}`;
-    const atPlace = places.get(place) ?? [];
-    places.set(place, atPlace);
-    atPlace.push(diagnostic);
+    remembered(places, place, () => []).push(diagnostic);
   }
   return [...places.values()].flatMap((atPlace) => {
     const more = atPlace.length - MOST_AT_ONE_PLACE;

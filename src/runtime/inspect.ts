@@ -2,7 +2,7 @@ import { type LoadedProgram, loadProgram, withEveryCall } from "../config/load.t
 import type { ModuleTree } from "../config/model.ts";
 import { openPackages, type Packages } from "../schema/packages.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
-import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
 import { checkProgram } from "./check.ts";
 import { distinct } from "./distinct.ts";
@@ -44,8 +44,7 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
       diagnostics.push(...distinct(run.diagnostics));
     }
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
   } finally {
     packages?.close();
   }

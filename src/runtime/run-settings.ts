@@ -1,5 +1,6 @@
 import type { Monitor } from "../engine/monitor.ts";
 import type { SchemaSource } from "../schema/descriptor.ts";
+import type { Environment } from "../sources/home.ts";
 
 /** What the engine tells a run about itself. */
 export interface RunSettings {
@@ -13,7 +14,7 @@ export interface RunSettings {
   /** By `<namespace>:<key>`; structures are JSON. */
   readonly config: ReadonlyMap<string, string>;
   readonly secretConfigKeys: ReadonlySet<string>;
-  readonly environment: Readonly<Record<string, string | undefined>>;
+  readonly environment: Environment;
   readonly preview: boolean;
   /** How many steps the engine runs at once. */
   readonly parallel: number;

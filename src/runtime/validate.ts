@@ -1,6 +1,6 @@
 import { checkRunsAsProgram, type LoadedProgram } from "../config/load.ts";
 import { Installation } from "../schema/install/installation.ts";
-import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { checkProgram } from "./check.ts";
 import { distinct } from "./distinct.ts";
 import { type InspectSettings, loadOffline, withoutStack } from "./inspect.ts";
@@ -26,8 +26,7 @@ export async function validateModule(settings: ValidateSettings): Promise<Diagno
   try {
     await checkWithSchemas(loaded, settings, diagnostics);
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
   }
   return distinct(diagnostics);
 }

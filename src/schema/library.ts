@@ -1,5 +1,6 @@
 import type { Environment } from "../sources/home.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { remembered } from "../values/memoize.ts";
 import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
 import type { Document } from "./index/document.ts";
 import type { Plugins } from "./install/plugins.ts";
@@ -7,7 +8,6 @@ import { terraformNamesOf } from "./install/provider-source.ts";
 import { bridgedProvider, identityOfPackage, packageKey } from "./install/sdks.ts";
 import { DocumentLoader } from "./loader.ts";
 import { Package } from "./package.ts";
-import { remembered } from "./remembered.ts";
 import { ShapeReader } from "./shape-reader.ts";
 import type { TerraformProvider } from "./terraform/provider.ts";
 

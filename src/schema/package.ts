@@ -1,11 +1,11 @@
 import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
+import { remembered } from "../values/memoize.ts";
 import type { PackageDescriptor } from "./descriptor.ts";
 import type { Document } from "./index/document.ts";
 import { type Fields, isVariadic, type MappedSection, mappedType } from "./mapping.ts";
 import { PROVIDER_TYPE_PREFIX, prefixOf, snakeCase, typePrefix } from "./names.ts";
-import { remembered } from "./remembered.ts";
 import type { FunctionShape, ResourceShape } from "./shape.ts";
 import type { ShapeReader } from "./shape-reader.ts";
 import type { Dictionary, FunctionSpec, PropertySpec, ResourceSpec } from "./spec.ts";

@@ -1,6 +1,7 @@
 import type { Module, ModuleTree, Resource } from "../config/model.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
+import { remembered } from "../values/memoize.ts";
 import { checkArguments } from "./check-arguments.ts";
 import type { PackageDescriptor, SchemaSource } from "./descriptor.ts";
 import { checkVersion } from "./install/choose.ts";
@@ -10,7 +11,6 @@ import { identityOfPackage, packageKey } from "./install/sdks.ts";
 import { PackageLibrary, type Usage } from "./library.ts";
 import type { Package } from "./package.ts";
 import { pluralOf } from "./plural.ts";
-import { remembered } from "./remembered.ts";
 
 export type { Package };
 

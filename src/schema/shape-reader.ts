@@ -1,3 +1,4 @@
+import { remembered } from "../values/memoize.ts";
 import type { Document } from "./index/document.ts";
 import {
   elementOf,
@@ -12,7 +13,6 @@ import {
 } from "./mapping.ts";
 import { snakeCase } from "./names.ts";
 import { replaceOnChangesPaths } from "./paths.ts";
-import { remembered } from "./remembered.ts";
 import {
   ANY_SHAPE,
   type FunctionShape,

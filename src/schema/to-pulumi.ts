@@ -7,6 +7,7 @@ import { areEqual } from "../values/equality.ts";
 import { isMapping, isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
+import { remembered } from "../values/memoize.ts";
 import { identityOf } from "../values/set-order.ts";
 import { ARCHIVE, ASSET, type Type } from "../values/type.ts";
 import { describeType } from "../values/type-name.ts";
@@ -23,7 +24,6 @@ import {
   unsupportedArgument,
 } from "./problems.ts";
 import { resourceReference } from "./reference.ts";
-import { remembered } from "./remembered.ts";
 import type {
   CollectionShape,
   ObjectShape,

@@ -6,8 +6,8 @@ import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
 import { extract } from "tar-stream";
 import { type Entry, getFileNameLowLevel, openPromise, type ZipFile } from "yauzl";
+import { errorCode } from "../functions/files/error-code.ts";
 import { type FetchContext, SourceError } from "./fetch-context.ts";
-import { errorCode } from "./files.ts";
 import { type ArchiveLimits, PackageWriter } from "./package-writer.ts";
 
 export const ARCHIVE_LIMITS: ArchiveLimits = { bytes: 1024 * 1024 * 1024, entries: 100_000 };

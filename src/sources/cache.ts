@@ -1,7 +1,8 @@
 import { statSync } from "node:fs";
 import { mkdir, mkdtemp, readdir, rename, rm, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { errorCode, readOptionalText } from "./files.ts";
+import { errorCode } from "../functions/files/error-code.ts";
+import { readOptionalText } from "./files.ts";
 import { type Environment, pulumiHome } from "./home.ts";
 import { parseJson } from "./json.ts";
 

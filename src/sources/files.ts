@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
+import { errorCode } from "../functions/files/error-code.ts";
 
 /** A reader sees the old content or the new, never a part. */
 export async function writeAtomically(path: string, data: string | Uint8Array): Promise<void> {
@@ -21,8 +22,4 @@ export async function readOptionalText(path: string): Promise<string | undefined
     if (errorCode(cause) === "ENOENT" || errorCode(cause) === "ENOTDIR") return undefined;
     throw cause;
   }
-}
-
-export function errorCode(cause: unknown): string | undefined {
-  return cause instanceof Error && "code" in cause && typeof cause.code === "string" ? cause.code : undefined;
 }

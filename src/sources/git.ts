@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { errorCode } from "../functions/files/error-code.ts";
 import type { GitAddress } from "./address.ts";
 import { type FetchContext, SourceError, TransientError, timeoutMs, withRetries } from "./fetch-context.ts";
-import { errorCode } from "./files.ts";
 import type { Environment } from "./home.ts";
 import { redact } from "./redact.ts";
 

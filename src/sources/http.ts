@@ -1,9 +1,10 @@
 import { STATUS_CODES } from "node:http";
 import { rootCertificates } from "node:tls";
 import { Agent, type Dispatcher, ProxyAgent } from "undici";
+import { errorCode } from "../functions/files/error-code.ts";
 import { type Login, loginOf } from "./address.ts";
 import { type FetchContext, SourceError, TransientError, timeoutMs, withRetries } from "./fetch-context.ts";
-import { errorCode, readOptionalText } from "./files.ts";
+import { readOptionalText } from "./files.ts";
 import { proxyFor } from "./proxy.ts";
 
 const MAX_REDIRECTS = 10;

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import type { FetchedModule, RemoteModuleRequest } from "../config/module-source.ts";
+import { errorCode } from "../functions/files/error-code.ts";
 import { DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
 import { joinSubdirectories, type PackageAddress, packageName, parseSource } from "./address.ts";
 import { ModuleCache } from "./cache.ts";
 import type { Downloader, RemoteAddress } from "./downloader.ts";
 import { SourceError } from "./fetch-context.ts";
-import { errorCode } from "./files.ts";
 import { type Pin, type Pins, pinKey, readIntactPins, readPins, writePins } from "./lock-file.ts";
 import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver.ts";

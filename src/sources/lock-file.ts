@@ -1,7 +1,8 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
+import { errorCode } from "../functions/files/error-code.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
-import { errorCode, readOptionalText, writeAtomically } from "./files.ts";
+import { readOptionalText, writeAtomically } from "./files.ts";
 import { member, parseJson, textMember } from "./json.ts";
 
 export const LOCK_FILE_NAME = "pulumi-hcl.lock.json";

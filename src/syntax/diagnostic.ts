@@ -48,3 +48,9 @@ export class DiagnosticError extends Error {
     this.diagnostics = all;
   }
 }
+
+/** For a `catch`: adds a user's mistake to the diagnostics, and throws anything else again. */
+export function collectThrown(cause: unknown, diagnostics: Diagnostic[]): void {
+  if (!(cause instanceof DiagnosticError)) throw cause;
+  for (const diagnostic of cause.diagnostics) diagnostics.push(diagnostic);
+}

@@ -5,7 +5,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Environment } from "../../host/context.ts";
+import type { Environment } from "../../sources/home.ts";
 
 const TIMEOUT_MS = 30_000;
 

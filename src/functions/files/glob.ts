@@ -3,6 +3,7 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { FunctionError } from "../function.ts";
+import { errorCode } from "./error-code.ts";
 import { cleanPath } from "./read.ts";
 
 const SPECIAL = /[*?[{\\]/;
@@ -87,7 +88,7 @@ function namesIn(path: string): string[] {
 
 /** A directory that cannot be read is an error: leaving out its files could delete the resources made from them. */
 function absent<T>(error: unknown, nothing: T): T {
-  const { code } = error as NodeJS.ErrnoException;
+  const code = errorCode(error);
   if (code === "ENOENT" || code === "ENOTDIR" || code === "ELOOP") return nothing;
   throw new FunctionError(`A directory that the pattern reaches cannot be read: the system reports ${code}.`);
 }

@@ -4,6 +4,7 @@ import { homedir } from "node:os";
 import { posix, resolve } from "node:path";
 import { type FunctionContext, FunctionError, QuotingError } from "../function.ts";
 import { checkTextLength } from "../limits.ts";
+import { errorCode } from "./error-code.ts";
 
 // In all of these, the path is the call's first argument.
 
@@ -31,7 +32,7 @@ export function statusOf(path: string, context: FunctionContext): Stats | undefi
   try {
     return statSync(location);
   } catch (error) {
-    if (codeOf(error) === "ENOENT") return undefined;
+    if (errorCode(error) === "ENOENT") return undefined;
     throw unreadable(path, error);
   }
 }
@@ -74,10 +75,6 @@ export function readText(path: string, context: FunctionContext): string {
   throw new QuotingError(path, (quoted) => `The file ${quoted} ${problem}`, 0);
 }
 
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
-}
-
 const REASONS: ReadonlyMap<string | undefined, string> = new Map([
   [
     "ENOENT",
@@ -90,6 +87,6 @@ const REASONS: ReadonlyMap<string | undefined, string> = new Map([
 
 /** The system's own message is left out, since it quotes the path. */
 function unreadable(path: string, error: unknown): FunctionError {
-  const reason = REASONS.get(codeOf(error)) ?? `the system reports ${codeOf(error)}`;
+  const reason = REASONS.get(errorCode(error)) ?? `the system reports ${errorCode(error)}`;
   return new QuotingError(path, (quoted) => `Cannot read ${quoted}: ${reason}.`, 0);
 }

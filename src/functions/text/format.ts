@@ -1,5 +1,6 @@
 import { tryConvert } from "../../values/convert.ts";
 import { LimitError } from "../../values/limits.ts";
+import { memoizeRecent } from "../../values/memoize.ts";
 import { absolute, hasMinusSign, isInfinite, type Num, toBigInt, toSafeInteger } from "../../values/number.ts";
 import { formatNumber } from "../../values/number-text.ts";
 import { BOOL, NUMBER, STRING } from "../../values/type.ts";
@@ -8,7 +9,6 @@ import type { Value } from "../../values/value.ts";
 import { encodeJson, quoteJson } from "../codecs/json-encode.ts";
 import { FunctionError, QuotingError } from "../function.ts";
 import { MAX_FORMAT_WIDTH } from "../limits.ts";
-import { memoize } from "../memoize.ts";
 import { countCharacters, sliceCharacters } from "./graphemes.ts";
 
 interface Verb {
@@ -28,7 +28,7 @@ interface Format {
 
 const PART = /[^%]+|%%|%([-+# 0]*)([1-9]\d*)?(?:\.(\d*))?(?:\[([1-9]\d*)\])?([vtbdoxXeEfgGsq])?/g;
 
-const parseFormat = memoize((text: string): Format => {
+const parseFormat = memoizeRecent((text: string): Format => {
   let position = 0;
   let lastPosition = 0;
   const parts = Array.from(text.matchAll(PART), (match): string | Verb => {

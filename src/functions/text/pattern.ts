@@ -1,7 +1,7 @@
 import type { RE2JS } from "re2js";
+import { memoizeRecent } from "../../values/memoize.ts";
 import { QuotingError } from "../function.ts";
 import { checkTextLength } from "../limits.ts";
-import { memoize } from "../memoize.ts";
 
 /** The whole match and then each group, which is undefined if it took no part. */
 export type Match = readonly (string | undefined)[];
@@ -75,7 +75,7 @@ export class Pattern {
   }
 }
 
-const compile = memoize((source) => new Pattern(source));
+const compile = memoizeRecent((source) => new Pattern(source));
 
 /** `position` is that of the argument that holds the pattern. */
 export function compilePattern(source: string, position: number): Pattern {

@@ -2,7 +2,7 @@
 // cycle with other components but with nothing else.
 import { LABELS } from "../../runtime/graph/labels.ts";
 import type { GraphNode, ModuleGraph } from "../../runtime/graph/node.ts";
-import { remembered } from "../../schema/remembered.ts";
+import { remembered } from "../../values/memoize.ts";
 
 /** The variables of the called modules whose arguments would close a cycle that PCL does not allow. */
 export function circularInputs(graph: ModuleGraph): GraphNode[] {

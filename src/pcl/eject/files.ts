@@ -1,9 +1,9 @@
 // The `.pp` files of one module: one for each source file.
 import { posix } from "node:path";
 import type { Package } from "../../schema/package.ts";
-import { remembered } from "../../schema/remembered.ts";
 import { quoteString } from "../../syntax/print.ts";
 import type { SourceFile } from "../../syntax/source.ts";
+import { remembered } from "../../values/memoize.ts";
 import { attributeText, blockText } from "../generate/text.ts";
 import { lineOf } from "./code.ts";
 import { convert } from "./expressions.ts";

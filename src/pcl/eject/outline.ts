@@ -1,9 +1,10 @@
 // Where the declarations and comments of the source files are, so that the PCL has them in the same order.
-import { remembered } from "../../schema/remembered.ts";
+
 import { formatFile } from "../../syntax/format.ts";
 import { parseFile } from "../../syntax/parse.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
 import { type Range, type SourceFile, textOf } from "../../syntax/source.ts";
+import { remembered } from "../../values/memoize.ts";
 import { Comments } from "../generate/comments.ts";
 import type { Piece } from "./scope.ts";
 

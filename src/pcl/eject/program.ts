@@ -15,9 +15,9 @@ import {
 } from "../../runtime/graph/node.ts";
 import { isBuiltInProvider } from "../../runtime/resources/bindings.ts";
 import type { Package } from "../../schema/package.ts";
-import { remembered } from "../../schema/remembered.ts";
 import { type Diagnostic, warning } from "../../syntax/diagnostic.ts";
 import type { SourceFile } from "../../syntax/source.ts";
+import { remembered } from "../../values/memoize.ts";
 import { Namespace } from "../generate/text.ts";
 import type { Code } from "./code.ts";
 import { convertPassedProvider, declareComponent, declareOwnName, writeComponent } from "./components.ts";

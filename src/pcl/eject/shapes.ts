@@ -1,7 +1,6 @@
 // What is known of a value while it is converted: its kind, and what each language calls its keys.
 import { blockFormOf } from "../../schema/blocks.ts";
 import type { Package } from "../../schema/package.ts";
-import { remembered } from "../../schema/remembered.ts";
 import {
   ANY_SHAPE,
   lazyObjectShape,
@@ -11,6 +10,7 @@ import {
   type ResourceShape,
   type Shape,
 } from "../../schema/shape.ts";
+import { remembered } from "../../values/memoize.ts";
 import type { Type } from "../../values/type.ts";
 import { packageOf } from "../generate/catalog.ts";
 import { listShape, mapShape } from "../generate/shapes.ts";

@@ -3,7 +3,7 @@ import type { PackageDescriptor, SchemaSource } from "../../schema/descriptor.ts
 import { Plugins } from "../../schema/install/plugins.ts";
 import { PackageLibrary } from "../../schema/library.ts";
 import { type Environment, pulumiHome } from "../../sources/home.ts";
-import { type Diagnostic, DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
+import { collectThrown, type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
 import { loadCatalog } from "./catalog.ts";
 import { generateModule } from "./module.ts";
 import { type ReadDirectory, readProgram } from "./program.ts";
@@ -40,8 +40,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
     const generated = await translateProgram(options, library, diagnostics);
     if (generated && !hasErrors(diagnostics)) return { ...generated, diagnostics };
   } catch (cause) {
-    if (!(cause instanceof DiagnosticError)) throw cause;
-    diagnostics.push(...cause.diagnostics);
+    collectThrown(cause, diagnostics);
   } finally {
     library.close();
   }

@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
+import { errorCode } from "../../functions/files/error-code.ts";
 import type { Lowering } from "./lowering.ts";
 import { failWith } from "./shell.ts";
 
@@ -19,7 +20,7 @@ export function unreadable(
   cause: unknown,
 ): string {
   const name = settings.secret ? `the file in "${argument}"` : `"${path}"`;
-  const problem = `Cannot read ${name} (${(cause as NodeJS.ErrnoException).code}).`;
+  const problem = `Cannot read ${name} (${errorCode(cause)}).`;
   if (provisioner.when === "destroy" && settings.known) {
     settings.refuse(argument, problem, "A destroy provisioner's files are read when its resource is deployed.");
   }

@@ -1,8 +1,8 @@
 import type { Module } from "../../config/model.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
+import { memoize } from "../../values/memoize.ts";
 import { formatAddress, type InstanceAddress } from "../addresses.ts";
 import type { ModuleGraph } from "../graph/node.ts";
-import { memoize } from "../memoize.ts";
 import type { ModuleInstance } from "../module-instance.ts";
 import { type Match, type MoveStatement, MoveTable } from "./move-table.ts";
 import { literalAddress } from "./written-address.ts";

@@ -1,6 +1,6 @@
 import { rm } from "node:fs/promises";
 import type { ModuleTree } from "../../config/model.ts";
-import { errorCode } from "../../sources/files.ts";
+import { errorCode } from "../../functions/files/error-code.ts";
 import type { Environment } from "../../sources/home.ts";
 import { type Diagnostic, error, warning } from "../../syntax/diagnostic.ts";
 import type { PackageDescriptor } from "../descriptor.ts";

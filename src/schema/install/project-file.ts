@@ -3,9 +3,12 @@ import { dirname, join, resolve } from "node:path";
 import { readOptionalText } from "../../sources/files.ts";
 import { textMember } from "../../sources/json.ts";
 
+/** The first of these that a directory has describes it. */
+export const PROJECT_FILE_NAMES = ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"];
+
 /** `Pulumi.yaml`, unless nothing in it matches `wanted`: the YAML parser is slow to load. */
 export async function readProject(directory: string, wanted: RegExp): Promise<unknown> {
-  for (const name of ["Pulumi.yaml", "Pulumi.yml", "Pulumi.json", "PulumiPlugin.yaml"]) {
+  for (const name of PROJECT_FILE_NAMES) {
     const text = await readOptionalText(join(directory, name));
     if (text === undefined) continue;
     if (!wanted.test(text)) return undefined;

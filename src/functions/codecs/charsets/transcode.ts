@@ -1,5 +1,5 @@
+import { memoizeRecent } from "../../../values/memoize.ts";
 import { FunctionError } from "../../function.ts";
-import { memoize } from "../../memoize.ts";
 import { findCharset } from "./names.ts";
 
 const UNDEFINED = "\ufffd";
@@ -41,7 +41,7 @@ const CORRECTIONS: ReadonlyMap<string, Readonly<Record<number, string>>> = new M
   ["ibm01140", { 159: "€" }],
 ]);
 
-const charactersByByte = memoize((charset): readonly string[] => {
+const charactersByByte = memoizeRecent((charset): readonly string[] => {
   const everyByte = Buffer.from(Array.from({ length: 256 }, (_, byte) => byte));
   const isEbcdic = /^ibm(?:037|1047|01140)$/.test(charset);
   const characters = [...(isEbcdic ? atob(EBCDIC) : iconv().decode(everyByte, charset))];
@@ -50,7 +50,7 @@ const charactersByByte = memoize((charset): readonly string[] => {
 });
 
 /** The codes of one byte or two. Where a character has several, Terraform writes the lowest, but in Big5 the highest. */
-const codesByCharacter = memoize((charset): ReadonlyMap<string, Buffer> => {
+const codesByCharacter = memoizeRecent((charset): ReadonlyMap<string, Buffer> => {
   if (!MULTI_BYTE.test(charset)) {
     const entries = charactersByByte(charset).map((character, byte) => [character, Buffer.of(byte)] as const);
     return new Map(entries.filter(([character]) => character !== UNDEFINED));

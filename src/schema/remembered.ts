@@ -1,4 +1,0 @@
-export function remembered<K, V>(known: Map<K, V>, key: K, compute: () => V): V {
-  if (!known.has(key)) known.set(key, compute());
-  return known.get(key) as V;
-}
