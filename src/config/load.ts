@@ -8,7 +8,7 @@ import { publicTree, TreeLoader, type TreeOptions } from "./tree-loader.ts";
 
 export type { ConfigValue, RootValue } from "./root-values.ts";
 
-export interface LoadOptions extends ValueSources, TreeOptions {
+export interface LoadOptions extends ValueSources, Omit<TreeOptions, "context"> {
   /** The root module. Absolute. */
   readonly directory: string;
   /**
@@ -16,6 +16,10 @@ export interface LoadOptions extends ValueSources, TreeOptions {
    * stack. There a variable with no value is unknown, and a module that cannot be found is left out with a warning.
    */
   readonly mode?: "program" | "component" | "inspect";
+  /** By default that of a preview which starts now, in `directory`. */
+  readonly context?: TreeOptions["context"];
+  /** A directory with no program file is then an empty module, and no error. */
+  readonly mayBeEmpty?: boolean;
 }
 
 export interface LoadedProgram {
@@ -28,17 +32,18 @@ export interface LoadedProgram {
 
 /** Reads and checks a root module and all that it calls. A user's mistake is a diagnostic, never a rejection. */
 export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> {
-  const { mode = "program" } = options;
+  const { mode = "program", mayBeEmpty = false } = options;
+  const context = options.context ?? { baseDirectory: options.directory, preview: true, startedAt: new Date() };
   const diagnostics: Diagnostic[] = [];
   const directory = openRoot(options.directory, diagnostics);
   const isReadable = diagnostics.length === 0;
   const root = loadModule(directory, diagnostics);
-  if (isReadable && !root.hasFiles && root.isComplete) diagnostics.push(noProgram(directory));
+  if (!mayBeEmpty && isReadable && !root.hasFiles && root.isComplete) diagnostics.push(noProgram(directory));
   if (mode === "program") checkRunsAsProgram(root.module, diagnostics);
 
   const missing = mode === "inspect" ? "unknown" : "error";
   const rootValues = readRootValues(root, directory, options, missing, diagnostics);
-  const tree = await new TreeLoader(root, options, mode === "inspect", diagnostics).load(rootValues);
+  const tree = await new TreeLoader(root, { ...options, context }, mode === "inspect", diagnostics).load(rootValues);
   checkTree(tree, diagnostics);
   warnOfStateBlock(root.module, diagnostics);
   return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };

@@ -39,10 +39,9 @@ export async function installModules(options: InstallOptions): Promise<Diagnosti
     });
   const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
   const programs = await Promise.all(
-    (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map((directory) => {
-      const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
-      return loadProgram({ directory, mode: "inspect", environment, context, resolveRemote });
-    }),
+    (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map((directory) =>
+      loadProgram({ directory, mode: "inspect", environment, resolveRemote }),
+    ),
   );
   const diagnostics = programs.flatMap((program) => program.diagnostics);
   if (upgrade && hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);

@@ -141,7 +141,6 @@ async function inspect(
     directory: place.programDirectory,
     mode: "inspect",
     environment,
-    context: { baseDirectory: place.programDirectory, preview: true, startedAt: new Date() },
     resolveRemote: modules.resolve,
   });
   const installation = await Installation.read(tree, place, diagnostics);

@@ -27,9 +27,8 @@ export async function withProgram<Result>(
   let result: Result | undefined;
   try {
     const { programDirectory: directory } = settings;
-    const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
     const resolveRemote = openModuleResolver(settings).resolve;
-    const loaded = await loadProgram({ ...values, directory, context, mode: "inspect", resolveRemote });
+    const loaded = await loadProgram({ ...values, directory, mode: "inspect", resolveRemote });
     const { tree } = loaded;
     for (const diagnostic of loaded.diagnostics) diagnostics.push(relaxed(diagnostic));
     if (!hasErrors(diagnostics)) reportMissingModules(tree, diagnostics);

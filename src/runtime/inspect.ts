@@ -28,9 +28,8 @@ export interface Description {
 export async function describeModule(given: InspectSettings): Promise<Description> {
   const settings = withoutStack(given);
   const { programDirectory: directory } = settings;
-  const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
   const resolveRemote = openModuleResolver(settings).resolve;
-  const loaded = await loadProgram({ directory, context, mode: "inspect", inputs: new Map(), resolveRemote });
+  const loaded = await loadProgram({ directory, mode: "inspect", inputs: new Map(), resolveRemote });
   const { tree, diagnostics } = loaded;
   const outputs = new Map<string, Value>();
   let packages: Packages | undefined;
@@ -54,9 +53,8 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
 /** Loads a root module from what is on this machine. A variable that only a stack could set is unknown. */
 export async function loadOffline(settings: Omit<InspectSettings, "schemas">): Promise<LoadedProgram> {
   const { programDirectory: directory, environment } = settings;
-  const context = { baseDirectory: directory, preview: true, startedAt: new Date() };
   const resolveRemote = openModuleResolver({ ...settings, offline: true }).resolve;
-  const loaded = await loadProgram({ directory, context, mode: "inspect", environment, resolveRemote });
+  const loaded = await loadProgram({ directory, mode: "inspect", environment, resolveRemote });
   return { ...loaded, tree: withEveryCall(loaded.tree) };
 }
 

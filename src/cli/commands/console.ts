@@ -32,11 +32,17 @@ export const command = defineCommand({
     for (const name of config.keys()) environment[`TF_VAR_${name}`] = undefined;
     const { programDirectory: directory } = await findModule(resolve(context.cwd, operands[0] ?? "."));
     const run = { baseDirectory: directory, preview: false, startedAt: new Date() };
-    const program = await loadProgram({ directory, mode: "inspect", config, environment, context: run });
     // An empty directory is a fine place to try out functions.
-    const diagnostics = program.diagnostics.filter(({ summary }) => summary !== "No program files");
-    printDiagnostics(diagnostics, context);
-    if (hasErrors(diagnostics)) return EXIT_FAILURE;
+    const program = await loadProgram({
+      directory,
+      mode: "inspect",
+      mayBeEmpty: true,
+      config,
+      environment,
+      context: run,
+    });
+    printDiagnostics(program.diagnostics, context);
+    if (hasErrors(program.diagnostics)) return EXIT_FAILURE;
     checkDeclared(config.keys(), program.tree.module);
 
     const session = new ConsoleSession(program, run);
