@@ -1,4 +1,5 @@
 import { evaluate } from "../eval/evaluate.ts";
+import { isProviderFunction } from "../eval/function-names.ts";
 import type { Reference, Scope } from "../eval/scope.ts";
 import type { FunctionContext, FunctionDefinition } from "../functions/function.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
@@ -60,9 +61,4 @@ export class EarlyScope implements Scope {
       .flatMap((reference) => (reference.kind === "local" ? (this.#locals.get(reference.name) ?? []) : []))
       .filter((local) => !this.#values.has(local));
   }
-}
-
-/** Of a provider that runs as a plugin. Those of `terraform` are in the library. */
-function isProviderFunction(name: string): boolean {
-  return /^provider::(?!terraform::)[^:]+::[^:]+$/.test(name);
 }

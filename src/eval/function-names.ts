@@ -19,6 +19,11 @@ export function catchesErrors(name: string): boolean {
   return ERROR_CATCHERS.includes(plainName(name));
 }
 
+/** Of a provider that runs as a plugin. Those of `terraform` are in the library. */
+export function isProviderFunction(name: string): boolean {
+  return /^provider::(?!terraform::)[^:]+::[^:]+$/.test(name);
+}
+
 export function unknownFunction({ name, nameRange }: Call): Diagnostic {
   const [, provider] = /^provider::([^:]+)::/.exec(name) ?? [];
   const suggestion = didYouMean(plainName(name), [...functionNames(), ...ERROR_CATCHERS]);
@@ -43,7 +48,7 @@ export function checkFunctionNames(expression: Expression, diagnostics: Diagnost
   const providerCalls: Call[] = [];
   const visit = (node: Expression, isGuarded: boolean): void => {
     if (node.kind === "call" && !catchesErrors(node.name) && findFunction(node.name) === undefined) {
-      if (/^provider::(?!terraform::)[^:]+::[^:]+$/.test(node.name)) providerCalls.push(node);
+      if (isProviderFunction(node.name)) providerCalls.push(node);
       else diagnostics.push({ ...unknownFunction(node), severity: isGuarded ? "warning" : "error" });
     }
     for (const child of childrenOf(node)) visit(child, isGuarded || mayGetPast(node, child));

@@ -9,7 +9,7 @@ export const MAX_COMBINATIONS = 1_000_000;
 export const MAX_FORMAT_WIDTH = 1_000_000;
 
 /** How many values `concat`, `flatten`, `split` and the encoders give or read in one call. */
-export const MAX_ITEMS = 10_000_000;
+const MAX_ITEMS = 10_000_000;
 
 export function textTooLong(): LimitError {
   return new LimitError(`A string may hold at most ${MAX_STRING_LENGTH} characters.`);

@@ -59,7 +59,7 @@ async function runToEnd(settings: RunSettings, monitor: GrpcMonitor): Promise<Ou
 }
 
 /** Logs them through the engine, in order. If it will not listen, rejects with what it has not heard. */
-export async function report(diagnostics: readonly Diagnostic[], monitor: Monitor): Promise<void> {
+async function report(diagnostics: readonly Diagnostic[], monitor: Monitor): Promise<void> {
   for (const [index, diagnostic] of diagnostics.entries()) {
     await monitor.log(diagnostic.severity, `${diagnosticText(diagnostic)}\n`).catch((cause: Error) => {
       throw new EngineError([cause.message, ...diagnostics.slice(index).map(diagnosticText)].join("\n\n"), true);

@@ -1,4 +1,5 @@
 // What PCL and HCL call the same thing. Both directions of conversion read these tables.
+import { camelCase } from "../schema/names.ts";
 import { ANY_SHAPE, type ObjectShape, objectShape } from "../schema/shape.ts";
 
 /** The functions that take the same arguments in both languages: the HCL name by the PCL name. */
@@ -46,8 +47,7 @@ export const OPTION_NAMES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** An object whose attributes are snake_case in HCL and camelCase in PCL. */
-export function camelCasedShape(names: readonly string[]): ObjectShape {
-  const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+function camelCasedShape(names: readonly string[]): ObjectShape {
   return objectShape(names.map((name) => ({ name, pulumiName: camelCase(name), shape: ANY_SHAPE })));
 }
 

@@ -29,7 +29,7 @@ export interface Expansion {
   readonly known: boolean;
 }
 
-export const MAX_INSTANCES = 1_000_000;
+const MAX_INSTANCES = 1_000_000;
 
 const ONLY_MEMBER: Member = { key: undefined };
 const SINGLE: Expansion = { kind: "single", members: [ONLY_MEMBER], known: true };

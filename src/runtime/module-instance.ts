@@ -41,7 +41,7 @@ export interface NodeResult {
 }
 
 /** The instance, this one or one above it, that a node belongs to. */
-export function ownerOf(instance: ModuleInstance, node: GraphNode): ModuleInstance {
+function ownerOf(instance: ModuleInstance, node: GraphNode): ModuleInstance {
   let owner = instance;
   while (owner.graph !== node.graph && owner.caller) owner = owner.caller.instance;
   return owner;

@@ -10,7 +10,7 @@ import { errorCode } from "../functions/files/error-code.ts";
 import { type FetchContext, SourceError } from "./fetch-context.ts";
 import { type ArchiveLimits, PackageWriter } from "./package-writer.ts";
 
-export const ARCHIVE_LIMITS: ArchiveLimits = { bytes: 1024 * 1024 * 1024, entries: 100_000 };
+const ARCHIVE_LIMITS: ArchiveLimits = { bytes: 1024 * 1024 * 1024, entries: 100_000 };
 
 export type ArchiveFormat = "zip" | "tar" | "gzip" | "bzip2" | "xz" | "zstd";
 

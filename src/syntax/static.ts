@@ -65,7 +65,7 @@ export function asTraversal(expression: Expression): Traversal | undefined {
 }
 
 /** The items of `[…]`. */
-export function asList(expression: Expression): readonly Expression[] | undefined {
+function asList(expression: Expression): readonly Expression[] | undefined {
   return expression.kind === "tuple" ? expression.items : undefined;
 }
 

@@ -1,23 +1,12 @@
-import { boolValue } from "./build.ts";
 import { isMapping, isSequence, isWhollyKnown, membersOf } from "./inspect.ts";
-import { deepMarks, withMarks } from "./marking.ts";
-import { joinMarks } from "./marks.ts";
 import { compareNumbers } from "./number.ts";
 import { numbersEqual } from "./number-text.ts";
-import { isNeverNull, lengthBounds, numberBounds, unknownNotNull } from "./refinement.ts";
+import { isNeverNull, lengthBounds, numberBounds } from "./refinement.ts";
 import { identityOf } from "./set-order.ts";
-import { BOOL } from "./type.ts";
 import { conformsTo, hasDynamicPart, isCollectionType, typesEqual } from "./type-relations.ts";
 import type { MappingValue, SequenceValue, UnknownValue, Value } from "./value.ts";
 
-/** The language's `==`: a bool, unknown when unknown parts decide it, with all the marks of both operands. */
-export function equals(a: Value, b: Value): Value {
-  const answer = areEqual(a, b);
-  const result = answer === undefined ? unknownNotNull(BOOL) : boolValue(answer);
-  return withMarks(result, joinMarks(deepMarks(a), deepMarks(b)));
-}
-
-/** As `equals`, ignoring marks. Undefined when the answer is not known yet. */
+/** The language's `==`, ignoring marks. Undefined when the answer is not known yet. */
 export function areEqual(a: Value, b: Value): boolean | undefined {
   if (a.kind === "unknown") return b.kind !== "unknown" && rulesOut(a, b) ? false : undefined;
   if (b.kind === "unknown") return rulesOut(b, a) ? false : undefined;

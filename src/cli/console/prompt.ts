@@ -72,7 +72,7 @@ function respond(text: string, session: ConsoleSession, context: CommandContext)
 }
 
 /** Text is unfinished while more lines could close what it has opened. */
-export function progressOf(text: string): "blank" | "unfinished" | "finished" {
+function progressOf(text: string): "blank" | "unfinished" | "finished" {
   const { tokens } = scan(inputOf({ name: "<console>", text: `${text}\n` }), "expression");
   if (tokens.every(({ type }) => type === "newline" || type === "end")) return "blank";
   const awaited: string[] = [];

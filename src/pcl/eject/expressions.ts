@@ -12,7 +12,7 @@ import type {
 } from "../../syntax/tree.ts";
 import { mapShape } from "../generate/shapes.ts";
 import { keyText } from "../generate/text.ts";
-import { asList, closeLoop, type Loop, openLoop } from "./access.ts";
+import { closeLoop, type Loop, openLoop } from "./access.ts";
 import { convertCall } from "./calls.ts";
 import {
   binaryCode,
@@ -38,11 +38,6 @@ import { convertTemplate } from "./templates.ts";
 export function convert(expression: Expression, scope: Scope, place?: Shape): Code {
   const code = convertUnfitted(expression, scope, place);
   return place ? fit(code, place, scope, expression.range) : code;
-}
-
-/** For a value that is used as a whole, where one that holds at most one item must be a list. */
-export function convertWhole(expression: Expression, scope: Scope): Code {
-  return asList(convert(expression, scope));
 }
 
 /** What is written out takes the keys of its place at once, so that its layout and comments stay. */

@@ -150,7 +150,7 @@ function convertAliases(expression: Expression, scope: Scope): Code {
   );
 }
 
-export function convertPaths(paths: PropertyPaths, shapes: PathShapes, scope: Scope): Code {
+function convertPaths(paths: PropertyPaths, shapes: PathShapes, scope: Scope): Code {
   if (paths.kind === "computed") {
     const texts = convert(paths.expression, scope).items?.map((item) => parsePropertyPath(literalOf(item) ?? ""));
     const { range } = paths.expression;

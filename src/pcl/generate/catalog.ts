@@ -21,7 +21,7 @@ import {
   type PclModule,
 } from "./program.ts";
 
-export const BUILT_IN_PACKAGE = "pulumi";
+const BUILT_IN_PACKAGE = "pulumi";
 
 /** By name. A package whose schema could not be loaded is missing. */
 export type Catalog = ReadonlyMap<string, Package>;

@@ -27,7 +27,7 @@ export function elementOf(shape: Shape): Shape {
   return elements.length > 1 ? { kind: "union", members: elements } : (elements[0] ?? ANY_SHAPE);
 }
 
-export function mayBeObject(shape: Shape): boolean {
+function mayBeObject(shape: Shape): boolean {
   return alternatives(shape).some(({ kind }) => kind === "object");
 }
 

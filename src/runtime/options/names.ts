@@ -15,7 +15,7 @@ const REPLACEABLE = [
 ];
 
 /** The options that each kind of block can honour. */
-export const OPTION_NAMES = {
+const OPTIONS_BY_HOLDER = {
   resource: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "import_id"],
   component: [...REPLACEABLE, ...PLUGIN],
   provider: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "env_var_mappings"],
@@ -31,9 +31,9 @@ export const OPTION_NAMES = {
   module: [...ANY_RESOURCE, "type", "hooks"],
 } satisfies Record<string, readonly string[]>;
 
-export type OptionHolder = keyof typeof OPTION_NAMES;
+export type OptionHolder = keyof typeof OPTIONS_BY_HOLDER;
 
-const ALL_OPTIONS: ReadonlySet<string> = new Set(Object.values(OPTION_NAMES).flat());
+const ALL_OPTIONS: ReadonlySet<string> = new Set(Object.values(OPTIONS_BY_HOLDER).flat());
 /** At the top level these would hide a misplaced input, or come too late to choose the block's type. */
 const NESTED_ONLY: ReadonlySet<string> = new Set(["name", "type", "read_id", "exists_id"]);
 
@@ -50,7 +50,7 @@ export function collectOptions(
   topLevel: readonly Argument[],
   diagnostics: Diagnostic[],
 ): Map<string, Argument> {
-  const allowed: readonly string[] = OPTION_NAMES[holder];
+  const allowed: readonly string[] = OPTIONS_BY_HOLDER[holder];
   const options = new Map<string, Argument>();
   for (const argument of [...topLevel, ...nested.values()]) {
     const { name, nameRange } = argument;
