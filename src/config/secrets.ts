@@ -1,5 +1,7 @@
 // Keeps the secrets that people write into their files out of messages.
+
 import { evaluateConstant } from "../eval/constant.ts";
+import { INVALID_ENCODING } from "../syntax/decode.ts";
 import { type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 import { isJsonFile, parseFile } from "../syntax/parse.ts";
 import type { Range, SourceFile } from "../syntax/source.ts";
@@ -52,7 +54,7 @@ export function withoutSecretDefaults(diagnostics: readonly Diagnostic[]): reado
     const { range, summary } = problem;
     if (!range || !suspects.some(({ start, end }) => range.start < end && start <= range.end)) return problem;
     const twin = discreet.find((each) => each.range?.start === range.start);
-    return movedTo(secret, [summary === "Invalid character encoding" ? problem : (twin ?? problem)]);
+    return movedTo(secret, [summary === INVALID_ENCODING ? problem : (twin ?? problem)]);
   });
 }
 

@@ -2,7 +2,7 @@
 import { FIXED64, VARINT, Writer } from "../../proto/writer.ts";
 import { isResourceReference } from "../schema/reference.ts";
 import { stringValue, TRUE, tupleValue } from "../values/build.ts";
-import { type Origin, type ResourceIdentity, resourcesIn } from "../values/marks.ts";
+import { isSecret, type Origin, type ResourceIdentity, resourcesIn } from "../values/marks.ts";
 import { toDouble } from "../values/number.ts";
 import type { CapsuleValue, Value } from "../values/value.ts";
 import { bytesOf, isByteString } from "./byte-string.ts";
@@ -49,7 +49,7 @@ class Encoder {
 
   value(value: Value): void {
     const { marks } = value;
-    const secret = marks !== undefined && (marks.sensitive || marks.ephemeral) && !this.withinSecret;
+    const secret = isSecret(marks) && !this.withinSecret;
     const origin = this.encoding === "outputValues" && !isResourceReference(value) ? marks?.origin : undefined;
     if (origin !== undefined) this.output(value, secret, origin);
     else if (secret) this.secret(value);

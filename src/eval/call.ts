@@ -14,7 +14,7 @@ import { ConversionError } from "../values/convert.ts";
 import { isSequence } from "../values/inspect.ts";
 import { LimitError } from "../values/limits.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
-import { joinMarks, type Marks } from "../values/marks.ts";
+import { isSecret, joinMarks, type Marks } from "../values/marks.ts";
 import { ArithmeticError } from "../values/number.ts";
 import { isSequenceType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
@@ -26,7 +26,6 @@ import {
   constantEvaluator,
   type Evaluator,
   Frame,
-  isSecret,
   LimitReached,
   UNKNOWN,
   withinSizeLimit,
@@ -35,6 +34,9 @@ import {
 import { catchesErrors, plainName, unknownFunction } from "./function-names.ts";
 import { describeValue } from "./operand.ts";
 import { renderTemplate } from "./render-template.ts";
+
+/** The summary of a failure that a function lays to one of its arguments. */
+export const INVALID_ARGUMENT = "Invalid function argument";
 
 export function compileCall(call: Call, compiler: Compiler): Evaluator {
   if (compiler.mode === "constant") return (frame) => frame.fail(() => notConstant(call));
@@ -166,5 +168,5 @@ function callFailed(call: Call, { parameters, variadic }: FunctionDefinition, fa
   const detail = `In ${call.name}(${names.join(", ")}): ${failure.message}`;
   if (failure.argument === undefined) return error("Function call failed", detail, call.range);
   const { range } = call.arguments[failure.argument] ?? call.arguments.at(-1) ?? call;
-  return error("Invalid function argument", detail, range);
+  return error(INVALID_ARGUMENT, detail, range);
 }

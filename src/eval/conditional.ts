@@ -6,7 +6,7 @@ import { pathText } from "../values/conversion-error.ts";
 import { tryConvert } from "../values/convert.ts";
 import { hasDynamicType } from "../values/inspect.ts";
 import { deepMarks, withMarks } from "../values/marking.ts";
-import { joinMarks } from "../values/marks.ts";
+import { isSecret, joinMarks } from "../values/marks.ts";
 import { compareNumbers } from "../values/number.ts";
 import { isNeverNull, lengthBounds, numberBounds, type Refinement, refine } from "../values/refinement.ts";
 import { BOOL, DYNAMIC, type Type } from "../values/type.ts";
@@ -15,7 +15,7 @@ import { isCollectionType, typesEqual } from "../values/type-relations.ts";
 import { findMismatch, unify } from "../values/unify.ts";
 import type { Value } from "../values/value.ts";
 import type { Compiler } from "./compiler.ts";
-import { type Evaluator, type Frame, isSecret, withOriginOf } from "./frame.ts";
+import { type Evaluator, type Frame, withOriginOf } from "./frame.ts";
 import { type Operand, readOperand } from "./operand.ts";
 
 export function compileConditional(expression: Conditional, compiler: Compiler): Evaluator {

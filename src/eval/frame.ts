@@ -4,7 +4,7 @@ import { unknownValue } from "../values/build.ts";
 import { membersOf, sizeOf } from "../values/inspect.ts";
 import { LimitError, MAX_VALUE_SIZE } from "../values/limits.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
-import { joinMarks, type Marks } from "../values/marks.ts";
+import { isSecret, joinMarks, type Marks } from "../values/marks.ts";
 import type { UnknownValue, Value } from "../values/value.ts";
 import type { Scope } from "./scope.ts";
 
@@ -124,11 +124,6 @@ export class Frame {
       "Instead of searching one collection for each element of another, build a map of it once, in a local value.",
     );
   }
-}
-
-/** Whether a message must keep quiet about a value with these marks. */
-export function isSecret(marks: Marks | undefined): boolean {
-  return marks !== undefined && (marks.sensitive || marks.ephemeral);
 }
 
 /** For a result that leaves `source` behind, and whose sensitivity Terraform does not derive from it. */

@@ -2,7 +2,7 @@ import { unknownValue } from "../values/build.ts";
 import { ConversionError, convert } from "../values/convert.ts";
 import { hasDynamicType } from "../values/inspect.ts";
 import { deepMarks, deepUnmarked, hasMarks, originOnly, withMarks } from "../values/marking.ts";
-import { joinMarks, type Marks } from "../values/marks.ts";
+import { isSecret, joinMarks, type Marks } from "../values/marks.ts";
 import { refineNotNull } from "../values/refinement.ts";
 import type { Type } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
@@ -36,8 +36,7 @@ export function callFunction(definition: FunctionDefinition, args: readonly Valu
 
 /** Whether any part of the value is sensitive or ephemeral. */
 export function holdsSecret(value: Value): boolean {
-  const marks = deepMarks(value);
-  return marks !== undefined && (marks.sensitive || marks.ephemeral);
+  return isSecret(deepMarks(value));
 }
 
 /** The marks of the values themselves, without those of their parts. */

@@ -1,5 +1,6 @@
 import { type LoadOptions, loadProgram } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
+import { INVALID_ARGUMENT } from "../eval/call.ts";
 import { checkProgram } from "../runtime/check.ts";
 import type { CheckedProgram } from "../runtime/checked-program.ts";
 import { distinct } from "../runtime/distinct.ts";
@@ -49,7 +50,7 @@ export async function withProgram<Result>(
 
 /** A function may read a file that has yet to be built. The program's structure is sound all the same. */
 function relaxed(diagnostic: Diagnostic): Diagnostic {
-  return diagnostic.summary === "Invalid function argument" ? { ...diagnostic, severity: "warning" } : diagnostic;
+  return diagnostic.summary === INVALID_ARGUMENT ? { ...diagnostic, severity: "warning" } : diagnostic;
 }
 
 /** Without a stack, loading only warns of a module that it cannot find. */

@@ -4,6 +4,7 @@ import type { Scope } from "../eval/scope.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { tryConvert } from "../values/convert.ts";
+import { isSecret } from "../values/marks.ts";
 import { BOOL, STRING, type Type } from "../values/type.ts";
 import { describeType } from "../values/type-name.ts";
 import type { Value } from "../values/value.ts";
@@ -49,7 +50,7 @@ function evaluateAs(
 }
 
 function textOfMessage(message: Value | undefined): string {
-  if (message?.marks?.sensitive || message?.marks?.ephemeral) {
+  if (isSecret(message?.marks)) {
     return "The condition is false. Its error message holds a sensitive or ephemeral value, so it is not shown.";
   }
   return message?.kind === "string" ? message.value.trim() : "The condition is false. Its message is not known yet.";

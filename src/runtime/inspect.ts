@@ -40,7 +40,7 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
       const run = new Run(program, "describe", settings);
       const result = await performPass(run, stackRegistration(settings));
       for (const [name, { value }] of result.outputs ?? []) outputs.set(name, value);
-      diagnostics.push(...distinct(run.diagnostics));
+      for (const diagnostic of run.diagnostics) diagnostics.push(diagnostic);
     }
   } catch (cause) {
     collectThrown(cause, diagnostics);

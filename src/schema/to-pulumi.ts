@@ -6,7 +6,7 @@ import { tryConvert } from "../values/convert.ts";
 import { areEqual } from "../values/equality.ts";
 import { isMapping, isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
-import { SENSITIVE } from "../values/marks.ts";
+import { isSecret, SENSITIVE } from "../values/marks.ts";
 import { remembered } from "../values/memoize.ts";
 import { identityOf } from "../values/set-order.ts";
 import { ARCHIVE, ASSET, type Type } from "../values/type.ts";
@@ -131,10 +131,7 @@ class Conversion {
     if (value.kind === "null" || shape.kind === "any") return value;
     if (value.kind === "unknown") return mayFit(value.type, shape) ? value : this.#mismatch(value, shape, place);
     const marks = value.marks;
-    return withMarks(
-      this.#known(value, shape, place, secret || marks?.sensitive === true || marks?.ephemeral === true),
-      marks,
-    );
+    return withMarks(this.#known(value, shape, place, secret || isSecret(marks)), marks);
   }
 
   /** An object from config or from `jsondecode` is often in the names of the provider's own API. */
@@ -205,7 +202,7 @@ class Conversion {
     const converted = items.map((item, key) =>
       this.value(item, shape.element, { parent: place, key, hidden: false }, secret),
     );
-    return shape.kind === "set" ? withoutRepeats(converted) : tupleValue(converted);
+    return shape.kind === "set" ? asSet(converted) : tupleValue(converted);
   }
 
   /** The item itself is taken too, as Pulumi's other languages write it. */
@@ -333,7 +330,7 @@ function mayFit(type: Type, shape: Shape): boolean {
 }
 
 /** In the order written, which Pulumi's state keeps. The marks of what is dropped go to the whole. */
-function withoutRepeats(items: readonly Value[]): Value {
+function asSet(items: readonly Value[]): Value {
   const seen = new Map<string, Value[]>();
   const kept = items.filter((item) => {
     if (!isWhollyKnown(item)) return true;

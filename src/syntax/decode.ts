@@ -5,6 +5,9 @@ import { scan } from "./scanner.ts";
 import type { SourceFile } from "./source.ts";
 import { BYTE_ORDER_MARK, inputOf } from "./token.ts";
 
+/** The summary of the errors about text that is not UTF-8. */
+export const INVALID_ENCODING = "Invalid character encoding";
+
 export interface DecodedSource {
   /** Absent when there is an error. */
   readonly file?: SourceFile;
@@ -49,7 +52,7 @@ function wideEncodingOf(buffer: Buffer): string | undefined {
 
 function wrongEncoding(file: SourceFile, encoding: string): Diagnostic {
   return error(
-    "Invalid character encoding",
+    INVALID_ENCODING,
     `This file is saved as ${encoding}, but it must be UTF-8. Windows PowerShell writes UTF-16 with > and Out-File.`,
     { file, start: 0, end: 0 },
     "Save it again as UTF-8. In PowerShell, write it with Set-Content -Encoding utf8.",
@@ -71,7 +74,7 @@ function strayByteIn(file: SourceFile): Diagnostic | undefined {
     while ((comments[next]?.end ?? Infinity) <= index) next++;
     if ((comments[next]?.start ?? Infinity) <= index) continue;
     return error(
-      "Invalid character encoding",
+      INVALID_ENCODING,
       "This character is not valid UTF-8. The file was probably saved as Latin-1 or Windows-1252.",
       { file, start: index, end: index + 1 },
       "Save the file again as UTF-8.",

@@ -1,4 +1,5 @@
 import { isMapping, isSequence } from "./inspect.ts";
+import { isSecret } from "./marks.ts";
 import { goQuote } from "./text.ts";
 import type { Mismatch, ValuePath } from "./unify.ts";
 import type { Value } from "./value.ts";
@@ -21,7 +22,7 @@ function visiblePart(value: Value, path: ValuePath): ValuePath {
   let current: Value | undefined = value;
   for (const [depth, step] of path.entries()) {
     if (current === undefined) break;
-    if (current.marks?.sensitive || current.marks?.ephemeral) return path.slice(0, depth);
+    if (isSecret(current.marks)) return path.slice(0, depth);
     if (isMapping(current)) current = current.entries.get(String(step));
     else current = isSequence(current) ? current.items[Number(step)] : undefined;
   }

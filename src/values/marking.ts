@@ -1,5 +1,5 @@
 import { membersOf } from "./inspect.ts";
-import { comingFrom, joinMarks, type Marks } from "./marks.ts";
+import { comingFrom, isSecret, joinMarks, type Marks } from "./marks.ts";
 import { contentsOf, rawMapping, rawSequence, replaceMarks } from "./representation.ts";
 import type { Value } from "./value.ts";
 
@@ -16,7 +16,7 @@ export function unmarked<V extends Value>(value: V): V {
 /** What is left of marks where Terraform drops them. */
 export function originOnly(marks: Marks | undefined): Marks | undefined {
   if (marks?.origin === undefined) return undefined;
-  return marks.sensitive || marks.ephemeral ? comingFrom(marks.origin) : marks;
+  return isSecret(marks) ? comingFrom(marks.origin) : marks;
 }
 
 /** Takes one mark off the value itself, and keeps the others. */

@@ -23,6 +23,11 @@ export interface Marks {
 export const SENSITIVE: Marks = { sensitive: true, ephemeral: false, origin: undefined };
 export const EPHEMERAL: Marks = { sensitive: false, ephemeral: true, origin: undefined };
 
+/** Whether a value with these marks must be kept out of messages and of plain state. */
+export function isSecret(marks: Marks | undefined): boolean {
+  return marks !== undefined && (marks.sensitive || marks.ephemeral);
+}
+
 export function comingFrom(origin: Origin): Marks {
   return { sensitive: false, ephemeral: false, origin };
 }

@@ -7,7 +7,7 @@ import type { Expression } from "../../syntax/tree.ts";
 import { tryConvert } from "../../values/convert.ts";
 import { isMapping, isSequence, isWhollyKnown } from "../../values/inspect.ts";
 import { deepMarks } from "../../values/marking.ts";
-import type { ResourceIdentity } from "../../values/marks.ts";
+import { isSecret, type ResourceIdentity } from "../../values/marks.ts";
 import { BOOL, listType, mapType, STRING, type Type } from "../../values/type.ts";
 import { describeType } from "../../values/type-name.ts";
 import type { Value } from "../../values/value.ts";
@@ -58,7 +58,7 @@ export class ArgumentReader {
   plain(name: string, expression: Expression | undefined, type: Type): Value | undefined {
     const value = this.#converted(name, expression, type);
     const marks = value && deepMarks(value);
-    if (!expression || !(marks?.sensitive || marks?.ephemeral)) return value;
+    if (!expression || !marks || !isSecret(marks)) return value;
     const hint = marks.ephemeral ? undefined : "If it is safe to show, use nonsensitive().";
     return this.reject(name, expression, `${name} is stored in the clear, so it cannot be secret.`, hint);
   }

@@ -5,7 +5,7 @@ import { unknownValue } from "../../values/build.ts";
 import { ConversionError, convert } from "../../values/convert.ts";
 import { isMapping, isWhollyKnown, membersOf } from "../../values/inspect.ts";
 import { deepMarks, originOnly, withMarks } from "../../values/marking.ts";
-import { joinMarks, type Marks, SENSITIVE } from "../../values/marks.ts";
+import { isSecret, joinMarks, type Marks, SENSITIVE } from "../../values/marks.ts";
 import { toDouble } from "../../values/number.ts";
 import { BOOL, listType, mapType, NUMBER, STRING, type Type } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
@@ -97,8 +97,4 @@ export class Settings {
       return undefined;
     }
   }
-}
-
-function isSecret(marks: Marks | undefined): boolean {
-  return marks !== undefined && (marks.sensitive || marks.ephemeral);
 }
