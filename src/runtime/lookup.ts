@@ -22,7 +22,7 @@ export function lookUp(site: Site, reference: Reference, diagnostics: Diagnostic
   return "attribute" in reference && reference.attribute?.name === "urn" ? withUrns(value) : value;
 }
 
-function find({ instance, node, member, self }: Site, reference: Reference): Value | undefined {
+function find({ instance, node, member, self, block }: Site, reference: Reference): Value | undefined {
   switch (reference.kind) {
     case "self":
       return self;
@@ -37,7 +37,7 @@ function find({ instance, node, member, self }: Site, reference: Reference): Val
       return instance.run.isAbstract ? unknownSetting(reference.name) : setting(instance, reference.name);
     default: {
       const target = nodeFor(instance.graph, reference);
-      return target === node ? self : target && resultOf(instance, target).value;
+      return target === node ? (block ?? self) : target && resultOf(instance, target).value;
     }
   }
 }

@@ -17,6 +17,8 @@ export interface Site {
   readonly member?: Member;
   /** The node's own value, for `self` and for a variable's validations. */
   readonly self?: Value;
+  /** All the instances of the node's own block, for a provisioner that names it. */
+  readonly block?: Value;
   /** The instance that messages name, where that is not just the module's. */
   readonly address?: InstanceAddress;
 }

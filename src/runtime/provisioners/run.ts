@@ -1,18 +1,17 @@
-import type { Argument, Provisioner } from "../../config/model.ts";
+import type { Provisioner } from "../../config/model.ts";
 import type { ResourceOptions } from "../../engine/monitor.ts";
-import { evaluate } from "../../eval/evaluate.ts";
 import { placeOf } from "../../syntax/source.ts";
 import { stringValue, unknownValue } from "../../values/build.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
-import type { Eventual } from "../eventual.ts";
 import { rootOf } from "../module-instance.ts";
 import { type Request, register } from "../resources/register.ts";
-import { addressAt, evaluateAt, type ResourceSite } from "../site.ts";
+import { addressAt, type ResourceSite } from "../site.ts";
 import { comingFromAll } from "../upstream.ts";
 import { urnUnder } from "../urn.ts";
-import { type LoweredProvisioner, lowerProvisioner } from "./lower.ts";
+import { evaluateProvisioner } from "./evaluate.ts";
+import type { LoweredProvisioner } from "./lower.ts";
 
 /** The resource that provisioners belong to, once it is registered. */
 export interface Provisioned {
@@ -35,32 +34,11 @@ export async function runProvisioners(site: ResourceSite, owner: Provisioned): P
 
   const done: ResourceIdentity[] = [];
   for (const [provisioner, name] of [...named("create"), ...named("destroy").reverse()]) {
-    const lowered = await lower(site, provisioner, owner);
+    const lowered = await evaluateProvisioner(site, provisioner, triggerOf(site, provisioner, owner));
     if (lowered) done.push(await registerProvisioner(site, { provisioner, name, lowered }, owner, done.at(-1)));
   }
   site.instance.run.provisionersOf.set(owner.identity, done);
   return done;
-}
-
-function lower(
-  site: ResourceSite,
-  provisioner: Provisioner,
-  owner: Provisioned,
-): Eventual<LoweredProvisioner | undefined> {
-  const { pass, settings } = site.instance.run;
-  return evaluateAt(site, (scope, diagnostics) => {
-    const valuesOf = (given: ReadonlyMap<string, Argument>): Map<string, Value> =>
-      new Map(Array.from(given, ([name, { expression }]) => [name, evaluate(expression, scope, diagnostics)]));
-    const request = {
-      provisioner,
-      arguments: valuesOf(provisioner.arguments),
-      connection: provisioner.connection && valuesOf(provisioner.connection.arguments),
-      triggers: triggerOf(site, provisioner, owner),
-      baseDirectory: settings.programDirectory,
-    };
-    // Lowering reads files, which an earlier step may have yet to write.
-    return pass === "deploy" && diagnostics.length === 0 ? lowerProvisioner(request, diagnostics) : undefined;
-  });
 }
 
 /** The resource's ID. The engine runs a destroy provisioner ahead of any delete-first replacement of its origins. */

@@ -1,14 +1,16 @@
 import type { Resource } from "../../config/model.ts";
+import type { Value } from "../../values/value.ts";
 import { bindingOf } from "../checked-program.ts";
 import { checkConditions, failsWith } from "../conditions.ts";
-import { combine, expand, type Member } from "../expansion.ts";
+import { combine, type Expansion, expand, type Member } from "../expansion.ts";
+import { nodeFor } from "../graph/labels.ts";
 import type { NodeOf } from "../graph/node.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../module-instance.ts";
-import { addressAt, type ResourceSite } from "../site.ts";
+import { addressAt, type ResourceSite, type Site } from "../site.ts";
 import { leaveUnexpanded } from "../unexpanded.ts";
 import { type Upstream, unionOf } from "../upstream.ts";
 import { fetchInstance } from "./fetched-instance.ts";
-import { manageInstance } from "./managed-instance.ts";
+import { alreadyFinished, manageInstance, type StartedInstance } from "./managed-instance.ts";
 
 /** Deploys or reads all the instances of a `resource` or `data` block, side by side. */
 export async function deployResource(instance: ModuleInstance, node: NodeOf<"resource">): Promise<NodeResult> {
@@ -25,7 +27,9 @@ export async function deployResource(instance: ModuleInstance, node: NodeOf<"res
 
   const sources = sourcesOf(instance, node);
   const sites = expansion.members.map((member) => siteOf(instance, node, member));
-  const results = await run.each(sites, node.range, (site) => deployInstance(site, sources), addressAt);
+  const results = namesOwnInstances(node)
+    ? await deployTogether({ instance, node }, expansion, sites, sources)
+    : await run.each(sites, node.range, (site) => deployInstance(site, sources), addressAt);
 
   // With no instances, what comes after the block still comes after all that the block needs.
   const upstream = unionOf(results.length > 0 ? results.map((result) => result.upstream) : sources);
@@ -42,13 +46,52 @@ function siteOf(instance: ModuleInstance, node: NodeOf<"resource">, member: Memb
   return { instance, node, member, step, address: [...instance.address, step] };
 }
 
+function namesOwnInstances(node: NodeOf<"resource">): boolean {
+  const { repetition, provisioners, references } = node.resource;
+  if (!repetition || provisioners.length === 0) return false;
+  return references.some((reference) => nodeFor(node.graph, reference) === node);
+}
+
+/**
+ * A provisioner that names its own block, as when each node joins the first, needs all the instances. They are then
+ * provisioned one after another, since each may count on those before it.
+ */
+async function deployTogether(
+  site: Site,
+  expansion: Expansion,
+  sites: readonly ResourceSite[],
+  sources: readonly Upstream[],
+): Promise<NodeResult[]> {
+  const { run } = site.instance;
+  const start = async (each: ResourceSite): Promise<[ResourceSite, StartedInstance]> => [
+    each,
+    await startInstance(each, sources),
+  ];
+  const instances = await run.each(sites, site.node.range, start, addressAt);
+  const block = combine(
+    run,
+    expansion,
+    instances.map(([, { value }]) => value),
+  );
+  const results: NodeResult[] = [];
+  for (const [each, started] of instances) results.push(await finishInstance(each, started, block));
+  return results;
+}
+
 async function deployInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<NodeResult> {
-  const { lifecycle } = site.node.resource;
+  return finishInstance(site, await startInstance(site, sources));
+}
+
+async function startInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<StartedInstance> {
   const { type } = bindingOf(site.instance.run.program, site.node);
-  await checkConditions(site, lifecycle.preconditions, failsWith("Resource precondition failed"));
-  const result =
-    type.role === "managed" ? await manageInstance(site, type, sources) : await fetchInstance(site, type, sources);
+  await checkConditions(site, site.node.resource.lifecycle.preconditions, failsWith("Resource precondition failed"));
+  if (type.role === "managed") return manageInstance(site, type, sources);
+  return alreadyFinished(await fetchInstance(site, type, sources));
+}
+
+async function finishInstance(site: ResourceSite, started: StartedInstance, block?: Value): Promise<NodeResult> {
+  const result = await started.finish(block);
   const failure = failsWith("Resource postcondition failed");
-  await checkConditions({ self: result.value, ...site }, lifecycle.postconditions, failure);
+  await checkConditions({ self: result.value, ...site }, site.node.resource.lifecycle.postconditions, failure);
   return result;
 }

@@ -1,5 +1,7 @@
 import { error } from "../../syntax/diagnostic.ts";
+import type { Value } from "../../values/value.ts";
 import { formatAddress } from "../addresses.ts";
+import type { Eventual } from "../eventual.ts";
 import type { NodeResult } from "../module-instance.ts";
 import { ArgumentReader } from "../options/argument-reader.ts";
 import { type Lifecycle, readLifecycle } from "../options/lifecycle.ts";
@@ -14,19 +16,30 @@ import { requestFor, urnsInState } from "./request.ts";
 import type { ManagedType } from "./resource-type.ts";
 import { resourceValue } from "./resource-value.ts";
 
-/** Registers one instance of a resource, and then its provisioners. */
+/** An instance that has its value, but whose provisioners have yet to run. */
+export interface StartedInstance {
+  readonly value: Value;
+  /** `block` is what the name of their own block stands for in the provisioners. */
+  finish(block?: Value): Eventual<NodeResult>;
+}
+
+export function alreadyFinished(result: NodeResult): StartedInstance {
+  return { value: result.value, finish: () => result };
+}
+
+/** Registers one instance of a resource. */
 export async function manageInstance(
   site: ResourceSite,
   type: ManagedType,
   sources: readonly Upstream[],
-): Promise<NodeResult> {
+): Promise<StartedInstance> {
   const { run } = site.instance;
   const [given, lifecycle] = await evaluateAt(site, (scope, diagnostics): [InstanceArguments, Lifecycle] => [
     readInstance(site, sources, scope, diagnostics),
     readLifecycle(site, type, new ArgumentReader(run, scope, diagnostics)),
   ]);
   await site.instance.container;
-  if (given.providers.isUnknown && run.pass === "deploy") return leaveUnregistered(site);
+  if (given.providers.isUnknown && run.pass === "deploy") return alreadyFinished(leaveUnregistered(site));
 
   const request = await requestFor(site, type, given, lifecycle);
   const imported = await findImport(site, () => urnsInState(request));
@@ -48,8 +61,11 @@ export async function manageInstance(
   });
   const value = resourceValue(attributes, identity);
   run.replacementCauses.add(identity, request.replacementTrigger, lifecycle.replacedWith);
-  const provisioners = await runProvisioners({ self: value, ...site }, { identity, request });
-  return { value, upstream: new Set([identity, ...provisioners]) };
+  const finish = async (block?: Value): Promise<NodeResult> => {
+    const provisioners = await runProvisioners({ self: value, block, ...site }, { identity, request });
+    return { value, upstream: new Set([identity, ...provisioners]) };
+  };
+  return { value, finish };
 }
 
 /** The engine refuses too, but names no line, and not at all in the update that adds the protection. */
