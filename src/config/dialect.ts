@@ -12,6 +12,8 @@ export interface Dialect {
   /** Of a provider that is given no source. */
   readonly providerNamespace: "pulumi" | "hashicorp";
   readonly registersUnusedProviders: boolean;
+  /** `module.x[*].out` and `module.x[each.key].out` wait for all of the module, and not just for that output. */
+  readonly computedKeyAwaitsModule: boolean;
   /** Of a mistake in a `dynamic` block's content. Terraform sees none until a block is made, and public modules hold some. */
   readonly dynamicContentSeverity: "error" | "warning";
 }
@@ -23,6 +25,7 @@ export const PULUMI_DIALECT: Dialect = {
   readsAnyConfigAsText: true,
   providerNamespace: "pulumi",
   registersUnusedProviders: true,
+  computedKeyAwaitsModule: false,
   dynamicContentSeverity: "error",
 };
 
@@ -33,5 +36,6 @@ export const TERRAFORM_DIALECT: Dialect = {
   readsAnyConfigAsText: false,
   providerNamespace: "hashicorp",
   registersUnusedProviders: false,
+  computedKeyAwaitsModule: true,
   dynamicContentSeverity: "warning",
 };

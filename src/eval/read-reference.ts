@@ -51,7 +51,7 @@ function referenceTo(root: string, names: readonly string[], rest: readonly Spla
     case "local":
       return { kind: "local", name, range };
     case "module":
-      return { kind: "module", name, indexed, output: attribute, range };
+      return { kind: "module", name, indexed, computed: isComputed(rest[0]), output: attribute, range };
     case "data":
     case "resource":
       return { kind: root, type: name, name: second, indexed, attribute, range };
@@ -70,6 +70,12 @@ function referenceTo(root: string, names: readonly string[], rest: readonly Spla
     default:
       return { kind: "resource", type: root, name, indexed, attribute, range };
   }
+}
+
+function isComputed(step: SplatStep | undefined): boolean {
+  if (step?.kind !== "index") return step?.kind === "splat";
+  const { key } = step;
+  return key.kind === "template" ? key.parts.some(({ kind }) => kind !== "text") : key.kind !== "number";
 }
 
 /** The attribute that the steps read first, after at most one index or splat. */

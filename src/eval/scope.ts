@@ -19,6 +19,8 @@ export type Reference = { readonly range: Range } & (
       readonly kind: "module";
       readonly name: string;
       readonly indexed: boolean;
+      /** What picks the instances is a splat, or a key that is not a literal. */
+      readonly computed: boolean;
       /** As `attribute` above. With it, the value may hold this output alone; without, it holds all. */
       readonly output?: NamedStep;
     }

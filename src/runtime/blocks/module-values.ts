@@ -4,7 +4,7 @@ import { comingFrom, type ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import { combine } from "../expansion.ts";
 import { LABELS } from "../graph/labels.ts";
-import type { NodeOf } from "../graph/node.ts";
+import { type GraphNode, type NodeOf, needsOf } from "../graph/node.ts";
 import { allSucceed, type ModuleInstance, type NodeResult, resultOf } from "../module-instance.ts";
 import { Halted } from "../run.ts";
 import { type Upstream, unionOf } from "../upstream.ts";
@@ -19,7 +19,8 @@ export async function gatherModuleValue(instance: ModuleInstance, node: NodeOf<"
 
   const { expansion, instances } = started.called;
   const values: Value[] = [];
-  const upstreams: Upstream[] = instances.length === 0 ? [started.upstream] : [];
+  const upstreams: Upstream[] =
+    instances.length === 0 ? [started.upstream, await upstreamOfArguments(instance, node)] : [];
   const finishing = node.output === undefined ? instances.map((inner) => finishLater(inner, node)) : [];
   for (const [position, inner] of instances.entries()) {
     if (!(await (finishing[position] ?? allSucceed(inner, node.gathers)))) throw new Halted();
@@ -32,6 +33,23 @@ export async function gatherModuleValue(instance: ModuleInstance, node: NodeOf<"
   // What a module gives can hang on its variables' values, which validation leaves out.
   const value = run.pass === "validate" ? unknownValue() : combine(run, expansion, values);
   return { value, upstream: unionOf(upstreams) };
+}
+
+/** With no instances, what comes after a module still comes after the arguments that lead to what it reads. */
+async function upstreamOfArguments(instance: ModuleInstance, node: NodeOf<"moduleValue">): Promise<Upstream> {
+  const needs = argumentSources(node);
+  if (!(await allSucceed(instance, needs))) throw new Halted();
+  return unionOf(needs.map((need) => resultOf(instance, need).upstream));
+}
+
+/** The nodes of the calling module that the gathered ones need, directly or through others in the called module. */
+function argumentSources({ graph, gathers }: NodeOf<"moduleValue">): GraphNode[] {
+  const found = new Set(gathers);
+  const depth = graph.tree.path.length;
+  for (const node of found) {
+    if (node.graph.tree.path.length > depth) for (const need of needsOf(node)) found.add(need);
+  }
+  return [...found].filter((node) => node.graph === graph && node.kind !== "provider");
 }
 
 /** Tells the engine of an instance's outputs when all in it is done, without waiting for the other instances. */

@@ -69,9 +69,16 @@ function link(node: GraphNode, providers: ProviderLookup): void {
 const MAY_NAME_ITSELF: ReadonlySet<GraphNode["kind"]> = new Set(["variable", "local", "resource"]);
 
 function read(node: GraphNode, references: readonly Reference[], graph: ModuleGraph = node.graph): void {
-  for (const need of new Set(references.map((reference) => nodeFor(graph, reference)))) {
+  for (const need of new Set(references.flatMap((reference) => nodesAwaitedBy(graph, reference)))) {
     if (need && !(need === node && MAY_NAME_ITSELF.has(node.kind))) node.reads.push(need);
   }
+}
+
+function nodesAwaitedBy(graph: ModuleGraph, reference: Reference): (GraphNode | undefined)[] {
+  const own = nodeFor(graph, reference);
+  return reference.kind === "module" && reference.computed && graph.tree.module.dialect.computedKeyAwaitsModule
+    ? [own, graph.byLabel.get(LABELS.moduleValue(reference.name, undefined))]
+    : [own];
 }
 
 function follow(node: GraphNode | undefined, need: GraphNode | undefined): void {
