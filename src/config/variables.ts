@@ -3,7 +3,7 @@ import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { placeOf, type Range } from "../syntax/source.ts";
 import { unknownValue } from "../values/build.ts";
 import { ConversionError } from "../values/convert.ts";
-import { withMarks } from "../values/marking.ts";
+import { isEphemeral, withMarks } from "../values/marking.ts";
 import { EPHEMERAL, joinMarks, type Marks, SENSITIVE } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
 import type { Variable } from "./model.ts";
@@ -25,6 +25,10 @@ export function prepareVariable(
     diagnostics.push(error(summary, detail, range, hint));
     return withMarks(unknownValue(), marks);
   };
+  if (given && !variable.ephemeral && isEphemeral(given)) {
+    const detail = `The variable "${name}" is given an ephemeral value, so it needs ephemeral = true.`;
+    return invalid("Ephemeral value not allowed", detail);
+  }
   if (given === undefined || (given.kind === "null" && !variable.nullable)) {
     if (variable.default) return withMarks(variable.default, joinMarks(marks, given?.marks));
     return given

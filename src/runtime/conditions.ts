@@ -24,6 +24,11 @@ export function checkConditions(site: Site, conditions: readonly Condition[], fa
   return evaluateAt(site, (scope, diagnostics) => {
     for (const condition of conditions) {
       const holds = evaluateAs(BOOL, "condition", condition.condition, scope, diagnostics);
+      if (holds?.kind === "bool" && holds.value && site.node.kind === "variable") {
+        // As in Terraform, the message of a validation that holds must evaluate, but need not be text.
+        evaluate(condition.errorMessage, scope, diagnostics);
+        continue;
+      }
       const message = evaluateAs(STRING, "error message", condition.errorMessage, scope, diagnostics);
       if (holds?.kind === "bool" && !holds.value && !site.instance.run.isAbstract) {
         diagnostics.push(failure(textOfMessage(message), condition));

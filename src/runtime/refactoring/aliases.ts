@@ -26,13 +26,13 @@ export async function formerNames(site: Site, step: Step, subject: Subject): Pro
     aliases.push(await aliasFor(instance, step, former, subject));
   }
   const twin = impliedTwin(step, subject);
-  if (twin && !instance.run.refactoring.moves.isMovedAway([...instance.address, twin])) {
+  if (twin && !instance.run.refactoring.moves.namesBlockOf([...instance.address, twin])) {
     aliases.push({ name: nameInState(instance, twin, undefined) });
   }
   return aliases;
 }
 
-/** As in Terraform, `a` and `a[0]` are one resource without a `moved` block. */
+/** As in Terraform, `a` and `a[0]` are one resource, unless a `moved` block names either or another instance. */
 function impliedTwin(step: Step, { options, isEnabled }: Subject): Step | undefined {
   if (options.name !== undefined || (step.type === undefined && !isEnabled)) return undefined;
   if (step.key === undefined) return { ...step, key: 0 };

@@ -21,14 +21,21 @@ type End = "from" | "to";
 /** The moves of one module, indexed by both their ends. */
 export class MoveTable {
   readonly #byEnd: Record<End, Map<string, MoveStatement[]>> = { from: new Map(), to: new Map() };
+  readonly #namedBlocks = new Set<string>();
 
   constructor(statements: Iterable<MoveStatement>) {
     for (const statement of statements) {
       for (const end of ["from", "to"] as const) {
         const key = indexKey(statement[end], movesWholeBlock(statement));
         this.#byEnd[end].set(key, [...(this.#byEnd[end].get(key) ?? []), statement]);
+        this.#namedBlocks.add(indexKey(statement[end], true));
       }
     }
+  }
+
+  /** Whether a statement names the block of this address, with any key or none. */
+  namesBlockOf(address: InstanceAddress): boolean {
+    return this.#namedBlocks.has(indexKey(address, true));
   }
 
   /** The statements whose given end is the address, or a module that holds it. */

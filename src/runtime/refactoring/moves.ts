@@ -51,8 +51,8 @@ export class Moves {
     return found.slice(1);
   }
 
-  isMovedAway(address: InstanceAddress): boolean {
-    return this.#movesOf(address).length > 0;
+  namesBlockOf(address: InstanceAddress): boolean {
+    return this.#tablesAlong(address).some(([table, depth]) => table.namesBlockOf(address.slice(depth)));
   }
 
   #refuseIfMovedAway(address: InstanceAddress): void {
@@ -69,16 +69,21 @@ export class Moves {
   }
 
   #matches(address: InstanceAddress, end: "from" | "to"): Match[] {
-    const found: Match[] = [];
+    return this.#tablesAlong(address).flatMap(([table, depth]) =>
+      table
+        .matches(address.slice(depth), end)
+        .map((match) => ({ ...match, counterpart: [...address.slice(0, depth), ...match.counterpart] })),
+    );
+  }
+
+  /** The moves of each module that holds the address, with that module's depth. */
+  #tablesAlong(address: InstanceAddress): [MoveTable, number][] {
+    const found: [MoveTable, number][] = [];
     let graph: ModuleGraph | undefined = this.#root;
     for (let depth = 0; graph && depth < address.length; depth++) {
       const written = this.#written(graph.tree.module);
       const computed = this.#computed.size > 0 ? this.#computed.get(formatAddress(address.slice(0, depth))) : undefined;
-      for (const table of [written, computed]) {
-        for (const match of table?.matches(address.slice(depth), end) ?? []) {
-          found.push({ ...match, counterpart: [...address.slice(0, depth), ...match.counterpart] });
-        }
-      }
+      for (const table of [written, computed]) if (table) found.push([table, depth]);
       graph = graph.children.get(address[depth]?.name ?? "");
     }
     return found;

@@ -58,6 +58,7 @@ async function readOutputs(request: FetchRequest): Promise<ReadonlyMap<string, V
       throw problem(request, "workspace", "Unable to find remote state", detail, "Check config.path and workspace.");
     },
   );
+  if (text === "") throw problem(request, "workspace", "Unable to find remote state", `${shown} is empty.`);
   const outputs = outputsInState(text);
   if (outputs) return outputs;
   throw problem(request, "backend", "Invalid state file", `${shown} is not Terraform state of format version 4.`);
