@@ -4,9 +4,9 @@ import type { Value } from "../values/value.ts";
 import { type InstanceAddress, keyedName, type Step } from "./addresses.ts";
 import type { Eventual } from "./eventual.ts";
 import type { Expansion, Member } from "./expansion.ts";
-import type { GraphNode, ModuleGraph } from "./graph/node.ts";
+import { awaitedModules, type GraphNode, type ModuleGraph } from "./graph/node.ts";
 import type { Run } from "./run.ts";
-import type { Upstream } from "./upstream.ts";
+import { type Upstream, WHOLE_BLOCK_LIMIT } from "./upstream.ts";
 
 /** One instance of a module, and what its nodes have given so far. */
 export interface ModuleInstance {
@@ -75,7 +75,9 @@ export async function allSucceed(instance: ModuleInstance, nodes: readonly Graph
   return true;
 }
 
-/** The upstream of each thing that a node refers to. */
+/** The upstream of each thing that a node refers to. A large module that it merely waits for is left out. */
 export function sourcesOf(instance: ModuleInstance, node: GraphNode): Upstream[] {
-  return node.reads.map((need) => resultOf(instance, need).upstream);
+  const upstreamOf = (need: GraphNode): Upstream => resultOf(instance, need).upstream;
+  const awaited = awaitedModules(node).map(upstreamOf);
+  return node.reads.map(upstreamOf).concat(awaited.filter(({ size }) => size <= WHOLE_BLOCK_LIMIT));
 }

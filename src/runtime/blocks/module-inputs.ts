@@ -3,6 +3,7 @@ import { isEphemeral } from "../../values/marking.ts";
 import type { Value } from "../../values/value.ts";
 import { LABELS } from "../graph/labels.ts";
 import {
+  awaitedModules,
   type GraphNode,
   graphsUnder,
   type ModuleGraph,
@@ -51,7 +52,8 @@ export function findShownInputs(root: ModuleGraph): Map<ModuleGraph, ShownInputs
   if (root.children.size === 0) return new Map();
   const read = graphsUnder(root).flatMap((graph) => givenInputs(graph).flatMap((input) => input.reads));
   const waiting = withAllDependents([...withAllNeeds(read)], waitsForItsModule);
-  const isReady = (input: Input): boolean => input.reads.every((need) => !waiting.has(need));
+  const isReady = (input: Input): boolean =>
+    [...input.reads, ...awaitedModules(input)].every((need) => !waiting.has(need));
   return new Map(
     graphsUnder(root).map((graph) => [
       graph,

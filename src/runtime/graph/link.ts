@@ -69,16 +69,14 @@ function link(node: GraphNode, providers: ProviderLookup): void {
 const MAY_NAME_ITSELF: ReadonlySet<GraphNode["kind"]> = new Set(["variable", "local", "resource"]);
 
 function read(node: GraphNode, references: readonly Reference[], graph: ModuleGraph = node.graph): void {
-  for (const need of new Set(references.flatMap((reference) => nodesAwaitedBy(graph, reference)))) {
+  for (const need of new Set(references.map((reference) => nodeFor(graph, reference)))) {
     if (need && !(need === node && MAY_NAME_ITSELF.has(node.kind))) node.reads.push(need);
   }
-}
-
-function nodesAwaitedBy(graph: ModuleGraph, reference: Reference): (GraphNode | undefined)[] {
-  const own = nodeFor(graph, reference);
-  return reference.kind === "module" && reference.computed && graph.tree.module.dialect.computedKeyAwaitsModule
-    ? [own, graph.byLabel.get(LABELS.moduleValue(reference.name, undefined))]
-    : [own];
+  if (!graph.tree.module.dialect.computedKeyAwaitsModule) return;
+  for (const reference of references) {
+    if (reference.kind !== "module" || !reference.computed) continue;
+    follow(node, graph.byLabel.get(LABELS.moduleValue(reference.name, undefined)));
+  }
 }
 
 function follow(node: GraphNode | undefined, need: GraphNode | undefined): void {

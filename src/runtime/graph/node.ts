@@ -61,6 +61,11 @@ export interface ModuleGraph {
   readonly children: Map<string, ModuleGraph>;
 }
 
+/** The modules that a node waits for whole, though it reads only an output of them. */
+export function awaitedModules(node: GraphNode): GraphNode[] {
+  return node.follows.filter(({ kind }) => kind === "moduleValue");
+}
+
 export function needsOf(node: GraphNode): GraphNode[] {
   return [...node.reads, ...node.follows, ...node.gathers];
 }

@@ -113,3 +113,19 @@ test("create_before_destroy spreads to dependencies only in the Terraform dialec
   expect(await orderIn("main.tf")).toEqual([false, false, true]);
   expect(await orderIn("main.hcl")).toEqual([undefined, false, undefined]);
 });
+
+test.each([
+  { count: 2, dependencies: ["m[0].inner", "m[1].inner"] },
+  { count: WHOLE_BLOCK_LIMIT + 1, dependencies: [] },
+])(
+  "a splat waits for all $count instances of a module, but state lists only a few",
+  async ({ count, dependencies }) => {
+    const { names, dependenciesOf } = await run({
+      "main.tf": `module "m" {\n source = "./m"\n count = ${count}\n}
+      resource "terraform_data" "after" { input = module.m[*].fixed }`,
+      "m/main.tf": 'resource "terraform_data" "inner" {}\noutput "fixed" { value = 1 }',
+    });
+    expect(names.at(-1)).toBe("after");
+    expect(dependenciesOf("after")).toEqual(dependencies);
+  },
+);
