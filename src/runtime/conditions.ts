@@ -2,6 +2,7 @@ import type { Condition } from "../config/model.ts";
 import { evaluate } from "../eval/evaluate.ts";
 import type { Scope } from "../eval/scope.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
+import { placeOf } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { tryConvert } from "../values/convert.ts";
 import { isSecret } from "../values/marks.ts";
@@ -31,7 +32,7 @@ export function checkConditions(site: Site, conditions: readonly Condition[], fa
       }
       const message = evaluateAs(STRING, "error message", condition.errorMessage, scope, diagnostics);
       if (holds?.kind === "bool" && !holds.value && !site.instance.run.isAbstract) {
-        diagnostics.push(failure(textOfMessage(message), condition));
+        diagnostics.push(failure(textOfMessage(message, condition), condition));
       }
     }
   });
@@ -54,9 +55,9 @@ function evaluateAs(
   return undefined;
 }
 
-function textOfMessage(message: Value | undefined): string {
-  if (isSecret(message?.marks)) {
-    return "The condition is false. Its error message holds a sensitive or ephemeral value, so it is not shown.";
-  }
-  return message?.kind === "string" ? message.value.trim() : "The condition is false. Its message is not known yet.";
+function textOfMessage(message: Value | undefined, { errorMessage }: Condition): string {
+  const isHidden = isSecret(message?.marks);
+  if (message?.kind === "string" && !isHidden) return message.value.trim();
+  const reason = isHidden ? "holds a sensitive or ephemeral value, so it is not shown" : "is not known yet";
+  return `The condition is false. Its error message, at ${placeOf(errorMessage.range)}, ${reason}.`;
 }

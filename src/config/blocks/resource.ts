@@ -27,6 +27,10 @@ export function readResource(mode: Resource["mode"], definition: Definition, rea
   const address = `${mode === "data" ? "data." : ""}${type}.${name}`;
   const content = withConnectionInput(type, readContent(definition, SCHEMAS[mode], reader.diagnostics));
   const lifecycle = lifecycleContent(content, mode, reader);
+  for (const { headerRange } of check === undefined ? [] : blocksOf(content, "lifecycle")) {
+    const detail = "The data block of a check cannot have a lifecycle block.";
+    reader.error("Unsupported block", detail, headerRange, "Write its conditions as assert blocks of the check.");
+  }
   const provider = content.attributes.get("provider")?.expression;
   return reader.collect(() => {
     const { repetition, place } = readRepetition(content, lifecycle, { owner: address, check }, reader);
