@@ -1,4 +1,5 @@
 // Times whole previews, taking turns with the peer so that both meet the same machine.
+import { spawnSync } from "node:child_process";
 import type { Result } from "./report.ts";
 import { times } from "./times.ts";
 import { usageOf } from "./usage.ts";
@@ -14,6 +15,9 @@ const PLAN = ["terraform", "plan", "-no-color"];
 type Contender = (environment?: Environment) => number;
 
 export async function comparePreviews(workspace: Workspace, workload: Workload, rounds: number): Promise<Result> {
+  if (workload.yaml === undefined && spawnSync("terraform", ["version"], { env: workspace.environment }).error) {
+    return { holds: true, cells: [workload.name, "not run: there is no terraform on PATH"] };
+  }
   workload.prepare?.(workspace);
   const preview = contender(workspace, workload, stack(workspace, workload.name, "hcl", workload.files), PREVIEW);
   const ours: Contender = (environment) => {

@@ -5,7 +5,7 @@ export interface Result {
   readonly holds: boolean;
 }
 
-const COLUMN_WIDTH = 18;
+const COLUMN_WIDTH = 20;
 
 export function printHeader(columns: readonly string[]): void {
   console.log(`\n${row(columns)}`);
