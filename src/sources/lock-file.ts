@@ -5,7 +5,7 @@ import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import { readOptionalText, writeAtomically } from "./files.ts";
 import { member, parseJson, textMember } from "./json.ts";
 
-const LOCK_FILE_NAME = "pulumi-hcl.lock.json";
+export const LOCK_FILE_NAME = "pulumi-hcl.lock.json";
 
 /** Raise it for any change that an older release would misread, and go on reading the older formats. */
 const FORMAT_VERSION = 1;
