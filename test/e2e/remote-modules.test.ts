@@ -76,12 +76,16 @@ it("deploys every kind of source, and keeps to the lock file until an upgrade", 
     commit: [`git::file://${repository.directory}//modules/outer?ref=${first}`],
     scp: ["git@127.0.0.1:net?ref=v1"],
     range: [published, "~> 1.0"],
-    prerelease: [published, "2.0.0-rc.1"],
+    prerelease: [published, "${local.candidate}"],
     zip: [`http://me:s3cret@${web.host}/flaky.zip//net-1`],
   };
   const rewrite = { GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: `url.${web.origin}/git/.insteadOf` };
   const project = await createProject(
-    { "Pulumi.yaml": "name: test\nruntime: hcl\nmain: infra\n", "infra/main.hcl": program(calls) },
+    {
+      "Pulumi.yaml": "name: test\nruntime: hcl\nmain: infra\n",
+      "infra/main.hcl": program(calls),
+      "infra/versions.hcl": 'variable "rc" { default = 1 }\nlocals { candidate = "2.0.0-rc.${var.rc}" }',
+    },
     { env: { ...env, ...rewrite, GIT_CONFIG_VALUE_0: "git@127.0.0.1:", TF_TOKEN_127_0_0_1: "t0ken" } },
   );
 

@@ -7,7 +7,7 @@ import type { Expression } from "../../syntax/tree.ts";
 import { tryConvert } from "../../values/convert.ts";
 import { isMapping, isSequence, membersOf } from "../../values/inspect.ts";
 import { isEphemeral, isSensitive } from "../../values/marking.ts";
-import type { ResourceIdentity } from "../../values/marks.ts";
+import { isSecret, type ResourceIdentity } from "../../values/marks.ts";
 import { DYNAMIC, listType, mapType, STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import { urnsOf } from "../upstream.ts";
@@ -113,7 +113,7 @@ function readAliases(expression: Expression, reader: ArgumentReader): Alias[] | 
 
 /** Gives none for an alias that is not known yet, and undefined for a wrong one. */
 function readAlias(value: Value): Alias[] | undefined {
-  if (value.marks?.sensitive) return undefined;
+  if (isSecret(value.marks)) return undefined;
   if (value.kind === "unknown" || value.kind === "null") return [];
   if (value.kind === "string") return [value.value.startsWith("urn:pulumi:") ? value.value : { name: value.value }];
   if (!isMapping(value)) return undefined;
@@ -121,7 +121,7 @@ function readAlias(value: Value): Alias[] | undefined {
   for (const [key, item] of value.entries) {
     const field = ALIAS_TEXTS.get(key);
     if (item.kind === "unknown") return [];
-    if (field && item.kind === "string" && !item.marks?.sensitive) alias[field] = item.value;
+    if (field && item.kind === "string" && !isSecret(item.marks)) alias[field] = item.value;
     else if (key === "parent" && item.kind === "object" && item.resource) alias.parentUrn = item.resource.urn;
     else if (key === "no_parent" && item.kind === "bool") alias.noParent = item.value;
     else if (item.kind !== "null") return undefined;

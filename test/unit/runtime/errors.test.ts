@@ -72,6 +72,7 @@ test.for([
   ['timeouts { create = "soon" }', "Invalid create argument"],
   ['parent = "urn"', "Invalid parent argument"],
   ['pulumi { name = sensitive("x") }', "Invalid name argument"],
+  ["aliases = [tostring(terraform.applying)]", "Invalid aliases argument"],
   ["aliases = [{ nmae = 1 }]", "Invalid aliases argument"],
 ])("%s is refused", async ([argument, summary]) => {
   const { problems } = await run(`resource "terraform_data" "a" {\n${argument}\n}`);
