@@ -48,6 +48,7 @@ const TOOLS = [
     takes: "20 seconds",
   },
   { name: "terraform-provider-echo", module: "time", package: "./echo", takes: "5 seconds" },
+  { name: "terraform-provider-shapes", module: "shapes", package: ".", takes: "30 seconds" },
   {
     name: "terraform-provider-openstack",
     module: "openstack",

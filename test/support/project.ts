@@ -18,6 +18,7 @@ export const BRIDGE_VERSION = "1.1.4";
 export const TERRAFORM_PROVIDERS = {
   time: { namespace: "hashicorp", version: "0.14.2" },
   echo: { namespace: "test", version: "1.0.0" },
+  shapes: { namespace: "test", version: "1.0.0" },
   openstack: { namespace: "terraform-provider-openstack", version: "3.4.0" },
 };
 
