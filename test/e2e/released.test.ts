@@ -1,0 +1,48 @@
+// What earlier releases stored, opened with this build. A failure here is a break for users: never record a fixture anew.
+import { describe, expect, it } from "vitest";
+import type { Deployment, Project } from "../support/project.ts";
+import { fixturesOf, openReleased, RELEASES, readTree } from "../support/released.ts";
+
+/** The engine logs no step for a default provider. */
+const isLogged = (urn: string) => !/::pulumi:providers:[^:]+::default(_|$)/.test(urn);
+
+function expectAllSame({ steps }: Deployment, urns: string[]) {
+  const all = steps.filter(({ urn, op }) => isLogged(urn) || op !== "same").map(({ op, urn }) => `${op} ${urn}`);
+  expect(all.sort()).toEqual(urns.filter(isLogged).map((urn) => `same ${urn}`));
+}
+
+/** By URN, with secrets revealed because each update encrypts them anew. Where a block is written does not count. */
+async function resourcesOf(project: Project) {
+  const { resources } = JSON.parse((await project.pulumi("stack", "export", "--show-secrets")).stdout).deployment;
+  const byUrn: Record<string, unknown> = {};
+  for (const { sourcePosition, stackTrace, modified, ...resource } of resources) {
+    // The engine writes dependencies in any order, and a refresh drops the empty lists of properties.
+    resource.dependencies?.sort();
+    resource.propertyDependencies = Object.entries<string[]>(resource.propertyDependencies ?? {})
+      .flatMap(([property, urns]) => urns.map((urn) => `${property} ${urn}`))
+      .sort();
+    byUrn[resource.urn] = resource;
+  }
+  return byUrn;
+}
+
+describe.each(RELEASES)("a stack of %s has no changes", (release) => {
+  it.each(fixturesOf(release))("%s", async (name) => {
+    const project = await openReleased(name, { release });
+    const files = readTree(project.directory);
+    const resources = await resourcesOf(project);
+    const urns = Object.keys(resources).sort();
+
+    const preview = await project.preview("--expect-no-changes", "--show-sames");
+    expectAllSame(preview, urns);
+    // The step of a stack, module or component is `same` whatever its outputs are.
+    const finished = preview.events.flatMap((event) => event.resOutputsEvent?.metadata ?? []);
+    expect(finished.map(({ type }) => type)).toContain("pulumi:pulumi:Stack");
+    for (const step of finished) expect(step.new.outputs, step.urn).toEqual(step.old.outputs);
+
+    expectAllSame(await project.up("--show-sames"), urns);
+    expect(await resourcesOf(project)).toEqual(resources);
+    // Lock files, sdks/ and objects are as they were, and no provisioner or provider has begun a log.
+    expect(readTree(project.directory)).toEqual(files);
+  });
+});
