@@ -6,7 +6,7 @@ import { Engine } from "../proto/generated/engine.ts";
 import { LanguageRuntime } from "../proto/generated/language.ts";
 import { ResourceMonitor } from "../proto/generated/resource.ts";
 import { serve } from "../proto/server.ts";
-import { stackUrn, urnUnder } from "../src/runtime/urn.ts";
+import { stackUrn, urnUnder } from "../src/runtime/core/urn.ts";
 import type { Environment } from "./workspace.ts";
 
 export type Operation = "preview" | "update";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { mainDirectory, PROJECT_FILE_NAMES } from "../schema/install/project-file.ts";
+import { mainDirectory, PROJECT_FILE_NAMES } from "../packages/project-file.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 
 export interface Project {

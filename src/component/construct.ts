@@ -5,7 +5,7 @@ import { decodeProperties, decodeValue, identityOf } from "../engine/decode.ts";
 import { encodeProperties } from "../engine/encode.ts";
 import { type Alias, EngineError, type Properties, type Registration } from "../engine/monitor.ts";
 import { runComponent } from "../runtime/component.ts";
-import type { RunSettings } from "../runtime/run-settings.ts";
+import type { RunSettings } from "../runtime/core/run-settings.ts";
 import { DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
 import { renderDiagnostic } from "../syntax/render.ts";
 import { deepMarks, withMarks } from "../values/marking.ts";
@@ -29,7 +29,7 @@ export async function construct(
   } = await runComponent(settings, {
     registration: registrationOf(request, given),
     inputs: variableValues(given, signature),
-    lowerOutputs: (outputs) =>
+    toPulumiOutputs: (outputs) =>
       concealed(renameFields(outputs, signature.outputs, TO_PULUMI), request.additionalSecretOutputs),
   });
   for (const warning of diagnostics.filter(({ severity }) => severity === "warning")) {

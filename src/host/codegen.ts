@@ -9,8 +9,8 @@ import type {
   GenerateProjectResponse,
 } from "../../proto/generated/language.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
-import { generate } from "../pcl/generate/generate.ts";
-import { generateProject as writeProject } from "../pcl/generate/project.ts";
+import { generate } from "../pcl/from-pcl/generate.ts";
+import { generateProject as writeProject } from "../pcl/from-pcl/project.ts";
 import type { Environment } from "../sources/home.ts";
 import { wireDiagnostic } from "./wire-diagnostic.ts";
 

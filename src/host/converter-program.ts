@@ -2,10 +2,10 @@ import { resolve } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
 import type { ConvertProgramRequest, ConvertProgramResponse } from "../../proto/generated/converter.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
-import { INSTANCE_OPTIONS } from "../pcl/eject/options.ts";
-import { ejectProject } from "../pcl/eject/project.ts";
+import { INSTANCE_OPTIONS } from "../pcl/to-pcl/options.ts";
+import { projectToPcl } from "../pcl/to-pcl/project.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
-import type { ConverterContext } from "./converter.ts";
+import type { ConverterContext } from "./converter-context.ts";
 import { wireDiagnostic } from "./wire-diagnostic.ts";
 
 export async function convertProgram(
@@ -23,7 +23,7 @@ export async function convertProgram(
   // Any other directory of a project is a module, which is converted by itself.
   const isProject = found?.projectDirectory === source || found?.programDirectory === source;
   const schemas = new GrpcSchemas(request);
-  const diagnostics = await ejectProject({
+  const diagnostics = await projectToPcl({
     projectDirectory: found?.projectDirectory ?? source,
     programDirectory: isProject ? found.programDirectory : source,
     projectFile: isProject ? found.projectFile : undefined,

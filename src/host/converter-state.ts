@@ -2,13 +2,13 @@ import { readFile } from "node:fs/promises";
 import { basename, dirname, resolve } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
 import type { ConvertStateRequest, ConvertStateResponse, ResourceImport } from "../../proto/generated/converter.ts";
+import { type Adoption, adoptState } from "../adopt/adopt.ts";
 import { reasonOf } from "../config/files.ts";
 import { encodeProperties } from "../engine/encode.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
-import { type Adoption, adoptState } from "../pcl/state/adopt.ts";
 import { decodeSource } from "../syntax/decode.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
-import type { ConverterContext } from "./converter.ts";
+import type { ConverterContext } from "./converter-context.ts";
 import { wireDiagnostic } from "./wire-diagnostic.ts";
 
 export async function convertState(

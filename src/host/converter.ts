@@ -2,22 +2,7 @@
 
 import { Converter } from "../../proto/generated/converter.ts";
 import { type Server, serve } from "../../proto/server.ts";
-import type { Environment } from "../sources/home.ts";
-
-export interface ProjectLocation {
-  readonly projectDirectory: string;
-  readonly programDirectory: string;
-  /** Absent for a directory of HCL that is in no project. */
-  readonly projectFile?: string;
-}
-
-export interface ConverterContext {
-  readonly environment: Environment;
-  /** Where the CLI was run. */
-  readonly directory: string;
-  /** The nearest project at or above a directory. */
-  findProject(start: string): Promise<ProjectLocation | undefined>;
-}
+import type { ConverterContext } from "./converter-context.ts";
 
 export function serveConverter(context: ConverterContext): Promise<Server> {
   return serve(

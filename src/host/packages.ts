@@ -16,11 +16,9 @@ import type {
 } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
 import { loadProgram } from "../config/load.ts";
-import type { PackageDescriptor } from "../schema/descriptor.ts";
-import { buildTable, documentInMemory } from "../schema/index/document.ts";
-import { Installation, type ProjectPlace } from "../schema/install/installation.ts";
-import { mainDirectory, readProject } from "../schema/install/project-file.ts";
-import { parseProviderSource } from "../schema/install/provider-source.ts";
+import { Installation, type ProjectPlace } from "../packages/installation.ts";
+import { mainDirectory, readProject } from "../packages/project-file.ts";
+import { parseProviderSource } from "../packages/provider-source.ts";
 import {
   BRIDGE,
   bridgedProvider,
@@ -29,7 +27,9 @@ import {
   packageKey,
   printSdk,
   SDK_FILE_NAME,
-} from "../schema/install/sdks.ts";
+} from "../packages/sdks.ts";
+import type { PackageDescriptor } from "../schema/descriptor.ts";
+import { buildTable, documentInMemory } from "../schema/index/document.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
 import { DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
 import { type HostContext, locateProgram } from "./context.ts";

@@ -3,8 +3,8 @@ import type { RunRequest, RunResponse } from "../../proto/generated/language.ts"
 import { GrpcMonitor } from "../engine/grpc-monitor.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
 import { EngineError, type Monitor } from "../engine/monitor.ts";
+import type { RunSettings } from "../runtime/core/run-settings.ts";
 import { runProgram } from "../runtime/program.ts";
-import type { RunSettings } from "../runtime/run-settings.ts";
 import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { type HostContext, locateProgram } from "./context.ts";
 import { describeError, diagnosticText } from "./describe-error.ts";

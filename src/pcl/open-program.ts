@@ -1,12 +1,10 @@
-import { type LoadOptions, loadProgram } from "../config/load.ts";
+import type { CheckedProgram } from "../check/checked-program.ts";
+import { distinct } from "../check/distinct.ts";
+import type { LoadOptions } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
 import { INVALID_ARGUMENT } from "../eval/call.ts";
-import { checkProgram } from "../runtime/check.ts";
-import type { CheckedProgram } from "../runtime/checked-program.ts";
-import { distinct } from "../runtime/distinct.ts";
-import type { InspectSettings } from "../runtime/inspect.ts";
-import { openPackages, type Packages } from "../schema/packages.ts";
-import { openModuleResolver } from "../sources/resolver.ts";
+import type { InspectSettings } from "../runtime/load.ts";
+import { loadRoot, withCheckedProgram } from "../runtime/load.ts";
 import { collectThrown, type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 
 export interface Converted<Result> {
@@ -24,23 +22,18 @@ export async function withProgram<Result>(
   const diagnostics: Diagnostic[] = [];
   // Those of the work are a list to go through, so none is left out.
   const findings: Diagnostic[] = [];
-  let packages: Packages | undefined;
   let result: Result | undefined;
   try {
-    const { programDirectory: directory } = settings;
-    const resolveRemote = openModuleResolver(settings).resolve;
-    const loaded = await loadProgram({ ...values, directory, mode: "inspect", resolveRemote });
-    const { tree } = loaded;
+    const loaded = await loadRoot(settings, "fetch", { ...values, mode: "inspect" });
     for (const diagnostic of loaded.diagnostics) diagnostics.push(relaxed(diagnostic));
-    if (!hasErrors(diagnostics)) reportMissingModules(tree, diagnostics);
+    if (!hasErrors(diagnostics)) reportMissingModules(loaded.tree, diagnostics);
     if (hasErrors(diagnostics)) return { diagnostics };
-    packages = await openPackages({ ...settings, tree, source: settings.schemas, readOnly: true }, diagnostics);
-    const program = await checkProgram(loaded, packages, diagnostics);
-    if (!hasErrors(diagnostics)) result = await work(program, findings);
+    result = await withCheckedProgram({ ...loaded, diagnostics }, settings, {
+      access: "fetch",
+      work: (program) => work(program, findings),
+    });
   } catch (cause) {
     collectThrown(cause, diagnostics);
-  } finally {
-    packages?.close();
   }
   return {
     result: hasErrors(diagnostics) || hasErrors(findings) ? undefined : result,

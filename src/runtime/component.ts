@@ -1,9 +1,9 @@
 import type { Properties, Registration } from "../engine/monitor.ts";
 import type { Value } from "../values/value.ts";
+import type { NodeResult } from "./core/module-instance.ts";
+import type { RunSettings } from "./core/run-settings.ts";
+import { comingFromAll } from "./core/upstream.ts";
 import { deploy, type Outcome } from "./deployment.ts";
-import type { NodeResult } from "./module-instance.ts";
-import type { RunSettings } from "./run-settings.ts";
-import { comingFromAll } from "./upstream.ts";
 
 export interface Construction {
   /** Of the component itself. */
@@ -11,7 +11,7 @@ export interface Construction {
   /** By variable name. */
   readonly inputs: ReadonlyMap<string, Value>;
   /** Gives the outputs their Pulumi names. */
-  lowerOutputs(outputs: ReadonlyMap<string, Value>): Properties;
+  toPulumiOutputs(outputs: ReadonlyMap<string, Value>): Properties;
 }
 
 /** Runs the module in `settings.programDirectory` as one instance of a component. */
@@ -22,7 +22,7 @@ export function runComponent(settings: RunSettings, construction: Construction):
     componentName: registration.name,
     container: registration,
     exportOutputs: (outputs) =>
-      construction.lowerOutputs(new Map(Array.from(outputs, ([output, result]) => [output, withUpstream(result)]))),
+      construction.toPulumiOutputs(new Map(Array.from(outputs, ([output, result]) => [output, withUpstream(result)]))),
   });
 }
 

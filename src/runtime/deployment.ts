@@ -1,17 +1,16 @@
-import { type LoadOptions, loadProgram } from "../config/load.ts";
+import type { CheckedProgram } from "../check/checked-program.ts";
+import { distinct } from "../check/distinct.ts";
+import { nodesUnder } from "../check/graph/node.ts";
+import type { LoadOptions } from "../config/load.ts";
 import type { Module, ModuleTree } from "../config/model.ts";
 import { EngineError, type Properties, type Registration } from "../engine/monitor.ts";
-import { openPackages, type Packages } from "../schema/packages.ts";
-import { openModuleResolver } from "../sources/resolver.ts";
-import { collectThrown, type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
-import { checkProgram } from "./check.ts";
-import type { CheckedProgram } from "./checked-program.ts";
-import { distinct } from "./distinct.ts";
-import { type GraphNode, nodesUnder, withAllNeeds } from "./graph/node.ts";
-import type { NodeResult } from "./module-instance.ts";
+import { collectThrown, type Diagnostic, error } from "../syntax/diagnostic.ts";
+import { ReplacementOrder } from "./blocks/resources/replacement-order.ts";
+import type { NodeResult } from "./core/module-instance.ts";
+import { Run } from "./core/run.ts";
+import type { RunSettings } from "./core/run-settings.ts";
+import { loadRoot, withCheckedProgram } from "./load.ts";
 import { performPass } from "./pass.ts";
-import { Run } from "./run.ts";
-import type { RunSettings } from "./run-settings.ts";
 
 /** What differs between deploying a program and constructing a component. */
 export interface Target {
@@ -33,45 +32,25 @@ export interface Outcome {
 
 /** Checks a root module, and only if nothing is wrong deploys it. Rejects only for a bug of ours. */
 export async function deploy(settings: RunSettings, target: Target): Promise<Outcome> {
-  const diagnostics: Diagnostic[] = [];
-  let packages: Packages | undefined;
+  const { programDirectory: baseDirectory, preview } = settings;
+  const { componentName } = target;
+  const access = componentName === undefined ? "record" : "record modules";
+  const context = { baseDirectory, preview, startedAt: new Date() };
+  let diagnostics: Diagnostic[] = [];
+  let outcome: Outcome | undefined;
   try {
-    const loaded = await load(settings, target, diagnostics);
-    // The providers of a program that was read only in part would give errors that are not the user's.
-    const found = hasErrors(diagnostics) ? [] : diagnostics;
-    const readOnly = target.componentName !== undefined || hasErrors(diagnostics);
-    packages = await openPackages({ ...settings, tree: loaded.tree, source: settings.schemas, readOnly }, found);
-    const program = await checkProgram(loaded, packages, diagnostics, target.componentName);
-    await checkCliVersion(loaded.tree, settings, diagnostics);
-    if (!hasErrors(diagnostics)) {
-      const outcome = await runPasses(program, settings, target);
-      return { ...outcome, diagnostics: distinct(diagnostics.concat(outcome.diagnostics)) };
-    }
+    const loaded = await loadRoot(settings, access, { ...target.loading, context, stack: settings });
+    diagnostics = loaded.diagnostics;
+    outcome = await withCheckedProgram(loaded, settings, {
+      access,
+      componentName,
+      alsoCheck: (found) => checkCliVersion(loaded.tree, settings, found),
+      work: (program) => runPasses(program, settings, target),
+    });
   } catch (cause) {
     collectThrown(cause, diagnostics);
-  } finally {
-    packages?.close();
   }
-  return { diagnostics: distinct(diagnostics), failed: true };
-}
-
-async function load(
-  settings: RunSettings,
-  { loading }: Target,
-  diagnostics: Diagnostic[],
-): ReturnType<typeof loadProgram> {
-  const { programDirectory, projectDirectory, environment, signal, preview } = settings;
-  const resolver = openModuleResolver({ projectDirectory, environment, signal });
-  const loaded = await loadProgram({
-    ...loading,
-    directory: programDirectory,
-    context: { baseDirectory: programDirectory, preview, startedAt: new Date() },
-    stack: settings,
-    resolveRemote: resolver.resolve,
-  });
-  for (const diagnostic of loaded.diagnostics) diagnostics.push(diagnostic);
-  if (!hasErrors(diagnostics)) await resolver.saveLock();
-  return loaded;
+  return { failed: true, ...outcome, diagnostics: distinct(diagnostics.concat(outcome?.diagnostics ?? [])) };
 }
 
 async function checkCliVersion(tree: ModuleTree, settings: RunSettings, diagnostics: Diagnostic[]): Promise<void> {
@@ -87,19 +66,15 @@ async function checkCliVersion(tree: ModuleTree, settings: RunSettings, diagnost
 }
 
 async function runPasses(program: CheckedProgram, settings: RunSettings, target: Target): Promise<Outcome> {
-  let spreadCreatesFirst = new Set<GraphNode>();
+  const run = new Run(program, "deploy", settings);
   if (needsRehearsal(program, settings)) {
     const rehearsal = new Run(program, "rehearse", settings);
     await performPass(rehearsal, target.container);
     const errors = rehearsal.diagnostics.filter(({ severity }) => severity === "error");
     if (rehearsal.failed) return { diagnostics: errors, failed: true };
-    spreadCreatesFirst = withAllNeeds([
-      ...rehearsal.createsFirst,
-      ...nodesUnder(program.root).filter(alwaysCreatesFirst),
-    ]);
+    run.state(ReplacementOrder).learnFrom(rehearsal);
   }
 
-  const run = new Run(program, "deploy", settings, spreadCreatesFirst);
   const result = await performPass(run, target.container);
   const urn = result.container?.urn;
   const outputs = result.outputs && target.exportOutputs(result.outputs, program.root.tree.module);
@@ -118,10 +93,4 @@ function needsRehearsal({ root, bindings }: CheckedProgram, { preview }: RunSett
     [...bindings.values()].some(({ type }) => type.package) ||
     nodesUnder(root).some((node) => node.kind === "resource" && node.resource.lifecycle.createBeforeDestroy)
   );
-}
-
-/** A rehearsal does not reach a block whose instances it cannot know. */
-export function alwaysCreatesFirst(node: GraphNode): boolean {
-  const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
-  return flag?.kind === "bool" && flag.value;
 }

@@ -1,21 +1,15 @@
-import { type LoadedProgram, loadProgram, withEveryCall } from "../config/load.ts";
+import { distinct } from "../check/distinct.ts";
+import type { LoadedProgram } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
-import { openPackages, type Packages } from "../schema/packages.ts";
-import { openModuleResolver } from "../sources/resolver.ts";
-import { collectThrown, type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
+import type { Diagnostic } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
-import { checkProgram } from "./check.ts";
-import { distinct } from "./distinct.ts";
-import { offlineMonitor } from "./offline-monitor.ts";
+import { offlineMonitor } from "./core/offline-monitor.ts";
+import { Run } from "./core/run.ts";
+import type { RunSettings } from "./core/run-settings.ts";
+import type { InspectSettings } from "./load.ts";
+import { loadRoot, withCheckedProgram } from "./load.ts";
 import { performPass } from "./pass.ts";
 import { stackRegistration } from "./program.ts";
-import { Run } from "./run.ts";
-import type { RunSettings } from "./run-settings.ts";
-
-export type InspectSettings = Pick<
-  RunSettings,
-  "projectDirectory" | "programDirectory" | "environment" | "schemas" | "signal"
->;
 
 export interface Description {
   readonly tree: ModuleTree;
@@ -27,37 +21,27 @@ export interface Description {
 /** Evaluates a root module with no stack and no engine. */
 export async function describeModule(given: InspectSettings): Promise<Description> {
   const settings = withoutStack(given);
-  const { programDirectory: directory } = settings;
-  const resolveRemote = openModuleResolver(settings).resolve;
-  const loaded = await loadProgram({ directory, mode: "inspect", inputs: new Map(), resolveRemote });
+  const loaded = await loadRoot(settings, "fetch", { mode: "inspect", inputs: new Map() });
   const { tree, diagnostics } = loaded;
   const outputs = new Map<string, Value>();
-  let packages: Packages | undefined;
-  try {
-    packages = await openPackages({ ...settings, tree, source: settings.schemas, readOnly: true }, diagnostics);
-    const program = await checkProgram(loaded, packages, diagnostics);
-    if (!hasErrors(diagnostics)) {
+  await withCheckedProgram(loaded, settings, {
+    access: "fetch",
+    async work(program) {
       const run = new Run(program, "describe", settings);
       const result = await performPass(run, stackRegistration(settings));
       for (const [name, { value }] of result.outputs ?? []) outputs.set(name, value);
       for (const diagnostic of run.diagnostics) diagnostics.push(diagnostic);
-    }
-  } catch (cause) {
-    collectThrown(cause, diagnostics);
-  } finally {
-    packages?.close();
-  }
+    },
+  });
   return { tree, outputs, diagnostics: distinct(diagnostics) };
 }
 
 /** Loads a root module from what is on this machine. A variable that only a stack could set is unknown. */
-export async function loadOffline(settings: Omit<InspectSettings, "schemas">): Promise<LoadedProgram> {
-  const { programDirectory: directory, environment } = settings;
-  const resolveRemote = openModuleResolver({ ...settings, offline: true }).resolve;
-  const loaded = await loadProgram({ directory, mode: "inspect", environment, resolveRemote });
-  return { ...loaded, tree: withEveryCall(loaded.tree) };
+export function loadOffline(settings: Omit<InspectSettings, "schemas">): Promise<LoadedProgram> {
+  return loadRoot(settings, "offline", { mode: "inspect", environment: settings.environment });
 }
 
+/** The settings of a run that has no stack and no engine. */
 export function withoutStack(settings: InspectSettings): RunSettings {
   const names = { project: "project", stack: "stack", organization: "" };
   const monitor = offlineMonitor(names);

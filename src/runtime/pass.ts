@@ -1,14 +1,18 @@
 import type { Registration } from "../engine/monitor.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
+import { ProviderFunctions } from "./blocks/calls/functions.ts";
+import { FunctionsAtHand } from "./blocks/calls/functions-at-hand.ts";
 import { outputsOf } from "./blocks/outputs.ts";
-import type { ModuleInstance, NodeResult } from "./module-instance.ts";
-import { importsWithoutTarget } from "./refactoring/imports.ts";
-import { unforgottenResources } from "./refactoring/removals.ts";
-import { mayIgnoreTriggers } from "./resources/terraform-data.ts";
-import { Halted, type Run } from "./run.ts";
+import { importsWithoutTarget } from "./blocks/refactoring/imports.ts";
+import { unforgottenResources, watchRemovals } from "./blocks/refactoring/removals.ts";
+import { PriorState } from "./blocks/registration/prior-state.ts";
+import { UnexpandedBlocks } from "./blocks/registration/unexpanded.ts";
+import { mayIgnoreTriggers } from "./blocks/resource-types/terraform-data.ts";
+import type { ModuleInstance, NodeResult } from "./core/module-instance.ts";
+import { Halted, type Run } from "./core/run.ts";
+import { NO_UPSTREAM } from "./core/upstream.ts";
 import { startModule } from "./scheduler.ts";
-import { NO_UPSTREAM } from "./upstream.ts";
 
 export interface PassResult {
   /** Absent when an error came before it. */
@@ -19,6 +23,7 @@ export interface PassResult {
 
 /** Evaluates every node of the program. The run then holds the diagnostics, and tells whether it failed. */
 export async function performPass(run: Run, registration: Registration): Promise<PassResult> {
+  watchRemovals(run);
   // By the next turn of the event loop, all that needs no engine has been evaluated. An error there registers nothing.
   const container = new Promise(setImmediate).then(() => {
     if (run.failed) throw new Halted();
@@ -32,6 +37,7 @@ export async function performPass(run: Run, registration: Registration): Promise
     namePrefix: run.program.namePrefix,
     container,
     inherited: { upstream: NO_UPSTREAM, preventDestroy: false, ignoreChanges: [] },
+    functions: run.pass === "validate" ? new FunctionsAtHand(run) : new ProviderFunctions(run),
     outcomes: [],
     results: [],
   };
@@ -46,7 +52,7 @@ export async function performPass(run: Run, registration: Registration): Promise
 
 async function registerContainer(run: Run, registration: Registration): Promise<ResourceIdentity> {
   const onStoredTriggers = (triggers: ReadonlyMap<string, Value>): void => {
-    run.storedTriggers = triggers;
+    run.state(PriorState).triggers = triggers;
   };
   const request = mayIgnoreTriggers(run.program) ? { ...registration, onStoredTriggers } : registration;
   const { urn } = await run.monitor.registerResource(request);
@@ -55,7 +61,7 @@ async function registerContainer(run: Run, registration: Registration): Promise<
 
 async function checkRefactoring(run: Run): Promise<boolean> {
   const passed = await run.attempt(async () => {
-    if (!run.isAbstract && !run.hasUnexpandedBlocks) run.report(importsWithoutTarget(run));
+    if (!run.isAbstract && !run.state(UnexpandedBlocks).exist) run.report(importsWithoutTarget(run));
     if (run.pass === "deploy") run.report(await unforgottenResources(run));
   });
   await run.finish();

@@ -1,10 +1,10 @@
 import type { ConfigValue } from "../config/load.ts";
 import type { Module } from "../config/model.ts";
 import type { Properties, Registration } from "../engine/monitor.ts";
+import type { NodeResult } from "./core/module-instance.ts";
+import type { RunSettings } from "./core/run-settings.ts";
+import { STACK_TYPE } from "./core/urn.ts";
 import { deploy, type Outcome } from "./deployment.ts";
-import type { NodeResult } from "./module-instance.ts";
-import type { RunSettings } from "./run-settings.ts";
-import { STACK_TYPE } from "./urn.ts";
 
 /** Deploys or previews a stack's program. A user's mistake is a diagnostic, never a rejection. */
 export function runProgram(settings: RunSettings): Promise<Outcome> {

@@ -1,19 +1,19 @@
+import type { GraphNode } from "../check/graph/node.ts";
+import { callMethod } from "./blocks/calls/method-calls.ts";
 import { runCheck } from "./blocks/checks.ts";
 import { evaluateLocal } from "./blocks/locals.ts";
-import { expandModuleCall } from "./blocks/module-calls.ts";
-import { gatherModuleValue } from "./blocks/module-values.ts";
+import { expandModuleCall } from "./blocks/modules/calls.ts";
+import { gatherModuleValue } from "./blocks/modules/values.ts";
 import { evaluateOutput } from "./blocks/outputs.ts";
+import { configureProvider, passProvider } from "./blocks/providers.ts";
+import { evaluateMoves } from "./blocks/refactoring/computed-moves.ts";
+import { evaluateImport } from "./blocks/refactoring/imports.ts";
+import { deployResource } from "./blocks/resources/block.ts";
 import { evaluateVariable } from "./blocks/variables.ts";
-import { andThen, type Eventual } from "./eventual.ts";
-import type { GraphNode } from "./graph/node.ts";
-import { allSucceed, haveSucceeded, type ModuleInstance, type NodeResult } from "./module-instance.ts";
-import { configureProvider, passProvider } from "./providers/configure.ts";
-import { callMethod } from "./providers/method-calls.ts";
-import { evaluateMoves } from "./refactoring/computed-moves.ts";
-import { evaluateImport } from "./refactoring/imports.ts";
-import { deployResource } from "./resources/block.ts";
-import { Halted } from "./run.ts";
-import { describeAddress } from "./site.ts";
+import { andThen, type Eventual } from "./core/eventual.ts";
+import { allSucceed, haveSucceeded, type ModuleInstance, type NodeResult } from "./core/module-instance.ts";
+import { Halted } from "./core/run.ts";
+import { describeAddress } from "./core/site.ts";
 
 /** Starts each node of a module instance as soon as all it needs has succeeded. A failure skips only what needs it. */
 export function startModule(instance: ModuleInstance): void {

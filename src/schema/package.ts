@@ -9,7 +9,7 @@ import { PROVIDER_TYPE_PREFIX, prefixOf, snakeCase, typePrefix } from "./names.t
 import type { FunctionShape, ResourceShape } from "./shape.ts";
 import type { ShapeReader } from "./shape-reader.ts";
 import type { Dictionary, FunctionSpec, PropertySpec, ResourceSpec } from "./spec.ts";
-import type { TerraformFunction, TerraformProvider } from "./terraform/provider.ts";
+import type { TerraformFunction, TerraformProvider } from "./terraform-provider.ts";
 import { exactName, TypeNames } from "./type-names.ts";
 
 export interface PackageParts {

@@ -8,7 +8,7 @@ import type { Downloader, RemoteAddress } from "./downloader.ts";
 import { SourceError } from "./fetch-context.ts";
 import { type Pin, type Pins, pinKey, readIntactPins, readPins, writePins } from "./lock-file.ts";
 import { redactRange } from "./redact.ts";
-import type { ResolverOptions, SaveOptions } from "./resolver.ts";
+import type { ResolverOptions, SaveOptions } from "./resolver-options.ts";
 import { findSubdirectory } from "./subdirectory.ts";
 import { parseModuleConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
 

@@ -1,20 +1,6 @@
 import type { RemoteModuleResolver } from "../config/module-source.ts";
-import type { FetchContext } from "./fetch-context.ts";
 import type { Installer } from "./installer.ts";
-
-export interface ResolverOptions extends FetchContext {
-  /** Where the lock file is. Absolute. */
-  readonly projectDirectory: string;
-  /** Resolves every source afresh, whatever the lock file says. */
-  readonly upgrade?: boolean;
-  /** Downloads nothing: a module that is not locked and cached is refused with a warning. */
-  readonly offline?: boolean;
-}
-
-export interface SaveOptions {
-  /** Drops the entries that no call asked for. */
-  readonly prune?: boolean;
-}
+import type { ResolverOptions, SaveOptions } from "./resolver-options.ts";
 
 export interface ModuleResolver {
   readonly resolve: RemoteModuleResolver;

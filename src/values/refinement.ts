@@ -5,20 +5,7 @@ import { compareNumbers, fromBigInt, fromCount, isInfinite, type Num } from "./n
 import { numbersEqual } from "./number-text.ts";
 import { normalizeText } from "./text.ts";
 import { NUMBER, type Type } from "./type.ts";
-import type { Value } from "./value.ts";
-
-/** What is known about an unknown value. All bounds are inclusive, and hold unless the value is null. */
-export interface Refinement {
-  readonly notNull?: boolean;
-  /** Of a string. It must be one that later text cannot change: see `safePrefix`. */
-  readonly prefix?: string;
-  /** Of a number. */
-  readonly min?: Num;
-  readonly max?: Num;
-  /** Of a list, a set or a map. */
-  readonly minLength?: number;
-  readonly maxLength?: number;
-}
+import type { Refinement, Value } from "./value.ts";
 
 export interface Bounds<T> {
   readonly min: T;

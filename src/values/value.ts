@@ -1,6 +1,5 @@
 import type { Marks, ResourceIdentity } from "./marks.ts";
 import type { Num } from "./number.ts";
-import type { Refinement } from "./refinement.ts";
 import type { CapsuleType, CollectionType, ObjectType, PrimitiveType, TupleType, Type } from "./type.ts";
 
 /** Immutable. Build one with the functions of `build.ts`, which keep the promises made below. */
@@ -20,6 +19,19 @@ export interface NullValue extends Typed<Type> {
 export interface UnknownValue extends Typed<Type> {
   readonly kind: "unknown";
   readonly refinement: Refinement | undefined;
+}
+
+/** What is known about an unknown value. All bounds are inclusive, and hold unless the value is null. */
+export interface Refinement {
+  readonly notNull?: boolean;
+  /** Of a string. It must be one that later text cannot change: see `safePrefix`. */
+  readonly prefix?: string;
+  /** Of a number. */
+  readonly min?: Num;
+  readonly max?: Num;
+  /** Of a list, a set or a map. */
+  readonly minLength?: number;
+  readonly maxLength?: number;
 }
 
 export interface BoolValue extends Typed<PrimitiveType> {

@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { PackageLibrary } from "../../src/packages/library.ts";
+import { Plugins } from "../../src/packages/plugins.ts";
+import { descriptorOfSchema } from "../../src/packages/sdks.ts";
 import { fromPulumi } from "../../src/schema/from-pulumi.ts";
-import { Plugins } from "../../src/schema/install/plugins.ts";
-import { descriptorOfSchema } from "../../src/schema/install/sdks.ts";
-import { PackageLibrary } from "../../src/schema/library.ts";
 import type { Package } from "../../src/schema/package.ts";
 import { primitiveValue } from "../../src/schema/primitives.ts";
 import type { ObjectShape, Shape } from "../../src/schema/shape.ts";

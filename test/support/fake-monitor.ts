@@ -15,7 +15,7 @@ import {
   type Registration,
 } from "../../src/engine/monitor.ts";
 import { outputsRequest, registerRequest } from "../../src/engine/requests.ts";
-import type { RunSettings } from "../../src/runtime/run-settings.ts";
+import type { RunSettings } from "../../src/runtime/core/run-settings.ts";
 import type { PackageDescriptor } from "../../src/schema/descriptor.ts";
 
 type Answer<Request, Result> = (request: Request) => Partial<Result> | undefined | Promise<Partial<Result> | undefined>;

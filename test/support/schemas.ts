@@ -1,8 +1,9 @@
 // Packages for tests that need no plugin, and values as plain data.
+
+import { PackageLibrary } from "../../src/packages/library.ts";
+import { Plugins } from "../../src/packages/plugins.ts";
+import { identityOfPackage } from "../../src/packages/sdks.ts";
 import type { PackageDescriptor, SchemaSource } from "../../src/schema/descriptor.ts";
-import { Plugins } from "../../src/schema/install/plugins.ts";
-import { identityOfPackage } from "../../src/schema/install/sdks.ts";
-import { PackageLibrary } from "../../src/schema/library.ts";
 import { isMapping, isSequence } from "../../src/values/inspect.ts";
 import { toDouble } from "../../src/values/number.ts";
 import type { Value } from "../../src/values/value.ts";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { outlineOf } from "../../runtime/graph/outline.ts";
+import { outlineOf } from "../../check/graph/outline.ts";
 import { loadOffline } from "../../runtime/inspect.ts";
 import { DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageError } from "../command.ts";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { installModules } from "../../host/install-modules.ts";
-import { unpinProviders } from "../../schema/install/installation.ts";
+import { unpinProviders } from "../../packages/installation.ts";
 import { type Pin, type Pins, readPins } from "../../sources/lock-file.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
 import { defineCommand, EXIT_SUCCESS, UsageError, usesColor } from "../command.ts";

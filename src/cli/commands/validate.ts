@@ -1,7 +1,7 @@
 import { relative, resolve, sep } from "node:path";
+import { distinct } from "../../check/distinct.ts";
 import { componentDirectories } from "../../component/layout.ts";
 import { wireDiagnostic } from "../../host/wire-diagnostic.ts";
-import { distinct } from "../../runtime/distinct.ts";
 import { validateModule } from "../../runtime/validate.ts";
 import { type Diagnostic, DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS } from "../command.ts";

@@ -1,4 +1,4 @@
-import type { Outline, OutlineItem, OutlineModule } from "../../runtime/graph/outline.ts";
+import type { Outline, OutlineItem, OutlineModule } from "../../check/graph/outline.ts";
 
 type Ids = ReadonlyMap<OutlineItem, string>;
 

@@ -3,12 +3,12 @@ import { statSync } from "node:fs";
 import { promisify } from "node:util";
 import type { Channel } from "../../../proto/client.ts";
 import { ResourceProvider } from "../../../proto/generated/provider.ts";
+import { MissingSchema } from "../../check/missing-schemas.ts";
 import { isUnimplemented } from "../../engine/rpc.ts";
-import { MissingSchema } from "../../runtime/missing-schemas.ts";
+import { findExecutable } from "../../packages/bridge.ts";
+import { Plugins } from "../../packages/plugins.ts";
+import { bridgedProvider } from "../../packages/sdks.ts";
 import type { PackageDescriptor, SchemaSource } from "../../schema/descriptor.ts";
-import { Plugins } from "../../schema/install/plugins.ts";
-import { bridgedProvider } from "../../schema/install/sdks.ts";
-import { findExecutable } from "../../schema/terraform/provider.ts";
 import type { Environment } from "../../sources/home.ts";
 import { PLUGIN_TIMEOUT_MS, withProvider } from "./provider-process.ts";
 

@@ -1,9 +1,9 @@
+import type { NodeOf } from "../../check/graph/node.ts";
 import { warning } from "../../syntax/diagnostic.ts";
 import { nullValue } from "../../values/build.ts";
-import { checkConditions } from "../conditions.ts";
-import type { NodeOf } from "../graph/node.ts";
-import type { ModuleInstance, NodeResult } from "../module-instance.ts";
-import { NO_UPSTREAM } from "../upstream.ts";
+import { checkConditions } from "../core/conditions.ts";
+import type { ModuleInstance, NodeResult } from "../core/module-instance.ts";
+import { NO_UPSTREAM } from "../core/upstream.ts";
 
 /** A false assertion only warns. One that cannot be evaluated is an error. */
 export async function runCheck(instance: ModuleInstance, node: NodeOf<"check">): Promise<NodeResult> {

@@ -1,9 +1,9 @@
+import type { NodeOf } from "../../check/graph/node.ts";
 import { evaluate } from "../../eval/evaluate.ts";
-import type { Eventual } from "../eventual.ts";
-import type { NodeOf } from "../graph/node.ts";
-import { type ModuleInstance, type NodeResult, sourcesOf } from "../module-instance.ts";
-import { evaluateAt } from "../site.ts";
-import { upstreamOf } from "../upstream.ts";
+import { evaluateAt } from "../core/evaluation.ts";
+import type { Eventual } from "../core/eventual.ts";
+import { type ModuleInstance, type NodeResult, sourcesOf } from "../core/module-instance.ts";
+import { upstreamOf } from "../core/upstream.ts";
 
 export function evaluateLocal(instance: ModuleInstance, node: NodeOf<"local">): Eventual<NodeResult> {
   return evaluateAt({ instance, node }, (scope, diagnostics) => {

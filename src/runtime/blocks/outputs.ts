@@ -1,3 +1,4 @@
+import type { NodeOf } from "../../check/graph/node.ts";
 import type { Output } from "../../config/model.ts";
 import { encodeValue } from "../../engine/encode.ts";
 import { EngineError } from "../../engine/monitor.ts";
@@ -8,13 +9,12 @@ import { ConversionError } from "../../values/convert.ts";
 import { isEphemeral, isSensitive, withMarks } from "../../values/marking.ts";
 import { EPHEMERAL, SENSITIVE } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
-import { checkConditions, failsWith } from "../conditions.ts";
-import { explicitUpstream } from "../depends-on.ts";
-import { andThen, type Eventual } from "../eventual.ts";
-import type { NodeOf } from "../graph/node.ts";
-import { type ModuleInstance, type NodeResult, resultOf, sourcesOf } from "../module-instance.ts";
-import { evaluateAt } from "../site.ts";
-import { unionOf, upstreamOf } from "../upstream.ts";
+import { checkConditions, failsWith } from "../core/conditions.ts";
+import { explicitUpstream } from "../core/depends-on.ts";
+import { evaluateAt } from "../core/evaluation.ts";
+import { andThen, type Eventual } from "../core/eventual.ts";
+import { type ModuleInstance, type NodeResult, resultOf, sourcesOf } from "../core/module-instance.ts";
+import { unionOf, upstreamOf } from "../core/upstream.ts";
 
 export function evaluateOutput(instance: ModuleInstance, node: NodeOf<"output">): Eventual<NodeResult> {
   const checked = checkConditions(

@@ -1,15 +1,16 @@
+import type { NodeOf } from "../../check/graph/node.ts";
 import { prepareVariable } from "../../config/variables.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import { error } from "../../syntax/diagnostic.ts";
 import { placeOf } from "../../syntax/source.ts";
 import { unknownValue } from "../../values/build.ts";
 import type { Value } from "../../values/value.ts";
-import { checkConditions } from "../conditions.ts";
-import { andThen, type Eventual } from "../eventual.ts";
-import type { NodeOf } from "../graph/node.ts";
-import { type ModuleInstance, type NodeResult, sourcesOf } from "../module-instance.ts";
-import { evaluateAt } from "../site.ts";
-import { upstreamOf } from "../upstream.ts";
+import type { FailureReport } from "../core/conditions.ts";
+import { checkConditions } from "../core/conditions.ts";
+import { evaluateAt } from "../core/evaluation.ts";
+import { andThen, type Eventual } from "../core/eventual.ts";
+import { type ModuleInstance, type NodeResult, sourcesOf } from "../core/module-instance.ts";
+import { upstreamOf } from "../core/upstream.ts";
 
 export function evaluateVariable(instance: ModuleInstance, node: NodeOf<"variable">): Eventual<NodeResult> {
   return andThen(givenValue(instance, node), (value) =>
@@ -23,14 +24,14 @@ export function evaluateVariable(instance: ModuleInstance, node: NodeOf<"variabl
 function validate(instance: ModuleInstance, node: NodeOf<"variable">, value: Value): Eventual<void> {
   const { variable, argument } = node;
   const rootRange = instance.caller ? undefined : instance.run.program.rootValues.get(variable.name)?.range;
-  return checkConditions({ instance, node, self: value }, variable.validations, (message, { condition }) =>
+  const failure: FailureReport = (message, { condition }) =>
     error(
       `Invalid value for variable "${variable.name}"`,
       message,
       argument?.expression.range ?? rootRange ?? variable.range,
       `The rule is at ${placeOf(condition.range)}.`,
-    ),
-  );
+    );
+  return checkConditions({ instance, node, self: value }, variable.validations, failure, { anyMessageIfTrue: true });
 }
 
 function givenValue(instance: ModuleInstance, node: NodeOf<"variable">): Eventual<Value> {

@@ -12,7 +12,7 @@ test("an asset's path starts in a component's own directory, and stays as writte
   const { outputs } = await runComponent(new FakeMonitor().settings(directory), {
     registration: { type: "acme:index:Site", name: "site", kind: "component", inputs: new Map() },
     inputs: new Map(),
-    lowerOutputs: (values) => values,
+    toPulumiOutputs: (values) => values,
   });
   expect(outputs?.get("asset")).toMatchObject({ content: { source: join(directory, "site/index.html") } });
   const { monitor } = await run(SOURCE);

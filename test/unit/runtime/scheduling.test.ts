@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { WHOLE_BLOCK_LIMIT } from "../../../src/runtime/upstream.ts";
+import { WHOLE_BLOCK_LIMIT } from "../../../src/runtime/core/upstream.ts";
 import { nameOf } from "../../support/project.ts";
 import { run } from "./run-helper.ts";
 

@@ -1,7 +1,7 @@
 // What goes into state. A change here must come with a migration.
 import { expect, test } from "vitest";
 import { encodeJson } from "../../../src/functions/codecs/json-encode.ts";
-import { goHostType } from "../../../src/runtime/blocks/go-host-type.ts";
+import { goHostType } from "../../../src/runtime/blocks/modules/go-host-type.ts";
 import { run } from "./run-helper.ts";
 
 async function stored(input: string) {

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, statSync, truncateSync, utimesSync, writeFil
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { PackageLibrary } from "../../../src/packages/library.ts";
+import { Plugins } from "../../../src/packages/plugins.ts";
 import type { PackageDescriptor } from "../../../src/schema/descriptor.ts";
 import { buildTable, documentInMemory } from "../../../src/schema/index/document.ts";
-import { Plugins } from "../../../src/schema/install/plugins.ts";
-import { PackageLibrary } from "../../../src/schema/library.ts";
 import { temporaryDirectory, writeFiles } from "../../support/files.ts";
 import { FakeSchemas } from "../../support/schemas.ts";
 import { CLOUD, NIMBUS } from "./packages.ts";

@@ -3,7 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect } from "vitest";
 import { LOCK_FILE_NAME } from "../../../src/sources/lock-file.ts";
-import { openModuleResolver, type ResolverOptions } from "../../../src/sources/resolver.ts";
+import { openModuleResolver } from "../../../src/sources/resolver.ts";
+import type { ResolverOptions } from "../../../src/sources/resolver-options.ts";
 import { DiagnosticError } from "../../../src/syntax/diagnostic.ts";
 
 /** Removed when the calling test file has run. */

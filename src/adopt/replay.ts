@@ -1,0 +1,158 @@
+// Runs the program against the state file in the engine's place. So each resource is adopted under whichever name,
+// parent and provider the program gives it, and no provider is configured.
+
+import type { BlockType } from "../check/block-type.ts";
+import type { CheckedProgram } from "../check/checked-program.ts";
+import type { ModuleGraph } from "../check/graph/node.ts";
+import { formatAddress, type InstanceAddress } from "../config/instance-address.ts";
+import type { InvokeRequest, InvokeResult, Monitor, Properties, Registered, Registration } from "../engine/monitor.ts";
+import { packageKey } from "../packages/sdks.ts";
+import { Moves } from "../runtime/blocks/refactoring/moves.ts";
+import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
+import { Run } from "../runtime/core/run.ts";
+import type { RunSettings } from "../runtime/core/run-settings.ts";
+import { performPass } from "../runtime/pass.ts";
+import { stackRegistration } from "../runtime/program.ts";
+import type { PackageDescriptor } from "../schema/descriptor.ts";
+import { DiagnosticError } from "../syntax/diagnostic.ts";
+import type { StoredInstance } from "../terraform/state-file.ts";
+import { isWhollyKnown } from "../values/inspect.ts";
+import { type StoredProperties, storedProperties, storedResult, withoutSecrets } from "./stored-properties.ts";
+
+/** Something that the program registers. */
+export interface Declared extends Pick<Registration, "type" | "name" | "kind" | "parent" | "inputs" | "source"> {
+  readonly urn: string;
+  /** The URN of its explicit provider. */
+  readonly provider?: string;
+  readonly plugin?: Omit<PackageDescriptor, "name"> & { readonly name?: string };
+  /** Present when it exists already. */
+  readonly stored?: StoredProperties;
+  /** Absent for a provisioner, of which Terraform keeps nothing. */
+  readonly instance?: StoredInstance;
+}
+
+type ReplaySettings = Omit<RunSettings, "monitor">;
+
+const PROVIDER_ID = "imported";
+
+export function isProvider({ type }: Pick<Registration, "type">): boolean {
+  return type.startsWith("pulumi:providers:");
+}
+
+/** The module that holds the resource at an address. */
+export function graphAt(root: ModuleGraph, address: InstanceAddress): ModuleGraph | undefined {
+  return address.slice(0, -1).reduce<ModuleGraph | undefined>((graph, { name }) => graph?.children.get(name), root);
+}
+
+/** Undefined if the program has no block at this address. */
+export function typeAt({ root, bindings }: CheckedProgram, address: InstanceAddress): BlockType | undefined {
+  const last = address.at(-1);
+  const node = graphAt(root, address)?.byLabel.get(`${last?.type}.${last?.name}`);
+  return node && bindings.get(node)?.type;
+}
+
+/** What the program registers, by URN, parents first. Throws a `DiagnosticError` if it fails. */
+export async function replay(
+  program: CheckedProgram,
+  instances: readonly StoredInstance[],
+  settings: ReplaySettings,
+): Promise<Map<string, Declared>> {
+  const { run, declared } = new Replay(program, instances, settings);
+  await performPass(run, stackRegistration(settings));
+  if (run.failed) throw new DiagnosticError(run.diagnostics.filter(({ severity }) => severity === "error"));
+  return declared;
+}
+
+class Replay {
+  readonly run: Run;
+  readonly declared = new Map<string, Declared>();
+  readonly #offline: Monitor;
+  /** By the address in the state file. */
+  readonly #unclaimed: Map<string, StoredInstance>;
+  /** By the address in the program. */
+  readonly #resources = new Map<string, Pick<Declared, "stored" | "instance">>();
+  readonly #packages = new Map<string, PackageDescriptor>();
+
+  constructor(program: CheckedProgram, instances: readonly StoredInstance[], settings: ReplaySettings) {
+    this.#offline = offlineMonitor(settings);
+    this.#unclaimed = new Map(
+      instances.filter(({ isDeposed }) => !isDeposed).map((each) => [formatAddress(each.address), each]),
+    );
+    const monitor: Monitor = {
+      ...this.#offline,
+      registerPackage: async (descriptor) => this.#registerPackage(descriptor),
+      registerResource: (registration) => this.#register(registration),
+      invoke: (request) => this.#invoke(request),
+    };
+    this.run = new Run(program, "deploy", { ...settings, monitor });
+  }
+
+  #registerPackage(descriptor: PackageDescriptor): string {
+    const reference = packageKey(descriptor);
+    this.#packages.set(reference, descriptor);
+    return reference;
+  }
+
+  async #register(registration: Registration): Promise<Registered> {
+    const answer = await this.#offline.registerResource(registration);
+    const { urn } = answer;
+    const { type, name, kind, parent, inputs, source, packageRef, version, pluginDownloadUrl } = registration;
+    const plugin = this.#packages.get(packageRef ?? "") ?? { version, downloadUrl: pluginDownloadUrl };
+    const provider = registration.provider?.replace(/::[^:]*$/, "");
+    const found = this.#find(registration);
+    this.declared.set(urn, { urn, type, name, kind, parent, inputs, source, plugin, provider, ...found });
+    if (isProvider(registration)) return { ...answer, id: PROVIDER_ID, outputs: inputs, unknown: false };
+    if (found.stored) return { ...answer, id: found.stored.id, outputs: found.stored.outputs, unknown: false };
+    return { ...answer, unknown: kind !== "component" };
+  }
+
+  /** What follows a resource at its own address is one of its provisioners. */
+  #find({ address, inputs }: Registration): Pick<Declared, "stored" | "instance"> {
+    const type = address && typeAt(this.run.program, address);
+    if (!address || type?.role !== "managed") return {};
+    const owner = this.#resources.get(formatAddress(address));
+    if (owner) return { stored: ranAlready(owner, inputs) };
+    const instance = this.#claim(address);
+    const found = { instance, stored: instance && storedProperties(instance, type, inputs) };
+    this.#resources.set(formatAddress(address), found);
+    return found;
+  }
+
+  /** The instance at this address, or at one that it has moved from. Adding or removing `count` is such a move. */
+  #claim(address: InstanceAddress): StoredInstance | undefined {
+    const last = address.at(-1) ?? { name: "" };
+    const moved = this.run
+      .state(Moves)
+      .formerAddresses(address)
+      .map((each) => each.address);
+    const recounted = (last.key ?? 0) === 0 ? [address.with(-1, { ...last, key: last.key === 0 ? undefined : 0 })] : [];
+    // Only the provider could turn the state of one type into that of another.
+    const candidates = [address, ...moved, ...recounted].filter((each) => each.at(-1)?.type === last.type);
+    const key = candidates.map(formatAddress).find((each) => this.#unclaimed.has(each)) ?? "";
+    const instance = this.#unclaimed.get(key);
+    this.#unclaimed.delete(key);
+    return instance;
+  }
+
+  async #invoke(request: InvokeRequest): Promise<InvokeResult> {
+    const { address } = request;
+    const type = address && typeAt(this.run.program, address);
+    const instance = address && this.#unclaimed.get(formatAddress(address));
+    const outputs = instance && type && storedResult(instance, type.outputs);
+    return outputs ? { outputs, failures: [], unknown: false } : this.#offline.invoke(request);
+  }
+}
+
+/** A provisioner is a resource here. Terraform has run it, so it is adopted too, or it would run again. */
+function ranAlready(
+  { stored, instance }: Pick<Declared, "stored" | "instance">,
+  inputs: Properties,
+): StoredProperties | undefined {
+  if (!stored || instance?.isTainted) return undefined;
+  const known = knownAmong(inputs);
+  return { id: "provisioned-by-terraform", inputs: withoutSecrets(known), outputs: known, isComplete: true };
+}
+
+export function knownAmong(properties: Properties): Properties {
+  return new Map([...properties].filter(([, value]) => isWhollyKnown(value)));
+}

@@ -1,0 +1,90 @@
+// How validation goes on without a provider's schema: its blocks take any argument, and all they give is unknown.
+import type { Module, Resource } from "../config/model.ts";
+import { PATH_OPTIONS } from "../config/property-paths.ts";
+import { Installation } from "../packages/installation.ts";
+import { type Package, Packages, type PackagesOptions } from "../packages/packages.ts";
+import type { Requirement } from "../packages/requirements.ts";
+import { PROVIDER_TYPE_PREFIX } from "../schema/names.ts";
+import { objectShape } from "../schema/shape.ts";
+import { type Diagnostic, DiagnosticError, warning } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
+import type { Binding } from "./bindings.ts";
+import type { FetchedBlockType } from "./block-type.ts";
+import { type BlockCategory, collectOptions } from "./option-names.ts";
+
+/** What a `SchemaSource` rejects with when that is to be no error. */
+export class MissingSchema extends DiagnosticError {
+  /** To follow "because". */
+  readonly reason: string;
+
+  constructor(reason: string) {
+    super([]);
+    this.reason = reason;
+  }
+}
+
+/** As `openPackages`, for validation: it writes nothing, and a provider that is not installed is only a warning. */
+export async function openPackagesAtHand(options: PackagesOptions, diagnostics: Diagnostic[]): Promise<PackagesAtHand> {
+  const installation = await Installation.read(options.tree, options, diagnostics);
+  for (const requirement of installation.requirements.all) {
+    const choice = installation.choiceFor(requirement);
+    if (choice.kind === "impossible") diagnostics.push(choice.problem);
+  }
+  return new PackagesAtHand(installation, options);
+}
+
+/** Keeps one warning for each provider whose schema is missing, however often it is used. */
+export class PackagesAtHand extends Packages {
+  readonly warnings = new Map<Requirement, Diagnostic>();
+  readonly #installation: Installation;
+
+  constructor(installation: Installation, options: PackagesOptions) {
+    super(installation, options);
+    this.#installation = installation;
+  }
+
+  override async forProvider(module: Module, localName: string, range?: Range): Promise<Package> {
+    const requirement = this.#installation.requirements.of(module, localName, range);
+    try {
+      if (this.#installation.choiceFor(requirement).kind === "uninstalled") {
+        throw new MissingSchema("it is not installed in this project");
+      }
+      return await super.forProvider(module, localName, range);
+    } catch (cause) {
+      if (cause instanceof MissingSchema) this.warnings.set(requirement, notChecked(requirement, cause));
+      throw cause;
+    }
+  }
+}
+
+function notChecked({ source, range }: Requirement, { reason }: MissingSchema): Diagnostic {
+  const detail = `The types and arguments of ${source.text} are not checked, because ${reason}.`;
+  return warning("Provider schema not available", detail, range, "Run `pulumi install`.");
+}
+
+const NOTHING = objectShape([]);
+
+export function isStandIn({ type }: Binding): boolean {
+  return type.implementation.kind === "stand-in";
+}
+
+/** Only a schema tells an option at the top level from an argument, so just the nested ones are checked. */
+export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Binding {
+  const type: FetchedBlockType = {
+    role: "fetched",
+    category: categoryOf(resource),
+    implementation: { kind: "stand-in" },
+    inputs: NOTHING,
+    outputs: NOTHING,
+    isOpen: true,
+    deferred: [...PATH_OPTIONS, ...resource.arguments.blocks.map(({ name }) => name)],
+  };
+  collectOptions(type.category, resource.options, [], diagnostics);
+  return { type, options: new Map(), topLevelOptions: new Set() };
+}
+
+function categoryOf({ mode, type, options }: Resource): BlockCategory {
+  if (mode === "data") return options.has("exists_id") ? "data block with exists_id" : "data source";
+  if (options.has("read_id")) return "resource with read_id";
+  return type.startsWith(PROVIDER_TYPE_PREFIX) ? "provider" : "resource";
+}

@@ -1,0 +1,25 @@
+import { goQuote } from "../values/text.ts";
+
+/** An index under `count`, a key under `for_each`, and otherwise nothing. */
+export type InstanceKey = number | string | undefined;
+
+/** A module call, or with a `type` a resource. */
+export interface Step {
+  readonly type?: string;
+  readonly name: string;
+  readonly key?: InstanceKey;
+}
+
+/** Module calls from the root down, and at most one resource, last. */
+export type InstanceAddress = readonly Step[];
+
+/** As Terraform writes it: `module.net[0].aws_subnet.private["a"]`. */
+export function formatAddress(address: InstanceAddress): string {
+  return address.map((step) => `${step.type ?? "module"}.${keyedName(step)}`).join(".");
+}
+
+/** Keys are quoted as in Go, because the official Go host put such names in state. */
+export function keyedName({ name, key }: Step): string {
+  if (key === undefined) return name;
+  return `${name}[${typeof key === "number" ? key : goQuote(key)}]`;
+}

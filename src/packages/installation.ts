@@ -1,0 +1,124 @@
+import { rm } from "node:fs/promises";
+import type { ModuleTree } from "../config/model.ts";
+import { errorCode } from "../functions/files/error-code.ts";
+import type { PackageDescriptor } from "../schema/descriptor.ts";
+import type { Environment } from "../sources/home.ts";
+import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { type Choice, choose, type Surroundings } from "./choose.ts";
+import { PROVIDER_LOCK_FILE_NAME, readProviderPins, writeProviderPins } from "./lock.ts";
+import { Plugins } from "./plugins.ts";
+import { providerIdentity } from "./provider-source.ts";
+import { type Requirement, Requirements } from "./requirements.ts";
+import { bridgedProvider, identityOfPackage, readSdks } from "./sdks.ts";
+
+export interface ProjectPlace {
+  /** Where `Pulumi.yaml`, `sdks/` and the lock file are. */
+  readonly projectDirectory: string;
+  readonly programDirectory: string;
+  readonly environment: Environment;
+}
+
+/** What a program requires, and what the project and the machine have for it. The engine is not asked. */
+export class Installation {
+  readonly requirements: Requirements;
+  readonly surroundings: Surroundings;
+  readonly #projectDirectory: string;
+  readonly #choices = new Map<Requirement, Choice>();
+
+  private constructor(requirements: Requirements, surroundings: Surroundings, projectDirectory: string) {
+    this.requirements = requirements;
+    this.surroundings = surroundings;
+    this.#projectDirectory = projectDirectory;
+  }
+
+  /** Throws a `DiagnosticError` for a damaged file. */
+  static async read(tree: ModuleTree, place: ProjectPlace, diagnostics: Diagnostic[]): Promise<Installation> {
+    const [sdks, pins, plugins] = await Promise.all([
+      // The official Go host reads sdks/ beside the program, so a project with `main:` may keep it there.
+      readSdks([place.projectDirectory, place.programDirectory]),
+      readProviderPins(place.projectDirectory),
+      Plugins.open(place.projectDirectory, place.environment),
+    ]);
+    const added = sdks.map(({ descriptor }) => identityOfPackage(descriptor).name);
+    return new Installation(
+      new Requirements(tree, added, diagnostics),
+      { sdks, pins, plugins },
+      place.projectDirectory,
+    );
+  }
+
+  /** Of the packages that are ready to be used, each once. */
+  get descriptors(): PackageDescriptor[] {
+    const choices = this.requirements.all.map((requirement) => this.choiceFor(requirement));
+    return [...new Set(choices.flatMap((choice) => (choice.kind === "ready" ? choice.descriptor : [])))];
+  }
+
+  choiceFor(requirement: Requirement): Choice {
+    let choice = this.#choices.get(requirement);
+    if (!choice) {
+      choice = choose(requirement, this.surroundings);
+      if (choice.kind === "uninstalled") choice = this.#clash(requirement) ?? choice;
+      this.#choices.set(requirement, choice);
+    }
+    return choice;
+  }
+
+  /** Records the chosen versions. Other pins stay: another stack's config may bring in other modules. */
+  async pin(diagnostics: Diagnostic[]): Promise<void> {
+    const { pins: before } = this.surroundings;
+    const pins = new Map(before);
+    for (const requirement of this.requirements.all) {
+      const id = providerIdentity(requirement.source.id);
+      const choice = this.choiceFor(requirement);
+      if (choice.kind !== "ready") continue;
+      if (choice.pin === undefined) pins.delete(id);
+      else pins.set(id, choice.pin);
+    }
+    if (pins.size === before.size && [...pins].every(([id, version]) => before.get(id) === version)) return;
+    try {
+      await writeProviderPins(this.#projectDirectory, pins);
+    } catch (cause) {
+      const detail = `Writing ${PROVIDER_LOCK_FILE_NAME} failed with ${errorCode(cause)}, so another run may choose other versions.`;
+      const hint = "Run `pulumi install` where the project can be written to, and commit the file.";
+      diagnostics.push(warning("Provider versions are not recorded", detail, undefined, hint));
+    }
+  }
+
+  /** The bridge names a package after its provider's type, so installing one of two such would replace the other. */
+  #clash(requirement: Requirement): Choice | undefined {
+    const { name, text } = requirement.source;
+    const rival = this.requirements.all.find(
+      (other) => other !== requirement && other.source.ecosystem === "terraform" && other.source.name === name,
+    );
+    if (!rival) return undefined;
+    const isFirst = this.requirements.all.indexOf(requirement) < this.requirements.all.indexOf(rival);
+    if (isFirst && choose(rival, this.surroundings).kind !== "ready") return undefined;
+    const rivalChoice = choose(rival, this.surroundings);
+    if (rivalChoice.kind === "ready" && identityOfPackage(rivalChoice.descriptor).name !== name) return undefined;
+    const detail = `The program requires both ${rival.source.text} and ${text}, and each would be the package "${name}".`;
+    const hint = `If they are meant to be one, give them the same source. If not, run \`pulumi package add terraform-provider ${text} -- --provider-name ${name}2\`.`;
+    return { kind: "impossible", problem: error("Two providers of one name", detail, requirement.range, hint) };
+  }
+}
+
+/**
+ * Forgets the versions that were chosen for the user, so that the next `pulumi install` chooses afresh. What
+ * `pulumi package add` added stays. Gives the sources that need that install.
+ */
+export async function unpinProviders({
+  projectDirectory,
+  programDirectory,
+  environment,
+}: ProjectPlace): Promise<string[]> {
+  const plugins = await Plugins.open(projectDirectory, environment);
+  const pins = await readProviderPins(projectDirectory).catch(() => new Map<string, string>());
+  const unpinned = new Set(pins.keys());
+  await writeProviderPins(projectDirectory, new Map());
+  for (const { descriptor, directory } of await readSdks([projectDirectory, programDirectory])) {
+    const source = bridgedProvider(descriptor)?.source;
+    if (source === undefined || plugins.isListedInProject(identityOfPackage(descriptor).name)) continue;
+    await rm(directory, { recursive: true });
+    unpinned.add(providerIdentity(source));
+  }
+  return [...unpinned].sort();
+}

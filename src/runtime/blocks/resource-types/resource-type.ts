@@ -1,0 +1,74 @@
+import type { FetchedBlockType, ManagedBlockType } from "../../../check/block-type.ts";
+import type { Arguments } from "../../../config/model.ts";
+import type { PluginChoice, Properties, Registered } from "../../../engine/monitor.ts";
+import type { Diagnostic } from "../../../syntax/diagnostic.ts";
+import type { Value } from "../../../values/value.ts";
+import type { IgnoredPaths } from "../../core/module-instance.ts";
+import type { Site } from "../../core/site.ts";
+import type { Upstream } from "../../core/upstream.ts";
+import type { Options } from "../registration/options.ts";
+import type { ResourceSite } from "../registration/resource-site.ts";
+
+/** Values under their HCL names. */
+export type Attributes = ReadonlyMap<string, Value>;
+
+/** A block's type, with the code that runs it. */
+export type ResourceType = ManagedType | FetchedType;
+export type ManagedType = ManagedBlockType & ManagedBehaviour;
+export type FetchedType = FetchedBlockType & FetchedBehaviour;
+
+interface Behaviour {
+  /** Gives the inputs as the engine takes them. */
+  toInputs(values: Attributes, source: Arguments, site: Site, diagnostics: Diagnostic[]): Properties;
+}
+
+/** How the resources of a type are put to the engine, and read back. */
+export interface ManagedBehaviour extends Behaviour {
+  /** For a type whose arguments choose another token. */
+  tokenOf?(values: Attributes): string | undefined;
+  /** For a type whose arguments decide which outputs are secret. */
+  secretOutputsOf?(values: Attributes): readonly string[];
+  /** The replacement trigger, where that is more than what the block declares. */
+  trigger?(request: TriggerRequest): Value | undefined;
+  /** Gives the resource's attributes from the engine's answer. */
+  toAttributes(answer: Answer): Attributes | Promise<Attributes>;
+}
+
+export interface TriggerRequest {
+  readonly values: Attributes;
+  readonly ignored: IgnoredPaths;
+  /** The trigger that the options and the lifecycle make. */
+  readonly declared: Value | undefined;
+  /** The trigger in state: null where there is none, and undefined when the engine does not tell. */
+  stored(): Value | undefined;
+}
+
+export interface Answer {
+  readonly site: Site;
+  readonly registered: Registered;
+  readonly values: Attributes;
+  readonly inputs: Properties;
+  /** What `ignore_changes` names. */
+  readonly ignored?: IgnoredPaths;
+  readonly trigger?: Value;
+  readonly options?: Options;
+}
+
+/** How the blocks of a type are read. */
+export interface FetchedBehaviour extends Behaviour {
+  fetch(request: FetchRequest): Promise<Value>;
+}
+
+export interface FetchRequest {
+  readonly site: ResourceSite;
+  readonly name: string;
+  readonly values: Attributes;
+  readonly inputs: Properties;
+  readonly options: Options;
+  readonly plugin: PluginChoice;
+  readonly upstream: Upstream;
+  /** An argument or the provider is unknown. */
+  readonly isUnknowable: boolean;
+  /** That, or a dependency is pending, so the answer could be wrong. */
+  readonly tooEarly: boolean;
+}

@@ -1,0 +1,50 @@
+import type { BlockType } from "../../../check/block-type.ts";
+import { bindingOf } from "../../../check/checked-program.ts";
+import type { GraphNode } from "../../../check/graph/node.ts";
+import { unknownValue } from "../../../values/build.ts";
+import { memoize } from "../../../values/memoize.ts";
+import type { Run } from "../../core/run.ts";
+import { existenceCheck, existingResource } from "./existing.ts";
+import { HOOK_BEHAVIOUR } from "./hook.ts";
+import { packageFunction, packageResource } from "./package-types.ts";
+import { BARE_COMPONENT_BEHAVIOUR, STASH_BEHAVIOUR } from "./pulumi-types.ts";
+import { REMOTE_STATE_BEHAVIOUR } from "./remote-state.ts";
+import type { FetchedBehaviour, ManagedBehaviour, ResourceType } from "./resource-type.ts";
+import { STACK_REFERENCE_BEHAVIOUR } from "./stack-reference.ts";
+import { TERRAFORM_DATA_BEHAVIOUR } from "./terraform-data.ts";
+
+/** The type of a `resource`, `data` or `provider` node, with the code that runs it. */
+export function resourceTypeOf(run: Run, node: GraphNode): ResourceType {
+  return run.state(ResourceTypes).of(bindingOf(run.program, node).type);
+}
+
+class ResourceTypes {
+  readonly of = memoize((type: BlockType) => ({ ...type, ...behaviourOf(type) }) as ResourceType);
+}
+
+function behaviourOf({ implementation, category }: BlockType): ManagedBehaviour | FetchedBehaviour {
+  switch (implementation.kind) {
+    case "package resource":
+      return packageResource(implementation.shape, category === "provider");
+    case "package function":
+      return packageFunction(implementation.shape);
+    case "read":
+      return existingResource(implementation.shape);
+    case "existence":
+      return existenceCheck(implementation.shape);
+    case "terraform_data":
+      return TERRAFORM_DATA_BEHAVIOUR;
+    case "stash":
+      return STASH_BEHAVIOUR;
+    case "bare component":
+      return BARE_COMPONENT_BEHAVIOUR;
+    case "hook":
+      return HOOK_BEHAVIOUR;
+    case "stack reference":
+      return STACK_REFERENCE_BEHAVIOUR;
+    case "remote state":
+      return REMOTE_STATE_BEHAVIOUR;
+    case "stand-in":
+      return { toInputs: () => new Map(), fetch: async () => unknownValue() };
+  }
+}

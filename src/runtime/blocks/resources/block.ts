@@ -1,0 +1,99 @@
+import { nodeFor } from "../../../check/graph/labels.ts";
+import type { NodeOf } from "../../../check/graph/node.ts";
+import type { Resource } from "../../../config/model.ts";
+import type { Value } from "../../../values/value.ts";
+import { checkConditions, failsWith } from "../../core/conditions.ts";
+import { combine, expand } from "../../core/expansion.ts";
+import type { Expansion, Member } from "../../core/members.ts";
+import { type ModuleInstance, type NodeResult, sourcesOf } from "../../core/module-instance.ts";
+import { addressAt, type Site } from "../../core/site.ts";
+import { type Upstream, unionOf } from "../../core/upstream.ts";
+import type { ResourceSite } from "../registration/resource-site.ts";
+import { leaveUnexpanded } from "../registration/unexpanded.ts";
+import { resourceTypeOf } from "../resource-types/table.ts";
+import { fetchInstance } from "./fetched-instance.ts";
+import { alreadyFinished, manageInstance, type StartedInstance } from "./managed-instance.ts";
+
+/** Deploys or reads all the instances of a `resource` or `data` block, side by side. */
+export async function deployResource(instance: ModuleInstance, node: NodeOf<"resource">): Promise<NodeResult> {
+  const { run } = instance;
+  const { resource } = node;
+  const expansion = await expand({ instance, node }, resource.repetition);
+  if (!expansion.known && resource.repetition) {
+    await leaveUnexpanded(
+      { instance, node },
+      { type: typeInAddress(resource), name: resource.name },
+      resource.repetition,
+    );
+  }
+
+  const sources = sourcesOf(instance, node);
+  const sites = expansion.members.map((member) => siteOf(instance, node, member));
+  const results = namesOwnInstances(node)
+    ? await deployTogether({ instance, node }, expansion, sites, sources)
+    : await run.each(sites, node.range, (site) => deployInstance(site, sources), addressAt);
+
+  // With no instances, what comes after the block still comes after all that the block needs.
+  const upstream = unionOf(results.length > 0 ? results.map((result) => result.upstream) : sources);
+  const values = results.map((result) => result.value);
+  return { value: combine(run, expansion, values), upstream };
+}
+
+function typeInAddress({ mode, type }: Resource): string {
+  return mode === "data" ? `data.${type}` : type;
+}
+
+function siteOf(instance: ModuleInstance, node: NodeOf<"resource">, member: Member): ResourceSite {
+  const step = { type: typeInAddress(node.resource), name: node.resource.name, key: member.key };
+  return { instance, node, member, step, address: [...instance.address, step] };
+}
+
+function namesOwnInstances(node: NodeOf<"resource">): boolean {
+  const { repetition, provisioners, references } = node.resource;
+  if (!repetition || provisioners.length === 0) return false;
+  return references.some((reference) => nodeFor(node.graph, reference) === node);
+}
+
+/**
+ * A provisioner that names its own block, as when each node joins the first, needs all the instances. They are then
+ * provisioned one after another, since each may count on those before it.
+ */
+async function deployTogether(
+  site: Site,
+  expansion: Expansion,
+  sites: readonly ResourceSite[],
+  sources: readonly Upstream[],
+): Promise<NodeResult[]> {
+  const { run } = site.instance;
+  const start = async (each: ResourceSite): Promise<[ResourceSite, StartedInstance]> => [
+    each,
+    await startInstance(each, sources),
+  ];
+  const instances = await run.each(sites, site.node.range, start, addressAt);
+  const block = combine(
+    run,
+    expansion,
+    instances.map(([, { value }]) => value),
+  );
+  const results: NodeResult[] = [];
+  for (const [each, started] of instances) results.push(await finishInstance(each, started, block));
+  return results;
+}
+
+async function deployInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<NodeResult> {
+  return finishInstance(site, await startInstance(site, sources));
+}
+
+async function startInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<StartedInstance> {
+  const type = resourceTypeOf(site.instance.run, site.node);
+  await checkConditions(site, site.node.resource.lifecycle.preconditions, failsWith("Resource precondition failed"));
+  if (type.role === "managed") return manageInstance(site, type, sources);
+  return alreadyFinished(await fetchInstance(site, type, sources));
+}
+
+async function finishInstance(site: ResourceSite, started: StartedInstance, block?: Value): Promise<NodeResult> {
+  const result = await started.finish(block);
+  const failure = failsWith("Resource postcondition failed");
+  await checkConditions({ self: result.value, ...site }, site.node.resource.lifecycle.postconditions, failure);
+  return result;
+}

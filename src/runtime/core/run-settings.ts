@@ -1,0 +1,24 @@
+import type { Monitor } from "../../engine/monitor.ts";
+import type { SchemaSource } from "../../schema/descriptor.ts";
+import type { Environment } from "../../sources/home.ts";
+
+/** What the engine tells a run about itself. */
+export interface RunSettings {
+  readonly project: string;
+  readonly stack: string;
+  readonly organization: string;
+  /** Where `Pulumi.yaml` and `sdks/` are. Absolute. */
+  readonly projectDirectory: string;
+  /** The root module. Absolute. */
+  readonly programDirectory: string;
+  /** By `<namespace>:<key>`; structures are JSON. */
+  readonly config: ReadonlyMap<string, string>;
+  readonly secretConfigKeys: ReadonlySet<string>;
+  readonly environment: Environment;
+  readonly preview: boolean;
+  /** How many steps the engine runs at once. */
+  readonly parallel: number;
+  readonly monitor: Monitor;
+  readonly schemas: SchemaSource;
+  readonly signal: AbortSignal;
+}

@@ -1,0 +1,119 @@
+// Terraform's state file, format version 4. It holds secrets, so no message quotes any of it but addresses.
+import type { InstanceAddress, InstanceKey, Step } from "../config/instance-address.ts";
+import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { parseExpression } from "../syntax/parse.ts";
+import { asTraversal } from "../syntax/static.ts";
+import { isMapping, isSequence } from "../values/inspect.ts";
+import { withMarks } from "../values/marking.ts";
+import { SENSITIVE } from "../values/marks.ts";
+import { toSafeInteger } from "../values/number.ts";
+import type { Value } from "../values/value.ts";
+import { decodeState, memberOf, typedValue } from "./state.ts";
+
+/** One instance of a resource or a data source. */
+export interface StoredInstance {
+  /** A data source's type starts with `data.`. */
+  readonly address: InstanceAddress;
+  readonly isData: boolean;
+  /** Under Terraform's names. One with a secret anywhere in it is sensitive. Absent in the flat form of old states. */
+  readonly attributes: ReadonlyMap<string, Value> | undefined;
+  readonly schemaVersion: number;
+  /** What the provider keeps for itself, in base64. */
+  readonly privateState: string | undefined;
+  /** The module that holds its provider's configuration, and that configuration's alias or else its name. */
+  readonly provider: InstanceAddress;
+  readonly isTainted: boolean;
+  /** It was replaced, and Terraform has yet to destroy it. */
+  readonly isDeposed: boolean;
+}
+
+/** `module.net.provider["registry.terraform.io/hashicorp/aws"].east`, and in OpenTofu a key after that. */
+const PROVIDER_ADDRESS = /^(?:(.*?)\.)?provider\["[^"]*?([^"/]*)"\](?:\.([^[]+)(?:\["(.*)"\])?)?$/;
+
+export function readStateFile(text: string, name: string): StoredInstance[] {
+  const resources = memberOf(decodeState(text), "resources");
+  if (!resources || !isSequence(resources)) {
+    const detail = `${name} is not Terraform state of format version 4, or is encrypted.`;
+    const hint = "Make one with: terraform state pull > pulled.tfstate";
+    throw new DiagnosticError(error("Invalid state file", detail, undefined, hint));
+  }
+  return resources.items.flatMap((resource, position) => {
+    const instances = readResource(resource);
+    if (instances) return instances;
+    throw new DiagnosticError(error("Invalid state file", `Resource ${position + 1} of ${name} is damaged.`));
+  });
+}
+
+function readResource(resource: Value): StoredInstance[] | undefined {
+  const [mode, type, name] = ["mode", "type", "name"].map((key) => textIn(resource, key));
+  const modules = readModulePath(textIn(resource, "module") ?? "");
+  const instances = memberOf(resource, "instances");
+  if (!mode || !type || !name || !modules || !instances || !isSequence(instances)) return undefined;
+  const isData = mode === "data";
+  return instances.items.map((instance) => ({
+    address: [...modules, { type: isData ? `data.${type}` : type, name, key: keyOf(memberOf(instance, "index_key")) }],
+    isData,
+    attributes: readAttributes(instance),
+    schemaVersion: Number(keyOf(memberOf(instance, "schema_version")) ?? 0),
+    privateState: textIn(instance, "private"),
+    provider: readProvider(textIn(instance, "provider") ?? textIn(resource, "provider") ?? ""),
+    isTainted: textIn(instance, "status") === "tainted",
+    isDeposed: textIn(instance, "deposed") !== undefined,
+  }));
+}
+
+function readAttributes(instance: Value): Map<string, Value> | undefined {
+  const attributes = memberOf(instance, "attributes");
+  if (!attributes || !isMapping(attributes)) return undefined;
+  const paths = itemsOf(memberOf(instance, "sensitive_attributes"));
+  const secrets = new Set(paths.map((path) => textIn(itemsOf(path)[0], "value")));
+  // A path that names no attribute is of the whole object.
+  const isSecret = (name: string): boolean => secrets.has(name) || secrets.has(undefined);
+  return new Map(
+    Array.from(attributes.entries, ([name, value]) => [name, isSecret(name) ? withMarks(value, SENSITIVE) : value]),
+  );
+}
+
+/** An attribute that may be of any type is stored with its type. */
+export function withoutTypeTag(stored: Value): Value {
+  const value = isMapping(stored) && stored.entries.size === 2 ? typedValue(stored) : undefined;
+  return value ? withMarks(value, stored.marks) : stored;
+}
+
+/** `module.net["east"].module.subnet[0]`. */
+function readModulePath(text: string): Step[] | undefined {
+  if (text === "") return [];
+  const { expression, diagnostics } = parseExpression({ name: "a module's address", text: `state.${text}` });
+  const traversal = diagnostics.length === 0 ? asTraversal(expression) : undefined;
+  const path: Step[] = [];
+  let expectsName = false;
+  for (const step of traversal?.steps ?? []) {
+    const last = path.at(-1);
+    if (step.kind === "index" && last && !expectsName) {
+      path[path.length - 1] = { ...last, key: step.keyType === "number" ? Number(step.key) : step.key };
+    } else if (step.kind === "attribute" && (expectsName || step.name === "module")) {
+      if (expectsName) path.push({ name: step.name });
+      expectsName = !expectsName;
+    } else return undefined;
+  }
+  return path.length > 0 && !expectsName ? path : undefined;
+}
+
+function readProvider(text: string): InstanceAddress {
+  const [, modules = "", type = "", alias, key] = PROVIDER_ADDRESS.exec(text) ?? [];
+  return [...(readModulePath(modules) ?? []), { name: alias ?? type, key }];
+}
+
+function keyOf(value: Value | undefined): InstanceKey {
+  if (value?.kind === "number") return toSafeInteger(value.value);
+  return value?.kind === "string" ? value.value : undefined;
+}
+
+function textIn(object: Value | undefined, name: string): string | undefined {
+  const value = memberOf(object, name);
+  return value?.kind === "string" ? value.value : undefined;
+}
+
+function itemsOf(value: Value | undefined): readonly Value[] {
+  return value && isSequence(value) ? value.items : [];
+}

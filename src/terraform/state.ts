@@ -1,0 +1,50 @@
+import { decodeJson } from "../functions/codecs/json-decode.ts";
+import { encodeJson } from "../functions/codecs/json-encode.ts";
+import { FunctionError } from "../functions/function.ts";
+import { tryConvert } from "../values/convert.ts";
+import { isMapping } from "../values/inspect.ts";
+import { toSafeInteger } from "../values/number.ts";
+import { typeFromJson } from "../values/type-json.ts";
+import type { Value } from "../values/value.ts";
+
+/** The root outputs of a Terraform state file, with their types. Undefined when the text is not one. */
+export function outputsInState(text: string): Map<string, Value> | undefined {
+  const state = decodeState(text);
+  if (!state) return undefined;
+  const stored = memberOf(state, "outputs");
+  const outputs = new Map<string, Value>();
+  for (const [name, output] of stored && isMapping(stored) ? stored.entries : []) {
+    const value = typedValue(output);
+    if (!value) return undefined;
+    outputs.set(name, value);
+  }
+  return outputs;
+}
+
+/** Undefined when the text is not state of format version 4. */
+export function decodeState(text: string): Value | undefined {
+  const state = decoded(text);
+  const version = memberOf(state, "version");
+  return version?.kind === "number" && toSafeInteger(version.value) === 4 ? state : undefined;
+}
+
+function decoded(text: string): Value | undefined {
+  try {
+    return decodeJson(text.replace(/^\uFEFF/, ""));
+  } catch (cause) {
+    if (cause instanceof FunctionError) return undefined;
+    throw cause;
+  }
+}
+
+/** Reads `{ "value": …, "type": … }`. */
+export function typedValue(output: Value): Value | undefined {
+  const value = memberOf(output, "value");
+  const written = memberOf(output, "type");
+  const type = written && typeFromJson(JSON.parse(encodeJson(written)));
+  return value && type && tryConvert(value, type);
+}
+
+export function memberOf(value: Value | undefined, name: string): Value | undefined {
+  return value && isMapping(value) ? value.entries.get(name) : undefined;
+}
