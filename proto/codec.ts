@@ -11,9 +11,9 @@ export interface Codec<Out = unknown, In = Out> {
   write(writer: Writer, value: In): void;
 }
 
-/** Every field is there, but for messages and those that the protocol lets be absent. */
+/** A message as it is read. Every field is there, but for messages and those that the protocol lets be absent. */
 export type Received<C extends Codec> = ReturnType<C["read"]>;
-/** Any field may be left out. */
+/** A message as it is written. Any field may be left out. */
 export type Sent<C extends Codec> = Parameters<C["write"]>[1];
 
 export function encode<C extends Codec>(codec: C, value: Sent<C>): Buffer {
@@ -64,7 +64,7 @@ export const double: Codec<number> = {
   write: (writer, value) => writer.double(value),
 };
 
-/** A newer peer may send a number that has no name here. */
+/** The codec of a protobuf enum. A number that has no name here, as a newer peer may send, reads as `UNRECOGNIZED`. */
 export function enumeration<Name extends string>(numbers: Record<Name, number>): Codec<Name | "UNRECOGNIZED", Name> {
   const names = new Map(Object.entries(numbers).map(([name, number]) => [number, name as Name]));
   return {

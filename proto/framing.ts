@@ -60,7 +60,7 @@ export function statusTrailers(code: number, message: string): OutgoingHttpHeade
   return { "grpc-status": code, "grpc-message": encoded };
 }
 
-/** Undefined when the headers carry no status. */
+/** The gRPC status that the headers carry. Undefined when they carry none. */
 export function statusOf(headers: IncomingHttpHeaders): "ok" | RpcError | undefined {
   const code = headers["grpc-status"];
   if (code === undefined) return undefined;

@@ -22,7 +22,7 @@ export class Reader {
     return this.endOf(this.varint());
   }
 
-  /** Exact for every safe integer. */
+  /** Reads a varint, exactly for every safe integer. */
   varint(): number {
     const start = this.position;
     let value = 0;

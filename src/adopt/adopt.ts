@@ -32,11 +32,14 @@ export interface Adoption extends Pick<Declared, "type" | "plugin" | "inputs"> {
   readonly isComponent: boolean;
   /** Absent for a component or a provider. */
   readonly id?: string;
-  /** Without them, the provider reads the resource by its ID. */
+  /** What goes into state as the resource's outputs. If absent, the provider reads the resource by its ID. */
   readonly outputs?: Properties;
 }
 
-/** Throws a `DiagnosticError` for a file that is not state. */
+/**
+ * Lists the resources that Pulumi is to import from a Terraform state file.
+ * Throws a `DiagnosticError` for a file that is not state.
+ */
 export function adoptState(options: AdoptOptions): Promise<Converted<Adoption[]>> {
   const instances = readStateFile(options.state.text, options.state.name);
   const stack = { project: "project", stack: options.workspace, organization: "" };

@@ -25,7 +25,7 @@ export interface Declared extends Pick<Registration, "type" | "name" | "kind" | 
   /** The URN of its explicit provider. */
   readonly provider?: string;
   readonly plugin?: Omit<PackageDescriptor, "name"> & { readonly name?: string };
-  /** Present when it exists already. */
+  /** Present when the resource exists already. */
   readonly stored?: StoredProperties;
   /** Absent for a provisioner, of which Terraform keeps nothing. */
   readonly instance?: StoredInstance;
@@ -44,7 +44,7 @@ export function graphAt(root: ModuleGraph, address: InstanceAddress): ModuleGrap
   return address.slice(0, -1).reduce<ModuleGraph | undefined>((graph, { name }) => graph?.children.get(name), root);
 }
 
-/** Undefined if the program has no block at this address. */
+/** The type of the block at an address. Undefined if the program has no block there. */
 export function typeAt({ root, bindings }: CheckedProgram, address: InstanceAddress): BlockType | undefined {
   const last = address.at(-1);
   const node = graphAt(root, address)?.byLabel.get(`${last?.type}.${last?.name}`);

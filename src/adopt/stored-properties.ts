@@ -17,7 +17,7 @@ import type { Value } from "../values/value.ts";
 
 export interface StoredProperties {
   readonly id: string;
-  /** None is secret, because `pulumi import` prints them as code. The first update supplies the others. */
+  /** Holds no secret, because `pulumi import` prints the inputs as code. The first update supplies the secret ones. */
   readonly inputs: Properties;
   readonly outputs: Properties;
   /** The outputs are all that the provider would keep, so it need not read the resource. */
@@ -30,7 +30,10 @@ const NO_ID = "missing ID";
 /** Attributes that the bridge may have no property for, and does without. */
 const UNBRIDGED: ReadonlySet<string> = new Set(["id", "timeouts"]);
 
-/** `written` are the inputs that the program gives it, if it declares it. Undefined if nothing identifies it. */
+/**
+ * What Pulumi is to store for an instance in Terraform's state, or undefined if nothing identifies the instance.
+ * `written` are the inputs that the program gives it, if the program declares it.
+ */
 export function storedProperties(
   instance: StoredInstance,
   type: ManagedBlockType,
@@ -55,7 +58,7 @@ export function storedProperties(
   return id === undefined && !isComplete ? undefined : { id: id ?? NO_ID, inputs, outputs, isComplete };
 }
 
-/** The result of a data source. */
+/** The result of a data source, from what Terraform's state holds of it. */
 export function storedResult({ attributes }: StoredInstance, shape: ObjectShape): Properties | undefined {
   return attributes && new Translation().properties(attributes, shape);
 }

@@ -13,7 +13,7 @@ import { dataSourceType, existenceType, managedType, readType } from "./package-
 /** A `resource`, `data` or `provider` block with its type found. */
 export interface Binding {
   readonly type: BlockType;
-  /** From the nested block and from the top level. */
+  /** The block's Pulumi options, both from its nested `pulumi` block and from its top level. */
   readonly options: ReadonlyMap<string, Argument>;
   readonly topLevelOptions: ReadonlySet<string>;
 }

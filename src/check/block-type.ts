@@ -41,7 +41,7 @@ export type Implementation =
   | { readonly kind: "package resource" | "read" | "existence"; readonly shape: ResourceShape }
   | { readonly kind: "package function"; readonly shape: FunctionShape }
   | { readonly kind: "terraform_data" | "stash" | "bare component" | "hook" | "stack reference" | "remote state" }
-  /** Validation has no schema for it. */
+  /** Takes the place of a type for which validation has no schema. */
   | { readonly kind: "stand-in" };
 
 /** Turns a path in HCL names into the engine's. Gives undefined for one that it has reported. */

@@ -11,7 +11,7 @@ export interface CheckedProgram {
   readonly rootValues: ReadonlyMap<string, RootValue>;
   readonly packages: Packages;
   readonly providers: ProviderLookup;
-  /** Of every resource, and of each provider block that is to be registered. */
+  /** The binding of every resource, and of each provider block that is to be registered. */
   readonly bindings: ReadonlyMap<GraphNode, Binding>;
   readonly shownInputs: ReadonlyMap<ModuleGraph, ShownInputs>;
   /** Set when the root module runs as a component. */

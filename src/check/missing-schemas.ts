@@ -12,9 +12,9 @@ import type { Binding } from "./bindings.ts";
 import type { FetchedBlockType } from "./block-type.ts";
 import { type BlockCategory, collectOptions } from "./option-names.ts";
 
-/** What a `SchemaSource` rejects with when that is to be no error. */
+/** What a `SchemaSource` rejects with when the lack of a schema is to be no error. */
 export class MissingSchema extends DiagnosticError {
-  /** To follow "because". */
+  /** Why the schema is missing, as a clause to follow "because". */
   readonly reason: string;
 
   constructor(reason: string) {
@@ -23,7 +23,9 @@ export class MissingSchema extends DiagnosticError {
   }
 }
 
-/** As `openPackages`, for validation: it writes nothing, and a provider that is not installed is only a warning. */
+/**
+ * Opens a program's packages for validation: it writes nothing, and a provider that is not installed is only a warning.
+ */
 export async function openPackagesAtHand(options: PackagesOptions, diagnostics: Diagnostic[]): Promise<PackagesAtHand> {
   const installation = await Installation.read(options.tree, options, diagnostics);
   for (const requirement of installation.requirements.all) {
@@ -68,7 +70,10 @@ export function isStandIn({ type }: Binding): boolean {
   return type.implementation.kind === "stand-in";
 }
 
-/** Only a schema tells an option at the top level from an argument, so just the nested ones are checked. */
+/**
+ * Binds a block whose schema is missing.
+ * Only its nested options are checked, since it takes a schema to tell an option at the top level from an argument.
+ */
 export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Binding {
   const type: FetchedBlockType = {
     role: "fetched",

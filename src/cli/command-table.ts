@@ -7,7 +7,7 @@ export interface CommandEntry {
   readonly load: () => Promise<{ readonly command: Command }>;
 }
 
-/** In the order that `pulumi-hcl --help` lists them. */
+/** Every command, in the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
   { name: "validate", summary: "Check a program without a stack", load: () => import("./commands/validate.ts") },
   { name: "graph", summary: "Draw what depends on what", load: () => import("./commands/graph.ts") },

@@ -29,7 +29,7 @@ export interface Field {
   readonly secret?: boolean;
 }
 
-/** Has a Pulumi name only if the author has chosen one. */
+/** A field that has a Pulumi name only if the author has chosen one. */
 export type FieldDraft = Omit<Field, "pulumiName"> & { readonly pulumiName?: string };
 
 export function exposedObject(drafts: readonly FieldDraft[]): ExposedObject {
@@ -41,7 +41,9 @@ export function exposedObject(drafts: readonly FieldDraft[]): ExposedObject {
   return { kind: "object", fields };
 }
 
-/** Any attribute of an output may be null, so only those of an input are ever required. */
+/**
+ * How a package shows an HCL type. Any attribute of an output may be null, so only those of an input are ever required.
+ */
 export function exposedType(type: Type, role: "input" | "output", defaults?: Defaults): ExposedType {
   switch (type.kind) {
     case "capsule":
@@ -89,7 +91,7 @@ export interface Renaming {
 export const TO_HCL: Renaming = { from: "pulumiName", to: "name" };
 export const TO_PULUMI: Renaming = { from: "name", to: "pulumiName" };
 
-/** Keys that the type does not name stay as they are. */
+/** Renames an object's keys between HCL's names and Pulumi's, at any depth. Keys that the type does not name stay. */
 export function renameFields(
   entries: ReadonlyMap<string, Value>,
   { fields }: ExposedObject,

@@ -19,7 +19,7 @@ export interface ProviderOptions extends ServerOptions {
   readonly directory: string;
   readonly environment: Environment;
   readonly engineAddress: string;
-  /** Serves until the handshake names another. */
+  /** The address of the schema loader, unless the handshake names another. */
   readonly loaderTarget: string;
 }
 

@@ -12,7 +12,10 @@ export interface Signature {
   readonly outputs: ExposedObject;
 }
 
-/** `outputValues` are what the outputs evaluate to while every variable and resource is unknown. */
+/**
+ * The inputs and outputs of a module as a component.
+ * `outputValues` are what the outputs evaluate to while every variable and resource is unknown.
+ */
 export function signatureOf(module: Module, outputValues: ReadonlyMap<string, Value>): Signature {
   const outputs = Array.from(module.outputs.values(), (output) =>
     outputField(output, outputValues.get(output.name) ?? unknownValue()),

@@ -12,7 +12,7 @@ export interface Address {
 
 export interface AddressStep {
   readonly name: string;
-  /** A literal, but in a block that may compute its keys. */
+  /** A literal, except in a block that may compute its keys. */
   readonly key?: Expression;
 }
 

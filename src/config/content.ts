@@ -15,7 +15,7 @@ export interface Definition {
 export interface BlockSchema {
   readonly attributes?: readonly string[];
   readonly required?: readonly string[];
-  /** By type, what each label stands for. */
+  /** The block types that are allowed, each with what its labels stand for. */
   readonly blocks?: Readonly<Record<string, readonly string[]>>;
   /** What else is allowed, and goes to `rest`: any attribute, or also any block, as in a resource's arguments. */
   readonly open?: "attributes" | "arguments";

@@ -17,7 +17,7 @@ const PROVIDER_FUNCTION: FunctionDefinition = {
   body: () => unknownValue(),
 };
 
-/** Gives anything but a local. What it leaves undefined is unknown. */
+/** Gives the value of any reference but a local, before anything has run. What it leaves undefined is unknown. */
 export type EarlyLookUp = (reference: Reference, diagnostics: Diagnostic[]) => Value | undefined;
 
 /** A module's scope before anything has run. Each local is evaluated once, when it is first needed. */

@@ -39,7 +39,7 @@ export function reasonOf(cause: unknown): string {
   return REASONS.get(errorCode(cause)) ?? (cause instanceof Error ? cause.message : String(cause));
 }
 
-/** Throws what the file system throws. */
+/** Lists the files of a directory, which messages will name from `root`. Throws what the file system throws. */
 export function openDirectory(directory: string, root: string): Directory {
   const relative = path.relative(root, directory).split(path.sep).join("/");
   const names = readdirSync(directory)
@@ -56,7 +56,7 @@ export function isBroken(file: ParsedFile): boolean {
   return hasErrors(file.diagnostics);
 }
 
-/** Undefined for a directory. With `secret`, no message quotes the file. */
+/** Reads and parses a file. Undefined if the name is a directory's. With `secret`, no message quotes the file. */
 export function readFile(directory: Directory, baseName: string, secret = false): ParsedFile | undefined {
   const name = directory.prefix + baseName;
   const absolute = path.join(directory.path, baseName);

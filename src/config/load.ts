@@ -18,7 +18,7 @@ export interface LoadOptions extends ValueSources, Omit<TreeOptions, "context"> 
   readonly mode?: "program" | "component" | "inspect";
   /** By default that of a preview which starts now, in `directory`. */
   readonly context?: TreeOptions["context"];
-  /** A directory with no program file is then an empty module, and no error. */
+  /** Whether a directory with no program file is an empty module, and not an error. */
   readonly mayBeEmpty?: boolean;
 }
 

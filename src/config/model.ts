@@ -82,7 +82,7 @@ export interface Condition {
   readonly errorMessage: Expression;
 }
 
-/** Its references are those of its validations. */
+/** A `variable` block. Its references are those of its validations. */
 export interface Variable extends Declaration, Referring {
   readonly name: string;
   /** From `pulumi { name }`: the key of stack config that sets it, where that is not its name. */
@@ -256,13 +256,13 @@ export interface MethodCall extends Declaration, Referring {
   readonly arguments: Arguments;
 }
 
-/** Its references are those of its assertions. */
+/** A `check` block. Its references are those of its assertions. */
 export interface Check extends Declaration, Referring {
   readonly name: string;
   readonly assertions: readonly Condition[];
 }
 
-/** With `forEach`, the keys in both addresses may be expressions. */
+/** A `moved` block. With `forEach`, the keys in both addresses may be expressions. */
 export interface Move extends Declaration, Referring {
   readonly from: Address;
   readonly to: Address;

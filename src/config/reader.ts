@@ -15,19 +15,19 @@ export interface Place {
   readonly count?: boolean;
   readonly each?: boolean;
   readonly self?: boolean;
-  /** It is in a provisioner or a connection, which run once their resource exists. */
+  /** The expression is in a provisioner or a connection, which run once their resource exists. */
   readonly provisioner?: boolean;
-  /** It is in a hook, which is evaluated only if the engine runs it. */
+  /** The expression is in a hook, which is evaluated only if the engine runs it. */
   readonly hook?: boolean;
-  /** It is an entry of `depends_on`, whose value is never used. */
+  /** The expression is an entry of `depends_on`, whose value is never used. */
   readonly orderOnly?: boolean;
-  /** It runs when its resource is deleted, when nothing else need exist. */
+  /** The expression is evaluated for its resource's deletion, when nothing else need exist. */
   readonly destroy?: boolean;
-  /** The address of the resource or local that it is part of. */
+  /** The address of the resource or local that the expression is part of. */
   readonly owner?: string;
-  /** The `check` block around it. */
+  /** The `check` block around the expression. */
   readonly check?: string;
-  /** The iterators of the `dynamic` blocks around it. */
+  /** The iterators of the `dynamic` blocks around the expression. */
   readonly iterators?: ReadonlySet<string>;
 }
 

@@ -32,7 +32,7 @@ export interface ValueSources {
 }
 
 export interface RootValue {
-  /** Prepared, but not yet validated. */
+  /** Has the variable's default, type and marks applied, but is not yet validated. */
   readonly value: Value;
   /** Where to report a problem with it: the value in a tfvars file, or else the variable's declaration. */
   readonly range: Range;

@@ -14,7 +14,7 @@ const VARIABLE_TEXT =
   /^[ \t]*variable\b.*?(?=^(?:variable|resource|data|module|locals|output|provider)\b[^=\n]*\{|$(?!.))/gms;
 const SECRET_FLAG = /\b(?:sensitive|ephemeral)"?\s*[=:]\s*"?true\b/;
 
-/** No excerpt will show this part of its file. */
+/** Keeps every excerpt from showing this part of its file. */
 export function conceal(range: Range): void {
   range.file.concealed?.push(range);
 }
@@ -35,7 +35,7 @@ export function evaluateValueOf(
   return hasErrors(problems) ? unknownValue() : value;
 }
 
-/** The same problems, in another copy of their file. */
+/** Copies of the diagnostics that point into `file`, another copy of their own file. */
 export function movedTo(file: SourceFile, diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return diagnostics.map((problem) => ({ ...problem, range: problem.range && { ...problem.range, file } }));
 }

@@ -20,7 +20,7 @@ import { byteStringOf } from "./byte-string.ts";
 import { EngineError, type Properties } from "./monitor.ts";
 import { SIGNATURE_KEY, Signature, standsForUnknown, ValueField } from "./signatures.ts";
 
-/** The dependencies of an output value become its origin. */
+/** Decodes a `google.protobuf.Struct`. The dependencies of an output value become its origin. */
 export function decodeProperties(struct: Uint8Array | undefined): Map<string, Value> {
   try {
     return struct === undefined ? new Map() : readStruct(new Reader(struct), struct.length);
@@ -31,7 +31,7 @@ export function decodeProperties(struct: Uint8Array | undefined): Map<string, Va
   }
 }
 
-/** From a `google.protobuf.Value`. */
+/** Decodes a `google.protobuf.Value`. */
 export function decodeValue(value: Uint8Array): Value {
   return readValue(new Reader(value), value.length);
 }

@@ -23,7 +23,7 @@ export function encodeProperties(properties: Properties, encoding: Encoding = "p
   return encoder.writer.finish();
 }
 
-/** As a `google.protobuf.Value`. `name` is what an error calls it. */
+/** Encodes a value as a `google.protobuf.Value`. `name` is what an error calls it. */
 export function encodeValue(name: string, value: Value): Uint8Array {
   const encoder = new Encoder(name, "plain");
   encoder.value(value);

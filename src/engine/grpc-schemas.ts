@@ -6,7 +6,7 @@ import { isUnimplemented, refuse } from "./rpc.ts";
 
 export interface SchemaAddresses {
   readonly loaderTarget: string;
-  /** Older engines name none. */
+  /** The address of the engine's mapper. Older engines name none. */
   readonly mapperTarget?: string;
 }
 

@@ -61,7 +61,10 @@ export interface Registration extends PluginChoice, ResourceOptions {
   readonly dependencies?: readonly string[];
   /** An input that is missing here depends on nothing. */
   readonly propertyDependencies?: ReadonlyMap<string, readonly string[]>;
-  /** Is given the stored replacement triggers of its descendants, by URN, before it resolves, if the engine tells them. */
+  /**
+   * Is given the stored replacement triggers of the resource's descendants, by URN, before the registration resolves,
+   * if the engine tells them.
+   */
   readonly onStoredTriggers?: (triggers: ReadonlyMap<string, Value>) => void;
   readonly source?: Range;
 }
@@ -148,7 +151,7 @@ export interface Registered {
   readonly outputs: Properties;
   /** The engine left the resource uncreated, so its outputs are unknown even in an update. */
   readonly unknown: boolean;
-  /** Of a remote component's outputs. */
+  /** The URNs that each output of a remote component depends on. */
   readonly propertyDependencies: ReadonlyMap<string, readonly string[]>;
 }
 
@@ -179,7 +182,7 @@ export interface Failure {
 }
 
 export interface InvokeResult {
-  /** They carry the origins and the secrecy of the arguments that they came from. */
+  /** Each output carries the origins and the secrecy of the arguments that it came from. */
   readonly outputs: Properties;
   readonly failures: readonly Failure[];
   /** A dependency has yet to be created. */
@@ -196,6 +199,6 @@ export interface CallRequest extends PluginChoice {
 export interface CallResult {
   readonly outputs: Properties;
   readonly failures: readonly Failure[];
-  /** Those that the outputs do not already carry as origins. */
+  /** The URNs that each output depends on, beyond those that it already carries as origins. */
   readonly outputDependencies: ReadonlyMap<string, readonly string[]>;
 }

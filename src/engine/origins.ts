@@ -3,7 +3,10 @@ import { deepMarks, withMarks } from "../values/marking.ts";
 import { joinMarks, resourcesIn } from "../values/marks.ts";
 import type { Properties } from "./monitor.ts";
 
-/** An engine without output values cannot say which result came from which argument, so each comes from all. */
+/**
+ * Gives every result the marks of all the arguments, since an engine without output values cannot say which came from
+ * which.
+ */
 export function derivedFrom(args: Properties, results: Properties): Properties {
   const marks = Array.from(args.values(), deepMarks).reduce(joinMarks, undefined);
   return marks ? new Map(Array.from(results, ([name, value]) => [name, withMarks(value, marks)])) : results;

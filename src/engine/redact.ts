@@ -6,7 +6,10 @@ import type { Value } from "../values/value.ts";
 import { EngineError, type Failure, type Properties } from "./monitor.ts";
 import { refusal } from "./rpc.ts";
 
-/** As `refuse`, for a call that reaches a provider, which may quote the secrets that it was sent. */
+/**
+ * For `.catch` on a call that reaches a provider: turns the failure into an `EngineError`, without the secrets in
+ * `sent`, which the provider may quote.
+ */
 export function refuseRedacted(sent: Properties): (cause: unknown) => never {
   return (cause) => {
     const refused = refusal(cause);

@@ -68,7 +68,10 @@ export function registerRequest(
   };
 }
 
-/** A stack's outputs are read by people and by other stacks. A module's reach its caller directly. */
+/**
+ * The request that registers a stack's or a component's outputs. Only a stack's are refused if the engine would misread
+ * them: people and other stacks read those, while a module's reach its caller directly.
+ */
 export function outputsRequest(urn: string, outputs: Properties): Sent<typeof RegisterResourceOutputsRequest> {
   return {
     urn,

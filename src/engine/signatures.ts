@@ -1,6 +1,6 @@
 // The constants by which the engine tells special values from ordinary ones.
 
-/** An object with this key is one of the kinds below. */
+/** The key that marks an object as a special value, such as a secret. It holds one of `Signature`. */
 export const SIGNATURE_KEY = "4dabf18193072939515e22adb298388d";
 
 export const Signature = {

@@ -27,7 +27,10 @@ export function conditionOperand({ range }: Expression): Operand {
   return { type: BOOL, range, summary: "Invalid condition", role: "The condition" };
 }
 
-/** Both results are always evaluated, since the type and the marks come from both. Only the chosen one can fail. */
+/**
+ * Compiles a choice between two results.
+ * Both are always evaluated, since the type and the marks come from both, but only the chosen one can fail.
+ */
 export function choice(
   compiler: Compiler,
   conditionExpression: Expression,

@@ -11,7 +11,7 @@ const NO_SCOPE: Scope = {
   lookUp: () => UNKNOWN,
 };
 
-/** For a place that allows no references or functions, such as a default. JSON strings are plain text there. */
+/** Evaluates an expression that may use no references or functions, such as a default. JSON strings are plain text. */
 export function evaluateConstant(expression: Expression, diagnostics: Diagnostic[]): Value {
   return evaluateAs("constant", expression, NO_SCOPE, diagnostics);
 }

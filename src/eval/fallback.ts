@@ -11,7 +11,10 @@ import type { Compiler } from "./compiler.ts";
 import { type Evaluator, type Frame, type Problem, UNKNOWN, withOriginOf } from "./frame.ts";
 import { RECOVERED_ERROR } from "./function-names.ts";
 
-/** `try`. A value with an unknown part might still fail once it is known, so it makes the whole result unknown. */
+/**
+ * Evaluates `try`.
+ * A value with an unknown part might still fail once it is known, so it makes the whole result unknown.
+ */
 export function firstThatSucceeds(frame: Frame, attempts: readonly Evaluator[], { range }: Call): Value {
   const start = frame.problems.length;
   for (const attempt of attempts) {
@@ -36,7 +39,7 @@ function allFailed(failures: readonly Problem[], range: Range): Diagnostic {
   return error("No argument of try succeeded", `Each one failed:${lines.join("")}`, range, hint);
 }
 
-/** `can`. */
+/** Evaluates `can`. */
 export function succeeds(frame: Frame, attempt: Evaluator): Value {
   const start = frame.problems.length;
   const value = attempt(frame);

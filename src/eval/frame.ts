@@ -93,7 +93,10 @@ export class Frame {
     return marks;
   }
 
-  /** A mistake in a loop is likely met in every round, so only the first round that fails keeps its problems. */
+  /**
+   * Calls `round` for each member.
+   * A mistake is likely met in every round, so only the first that fails keeps its problems.
+   */
   forEachMember(collection: Value, round: (member: Value, index: number) => void): void {
     const { problems, secret } = this;
     const before = problems.length;
@@ -108,7 +111,7 @@ export class Frame {
     this.secret = secret;
   }
 
-  /** For an evaluation inside a function, which takes a failure as a `DiagnosticError`. */
+  /** Evaluates, and throws any problems as a `DiagnosticError`, which is how a function takes a failure. */
   valueOrThrow(evaluator: Evaluator): Value {
     const value = evaluator(this);
     if (this.problems.length > 0) throw new DiagnosticError(this.problems.map((problem) => problem.describe()));
@@ -126,12 +129,17 @@ export class Frame {
   }
 }
 
-/** For a result that leaves `source` behind, and whose sensitivity Terraform does not derive from it. */
+/**
+ * Gives `result` the origin of `source` at any depth, but not its sensitivity, which Terraform does not pass on here.
+ */
 export function withOriginOf(result: Value, source: Value): Value {
   return withMarks(result, originOnly(deepMarks(source)));
 }
 
-/** Sharing lets a few lines make a value that nothing could ever print or send, so each new one is measured. */
+/**
+ * Gives the value back, or throws a `LimitError` if it has too many parts.
+ * Sharing lets a few lines make a value that nothing could ever print or send.
+ */
 export function withinSizeLimit(value: Value): Value {
   if (sizeOf(value) <= MAX_VALUE_SIZE) return value;
   throw new LimitError(`A value may have at most ${MAX_VALUE_SIZE.toLocaleString("en-US")} parts.`);

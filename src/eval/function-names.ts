@@ -19,7 +19,7 @@ export function catchesErrors(name: string): boolean {
   return ERROR_CATCHERS.includes(plainName(name));
 }
 
-/** Of a provider that runs as a plugin. Those of `terraform` are in the library. */
+/** Whether the name is of a function of a provider that runs as a plugin. Those of `terraform` are in the library. */
 export function isProviderFunction(name: string): boolean {
   return /^provider::(?!terraform::)[^:]+::[^:]+$/.test(name);
 }

@@ -6,7 +6,7 @@ import type { NamedStep, Reference } from "./scope.ts";
 
 export interface ReadReference {
   readonly reference: Reference;
-  /** How many of the steps are part of it. The rest apply to its value. */
+  /** How many of the chain's steps are part of the reference. The rest apply to its value. */
   readonly length: number;
 }
 
@@ -86,7 +86,10 @@ function attributeRead([first, second]: readonly SplatStep[]): NamedStep | undef
   return step?.kind === "attribute" ? { name: step.name, range: step.range } : undefined;
 }
 
-/** `inSight` are the loop variables and symbols that the word could be a misspelling of. */
+/**
+ * The error for a word that is no whole reference.
+ * `inSight` are the loop variables and symbols that it could be a misspelling of.
+ */
 export function incompleteReference({ name, range }: Identifier, inSight: Iterable<string>): Diagnostic {
   const form = FORMS.get(name);
   if (form !== undefined) {

@@ -32,7 +32,7 @@ interface CompiledTemplate {
 /** By text, for as long as the run lasts. */
 const templatesByRun = new WeakMap<FunctionContext, Map<string, CompiledTemplate>>();
 
-/** Throws a `DiagnosticError`. */
+/** Evaluates the text of a template with these variables. Throws a `DiagnosticError`. */
 export function renderTemplate(source: TemplateSource, variables: ReadonlyMap<string, Value>, caller: Caller): Value {
   if (caller.frame.templateDepth >= MAX_TEMPLATE_DEPTH) {
     const detail = `Templates may include one another at most ${MAX_TEMPLATE_DEPTH} levels deep.`;

@@ -12,7 +12,7 @@ export type Reference = { readonly range: Range } & (
       readonly name: string;
       /** The traversal goes on with an index or a splat. */
       readonly indexed: boolean;
-      /** The attribute that it then reads, or reads at once, when the source names one. */
+      /** The attribute that the traversal reads, after any index or splat, when the source names one. */
       readonly attribute?: NamedStep;
     }
   | {
@@ -21,7 +21,10 @@ export type Reference = { readonly range: Range } & (
       readonly indexed: boolean;
       /** What picks the instances is a splat, or a key that is not a literal. */
       readonly computed: boolean;
-      /** As `attribute` above. With it, the value may hold this output alone; without, it holds all. */
+      /**
+       * The output that the traversal reads, after any index or splat, when the source names one.
+       * With it, the reference's value may hold this output alone; without, it holds all.
+       */
       readonly output?: NamedStep;
     }
   | { readonly kind: "call"; readonly resource: string; readonly method: string }

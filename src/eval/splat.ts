@@ -18,7 +18,7 @@ export type Step = (frame: Frame, value: Value) => Value;
 /** Below this many elements, going through them again is cheaper than remembering. */
 const WORTH_REMEMBERING = 16;
 
-/** `each` is what follows the star. */
+/** Compiles a splat, which applies `each`, the steps after the star, to every element. */
 export function splatStep({ steps, range }: SplatStep & { kind: "splat" }, each: Step): Step {
   // Every instance of a resource may ask for the same `other[*].id`.
   const isRepeatable = keysOf(steps).every((key) => key.kind === "number" || asLiteralString(key) !== undefined);

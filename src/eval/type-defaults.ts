@@ -10,11 +10,11 @@ import type { MappingValue, SequenceValue, Value } from "../values/value.ts";
 
 /** The defaults of `optional(type, default)`, in the shape of the type. Parts that hold none are left out. */
 export interface Defaults {
-  /** Of an object's own attributes, each of its attribute's type already. */
+  /** The defaults of an object's own attributes, each already of its attribute's type. */
   readonly values?: ReadonlyMap<string, Value>;
-  /** Inside the attributes of an object, or the positions of a tuple. */
+  /** The defaults inside the attributes of an object, or inside the positions of a tuple. */
   readonly members?: ReadonlyMap<string | number, Defaults>;
-  /** Inside each element of a list, a set or a map. */
+  /** The defaults inside each element of a list, a set or a map. */
   readonly element?: Defaults;
 }
 

@@ -46,7 +46,7 @@ export function stringParameter(name: string, marked?: Marked): TypedParameter<S
   return { name, type: STRING, ...marked };
 }
 
-/** The body sees an unknown string too. */
+/** A string parameter whose argument reaches the body even when it is unknown. */
 export function pendingStringParameter(name: string, marked?: Marked): TypedParameter<StringValue | UnknownValue> {
   return { name, type: STRING, allowUnknown: true, ...marked };
 }

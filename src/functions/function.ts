@@ -57,7 +57,10 @@ export interface FunctionDefinition {
   body(args: readonly Value[], context: CallContext): Value;
 }
 
-/** The message is whole sentences, and holds no part of an argument: `QuotingError` is for that. */
+/**
+ * A user's mistake in a call.
+ * The message is whole sentences, and holds no part of an argument: `QuotingError` is for that.
+ */
 export class FunctionError extends Error {
   /** The position of the argument at fault, if one is. */
   readonly argument: number | undefined;

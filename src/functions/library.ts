@@ -44,7 +44,10 @@ for (const functions of TOPICS.values()) {
 
 const CORE = "core::";
 
-/** Knows `core::upper` too, and `fileasset` as well as `fileAsset`. `try` and `can` belong to the evaluator. */
+/**
+ * The library's function of a name.
+ * It knows `core::upper` too, and `fileasset` as well as `fileAsset`. `try` and `can` belong to the evaluator.
+ */
 export function findFunction(name: string): FunctionDefinition | undefined {
   return FUNCTIONS.get(name.startsWith(CORE) ? name.slice(CORE.length) : name);
 }

@@ -1,11 +1,11 @@
 import { LimitError, MAX_STRING_LENGTH } from "../values/limits.ts";
 
-/** Terraform's own limit. */
+/** The most elements that `range` may give, which is Terraform's own limit. */
 export const MAX_RANGE_LENGTH = 1024;
 
 export const MAX_COMBINATIONS = 1_000_000;
 
-/** For a width or a precision in `format`. */
+/** The largest width or precision that `format` takes. */
 export const MAX_FORMAT_WIDTH = 1_000_000;
 
 /** How many values `concat`, `flatten`, `split` and the encoders give or read in one call. */

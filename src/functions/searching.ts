@@ -185,7 +185,7 @@ export function noArguments(): FunctionError {
   return new FunctionError("At least one argument is required.");
 }
 
-/** A list or a tuple, be it null or unknown. */
+/** Whether the value is a list or a tuple, be it null or unknown. */
 export function isOrdered(value: Value): boolean {
   const kind = value.kind === "null" || value.kind === "unknown" ? value.type.kind : value.kind;
   return kind === "list" || kind === "tuple";

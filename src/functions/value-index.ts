@@ -6,7 +6,7 @@ import type { Value } from "../values/value.ts";
 export class ValueIndex {
   readonly #buckets = new Map<string, Value[]>();
 
-  /** Whether it was new. */
+  /** Adds the value unless an equal one is there, and tells whether it was new. */
   add(value: Value): boolean {
     if (this.has(value)) return false;
     const key = bucketKey(value);

@@ -4,7 +4,7 @@ import { type Diagnostic, DiagnosticError } from "../syntax/diagnostic.ts";
 import { renderDiagnostic } from "../syntax/render.ts";
 import { VERSION } from "./version.ts";
 
-/** As the engine should print it: after its own "error: " or "warning: ". */
+/** A diagnostic as the engine should print it, after its own "error: " or "warning: ". */
 export function diagnosticText(diagnostic: Diagnostic): string {
   return renderDiagnostic(diagnostic, { bare: true });
 }

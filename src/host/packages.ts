@@ -105,7 +105,10 @@ export async function pack({
   return { artifactPath };
 }
 
-/** The packages are in `sdks/` by now, which is all that a program needs. */
+/**
+ * Answers the engine's Link. The packages are in `sdks/` by now, so it only pins versions, and tells how to require
+ * those that the program does not use yet.
+ */
 export async function link(request: LinkRequest, context: HostContext): Promise<Sent<typeof LinkResponse>> {
   const linked = request.packages.flatMap((each) =>
     each.package && each.package.name !== "pulumi" ? each.package : [],

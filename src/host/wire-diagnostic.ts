@@ -3,7 +3,7 @@ import type { Pos, Diagnostic as WireDiagnostic } from "../../proto/generated/hc
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { positionAt, type SourceFile } from "../syntax/source.ts";
 
-/** As code generation and conversion report it to the CLI. */
+/** A diagnostic as code generation and conversion report it to the CLI. */
 export function wireDiagnostic({ severity, summary, detail, hint, range }: Diagnostic): Sent<typeof WireDiagnostic> {
   return {
     severity: severity === "error" ? "DIAG_ERROR" : "DIAG_WARNING",

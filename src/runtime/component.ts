@@ -6,7 +6,7 @@ import { comingFromAll } from "./core/upstream.ts";
 import { deploy, type Outcome } from "./deployment.ts";
 
 export interface Construction {
-  /** Of the component itself. */
+  /** The registration of the component itself. */
   readonly registration: Registration;
   /** By variable name. */
   readonly inputs: ReadonlyMap<string, Value>;

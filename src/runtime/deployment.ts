@@ -24,7 +24,7 @@ export interface Target {
 
 export interface Outcome {
   readonly diagnostics: readonly Diagnostic[];
-  /** Also without an error of ours, when the engine has told the user why. */
+  /** May be true with no error among the diagnostics, when the engine has told the user why. */
   readonly failed: boolean;
   readonly urn?: string;
   readonly outputs?: Properties;

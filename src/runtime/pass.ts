@@ -15,7 +15,7 @@ import { NO_UPSTREAM } from "./core/upstream.ts";
 import { startModule } from "./scheduler.ts";
 
 export interface PassResult {
-  /** Absent when an error came before it. */
+  /** The stack or the component. Absent when an error came before it was registered. */
   readonly container?: ResourceIdentity;
   /** Absent unless every node succeeded. */
   readonly outputs?: ReadonlyMap<string, NodeResult>;

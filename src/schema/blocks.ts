@@ -9,7 +9,10 @@ export interface BlockForm {
   readonly content: ObjectShape;
 }
 
-/** Where Terraform's name for a list of blocks is not known for sure, the singular and the plural both do. */
+/**
+ * The property that blocks of this name set.
+ * Where Terraform's name for a list of blocks is not known for sure, the singular and the plural both do.
+ */
 export function propertyOfBlock(name: string, shape: ObjectShape): Property | undefined {
   const { properties } = shape;
   if (properties.has(name) || !shape.isPartlyMapped) return properties.get(name);
@@ -18,7 +21,7 @@ export function propertyOfBlock(name: string, shape: ObjectShape): Property | un
 
 const forms = new WeakMap<Shape, BlockForm | undefined>();
 
-/** Undefined for a shape that cannot be written as blocks. */
+/** How a value of this shape is written as nested blocks. Undefined if it cannot be. */
 export function blockFormOf(shape: Shape): BlockForm | undefined {
   if (!forms.has(shape)) forms.set(shape, findForm(shape));
   return forms.get(shape);

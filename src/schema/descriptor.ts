@@ -1,6 +1,6 @@
 /** Names one package exactly: a plugin, and the parameter that makes it another package. */
 export interface PackageDescriptor {
-  /** Of the plugin. */
+  /** The plugin's name. */
   readonly name: string;
   readonly version?: string;
   readonly downloadUrl?: string;
@@ -17,6 +17,6 @@ export interface Parameterization {
 /** Where schemas and Terraform mappings come from: the engine, during a run. Both give whole JSON documents. */
 export interface SchemaSource {
   getSchema(descriptor: PackageDescriptor): Promise<Uint8Array>;
-  /** Undefined when there is none. */
+  /** The Terraform mapping of a package. Undefined when it has none. */
   getMapping(terraformName: string, descriptor: PackageDescriptor): Promise<Uint8Array | undefined>;
 }

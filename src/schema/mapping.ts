@@ -43,7 +43,7 @@ export interface Field {
   readonly override?: Override;
 }
 
-/** The same of an object's attributes. */
+/** What the mapping knows of an object's attributes. */
 export interface Fields {
   readonly schemas?: Dictionary<TerraformSchema>;
   readonly overrides?: Dictionary<Override>;
@@ -78,7 +78,10 @@ export function isMaxItemsOne(field: Field): boolean {
   return field.override?.maxItemsOne ?? field.schema?.maxItems === 1;
 }
 
-/** Of a collection. An element that is an object takes the form that Terraform's schema has for a single object. */
+/**
+ * What the mapping knows of a collection's elements.
+ * One that is an object takes the form that Terraform's schema has for a single object.
+ */
 export function elementOf({ schema, override }: Field): Field {
   const { resource, schema: element } = schema?.element ?? {};
   return {

@@ -17,7 +17,7 @@ export interface PackageParts {
   readonly schema: Document;
   readonly reader: ShapeReader;
   readonly mapping?: Document;
-  /** Behind the `terraform-provider` bridge. Its schema is more exact than the mapping's. */
+  /** The provider behind the `terraform-provider` bridge. Its schema is more exact than the mapping's. */
   readonly terraform?: TerraformProvider;
   readonly base?: Package;
   /** What a type may start with, beside the package's name. */
@@ -42,7 +42,7 @@ export class Package {
   /** As the schema states it. */
   readonly version: string | undefined;
   readonly descriptor: PackageDescriptor;
-  /** Of an extension: the package whose provider serves it. */
+  /** The package whose provider serves this one, when this one is an extension. */
   readonly base: Package | undefined;
   readonly #parts: PackageParts;
   readonly #names: Readonly<Record<Kind, TypeNames>>;
@@ -83,12 +83,15 @@ export class Package {
     return error("Unknown function", `${this.#title} has no function "${name}".`, range, hint);
   }
 
-  /** To be preferred to `findProviderFunction`: it has Terraform's exact types, and the bridge may not offer it. */
+  /**
+   * A function as the Terraform provider itself has it.
+   * Prefer it to `findProviderFunction`: it has Terraform's exact types, and the bridge may not offer it.
+   */
   terraformFunction(name: string): TerraformFunction | undefined {
     return this.#parts.terraform?.function(name);
   }
 
-  /** `name` is the last part of `provider::aws::arn_parse`. */
+  /** The shape of a provider function. `name` is the last part of `provider::aws::arn_parse`. */
   findProviderFunction(name: string): FunctionShape | undefined {
     const token = this.#mapped("functions", name)?.token ?? this.#names.dataSources.find(name)[0];
     if (token === undefined) return undefined;
@@ -99,7 +102,10 @@ export class Package {
     return this.dataSource(this.#typeOf("dataSources", token));
   }
 
-  /** With the names that the schema alone gives, unless the type that `resourceType` gives is Terraform's. */
+  /**
+   * The shape of the resource with this token.
+   * It has the names that the schema alone gives, unless the type that `resourceType` gives is Terraform's.
+   */
   resourceByToken(token: string): ResourceShape | undefined {
     if (token === this.provider.token) return this.provider;
     const type = this.resourceType(token);
@@ -112,7 +118,7 @@ export class Package {
     return this.#parts.schema.has("resources", token) ? this.#typeOf("resources", token) : undefined;
   }
 
-  /** The reverse of `dataSource`. */
+  /** An HCL type that `dataSource` resolves to this token. */
   dataSourceType(token: string): string | undefined {
     return this.#parts.schema.has("functions", token) ? this.#typeOf("dataSources", token) : undefined;
   }

@@ -69,13 +69,16 @@ function follow(shape: Shape, key: string | number): Move | Mistake {
   }
 }
 
-/** Terraform modules ignore changes inside blocks that they may not make. The engine complains of such a path. */
+/**
+ * Whether a path leads into a block that the inputs lack.
+ * Terraform modules ignore changes inside blocks that they may not make, and the engine complains of such a path.
+ */
 export function entersAbsentBlock(path: string, shape: ObjectShape, inputs: ReadonlyMap<string, unknown>): boolean {
   const property = propertiesByPulumiName(shape).get(/^\w+(?=[.[])/.exec(path)?.[0] ?? "");
   return property?.emptyWhenAbsent === true && !inputs.has(property.pulumiName);
 }
 
-/** Of the properties that the schema marks, at any depth. */
+/** The paths of the properties that the schema marks `replaceOnChanges`, at any depth. */
 export function replaceOnChangesPaths(shape: ObjectShape): string[] {
   const known = new Map<Shape, readonly PropertyPath[]>();
   const pathsIn = (inner: Shape): readonly PropertyPath[] => {

@@ -19,7 +19,7 @@ function stepsTo(place: Place): Step[] {
   return steps.reverse();
 }
 
-/** `network[0].name`. */
+/** A place as messages write it: `network[0].name`. */
 export function showPlace(place: Place): string {
   const parts = stepsTo(place).map(({ key, hidden }) => {
     if (typeof key === "number") return `[${key}]`;

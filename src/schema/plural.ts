@@ -39,7 +39,7 @@ const ENDINGS: readonly (readonly [RegExp, string])[] = [
   [/s?$/, "s"],
 ];
 
-/** Of a Terraform attribute name, which is in lower case. */
+/** The plural of a Terraform attribute name, which is in lower case. */
 export function pluralOf(name: string): string {
   if (UNCHANGED.has(name) || UNCHANGED_ENDING.test(name)) return name;
   const ending = ENDINGS.find(([pattern]) => pattern.test(name));

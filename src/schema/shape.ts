@@ -33,9 +33,9 @@ export interface ObjectShape {
   readonly kind: "object";
   /** By HCL name. Read from the schema on first use, so a type may hold itself. */
   readonly properties: ReadonlyMap<string, Property>;
-  /** Of a named type. */
+  /** The schema's token, when the object is a named type. */
   readonly token?: string;
-  /** It is under a mapping that lists only some of Terraform's names. */
+  /** The object is under a mapping that lists only some of Terraform's names. */
   readonly isPartlyMapped?: boolean;
 }
 
@@ -85,7 +85,7 @@ export interface ResourceShape {
   readonly outputs: ObjectShape;
   /** What may be given beside the ID when an existing resource is read. */
   readonly stateInputs: ObjectShape;
-  /** Pulumi names. */
+  /** The Pulumi names of the outputs that are secret. */
   readonly secretOutputs: readonly string[];
   /** The paths that the schema asks every program to send as `replaceOnChanges`. */
   readonly replaceOnChanges: readonly string[];

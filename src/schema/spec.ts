@@ -65,7 +65,7 @@ export interface ParameterizationSpec {
   readonly parameter?: string;
 }
 
-/** Safe for names such as `constructor`. */
+/** A dictionary's own entry, so that names such as `constructor` are safe to look up. */
 export function lookUp<T>(dictionary: Dictionary<T> | null | undefined, name: string): T | undefined {
   return dictionary && Object.hasOwn(dictionary, name) ? (dictionary[name] ?? undefined) : undefined;
 }

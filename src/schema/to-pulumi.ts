@@ -41,7 +41,7 @@ import { isOfKind, primitiveOf, type Tag, tagOf } from "./unions.ts";
 export interface ToPulumiOptions {
   /** Where the values were written. */
   readonly source: Arguments;
-  /** For defaults. */
+  /** The environment variables that defaults are read from. */
   readonly environment: Environment;
   /** No top-level property is required. */
   readonly partial?: boolean;

@@ -14,7 +14,7 @@ export class TypeNames {
     this.#areFunctions = areFunctions;
   }
 
-  /** More than one token means that the name is ambiguous. */
+  /** The tokens that an HCL name may mean. More than one means that the name is ambiguous. */
   find(name: string): readonly string[] {
     const exact = name.includes("__") ? this.tokens.filter((token) => exactName(token) === name) : [];
     if (exact.length > 0) return exact;
@@ -34,7 +34,10 @@ export class TypeNames {
     return name ?? exactName(token);
   }
 
-  /** A token may be written with its module's name in the place of its path, and without the module `index`. */
+  /**
+   * The schema's spelling of a token, which may be written with its module's name in the place of its path, and without
+   * the module `index`.
+   */
   fullToken(written: string): string | undefined {
     const parts = written.split(":");
     const [path = "", member = ""] = parts.length === 2 ? ["", parts[1]] : parts.slice(1);

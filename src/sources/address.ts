@@ -67,7 +67,10 @@ function invalid(detail: string, hint?: string): SourceError {
   return new SourceError("Invalid module source", detail, hint);
 }
 
-/** No error quotes the text, since a credential in a malformed URL cannot be told from the rest. */
+/**
+ * Reads a module's `source`.
+ * No error quotes the text, since a credential in a malformed URL cannot be told from the rest.
+ */
 export function parseSource(text: string): ModuleSource {
   if (/\p{Cc}/u.test(text)) throw invalid("The source holds a control character.");
   const [, getter, rest = ""] = /^(?:([a-z\d]+)::)?(.*)$/is.exec(text) ?? [];

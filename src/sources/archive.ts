@@ -27,7 +27,7 @@ const SYMBOLIC_LINK = 0o120000;
 const UTF8_NAMES = 0x800;
 const MAX_LINK_BYTES = 4096;
 
-/** By content, since servers name their files freely. Undefined when the file is no archive. */
+/** Tells an archive's format by its content, since servers name their files freely. Undefined for any other file. */
 export async function archiveFormat(file: string): Promise<ArchiveFormat | undefined> {
   const handle = await open(file);
   try {
@@ -38,7 +38,7 @@ export async function archiveFormat(file: string): Promise<ArchiveFormat | undef
   }
 }
 
-/** Gives the digest of what it wrote. */
+/** Unpacks an archive into a directory, and gives the digest of what it wrote. */
 export async function unpack(
   file: string,
   format: ArchiveFormat,

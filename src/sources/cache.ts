@@ -39,7 +39,7 @@ export class ModuleCache {
     return Object.entries(manifest).every(([path, size]) => sizeOf(join(directory, path)) === size);
   }
 
-  /** Gives the name of the content. */
+  /** Runs a download into a new entry, and gives the name of its content. */
   async add(download: Download): Promise<string> {
     await mkdir(this.#staging, { recursive: true });
     await this.#removeAbandoned();

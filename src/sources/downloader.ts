@@ -38,7 +38,7 @@ export class Downloader {
     this.#context = context;
   }
 
-  /** With a pin, gives that very content or fails. */
+  /** Brings a package into the cache. With a pin, gives that very content or fails. */
   download(address: RemoteAddress, constraint: VersionConstraint, pin: Pin | undefined): Promise<Downloaded> {
     const lane = this.#started++ % DOWNLOADS_AT_ONCE;
     const start = (): Promise<Downloaded> => this.#download(address, constraint, pin);

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { errorCode } from "../functions/files/error-code.ts";
 
-/** A reader sees the old content or the new, never a part. */
+/** Writes a file so that a reader sees the old content or the new, never a part. */
 export async function writeAtomically(path: string, data: string | Uint8Array): Promise<void> {
   const temporary = `${path}.${randomUUID()}.tmp`;
   try {
@@ -14,7 +14,7 @@ export async function writeAtomically(path: string, data: string | Uint8Array): 
   }
 }
 
-/** Undefined when there is no such file. */
+/** A file's text without any byte-order mark. Undefined when there is no such file. */
 export async function readOptionalText(path: string): Promise<string | undefined> {
   try {
     return (await readFile(path, "utf8")).replace(/^\uFEFF/, "");

@@ -47,7 +47,7 @@ export async function downloadHttpPackage(
   );
 }
 
-/** A server may give a source as a URL relative to its own. */
+/** Resolves a source that a server gave, which may be a URL relative to the server's own. */
 export function resolveLocation(location: string, base: URL): string {
   return /^\.{0,2}\//.test(location) && URL.canParse(location, base.href) ? new URL(location, base).href : location;
 }

@@ -42,7 +42,7 @@ function answered(url: URL, status: number): string {
   return `${showUrl(url)} answered ${`${status} ${STATUS_CODES[status] ?? ""}`.trim()}.`;
 }
 
-/** Without the parts that may be credentials. */
+/** A URL for messages, without the parts that may be credentials. */
 export function showUrl(url: URL): string {
   return `${url.origin}${url.pathname}`;
 }
@@ -51,7 +51,10 @@ export function basicAuthorization({ user, password }: Login): string {
   return `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
 }
 
-/** `read` runs once per attempt, so a download that is cut off starts again. */
+/**
+ * Makes a GET request, with redirects and retries.
+ * `read` runs once per attempt, so a download that is cut off starts again.
+ */
 export function get<T>(
   url: URL,
   authorize: Authorizer,

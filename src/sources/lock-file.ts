@@ -18,11 +18,11 @@ export interface Pin {
   readonly version?: string;
   /** `git:<commit>` or `sha256:<digest of the unpacked files>`. */
   readonly content: string;
-  /** Where in that content the server said the package's module is. */
+  /** Where in `content` the server said the package's module is. */
   readonly directory?: string;
 }
 
-/** By `pinKey`. */
+/** The entries of a lock file, by `pinKey`. */
 export type Pins = ReadonlyMap<string, Pin>;
 
 const CONTENT = /^(?:git:[\da-f]{40}|sha256:[\da-f]{64})$/;
@@ -35,7 +35,7 @@ function lockError(summary: string, detail: string, hint: string): DiagnosticErr
   return new DiagnosticError(error(summary, detail, undefined, hint));
 }
 
-/** Only a lock file that is there and is damaged gives undefined. */
+/** The pins in a project's lock file, and none if there is no such file. Undefined when it is damaged. */
 export async function readPins(projectDirectory: string): Promise<Pins | undefined> {
   const text = await readOptionalText(join(projectDirectory, LOCK_FILE_NAME));
   if (text === undefined) return new Map();
@@ -92,7 +92,7 @@ function printPins(pins: Pins): string {
   return `${JSON.stringify({ formatVersion: FORMAT_VERSION, modules }, null, 2)}\n`;
 }
 
-/** Leaves the file alone if it says the same, and removes it when there is nothing to pin. */
+/** Writes the lock file, unless it says the same already. Removes it when there is nothing to pin. */
 export async function writePins(projectDirectory: string, pins: Pins): Promise<void> {
   const path = join(projectDirectory, LOCK_FILE_NAME);
   const text = printPins(pins);

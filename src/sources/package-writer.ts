@@ -59,7 +59,7 @@ export class PackageWriter {
     this.#fileDigests.set(path, hash.digest("hex"));
   }
 
-  /** A hard link becomes a copy. */
+  /** Adds an archive's hard link, as a copy of the file `original`. */
   async addCopy(name: string, mode: number, original: string): Promise<void> {
     const path = normalize(original);
     if (!this.#fileDigests.has(path)) throw unsafe(name, "links to a file outside the archive");

@@ -37,7 +37,10 @@ export class Registry {
     this.#configuredService = service === undefined ? undefined : this.#serviceUrl(service, discoveryUrl(host));
   }
 
-  /** The token goes where the user said this registry is, and never where a server says. */
+  /**
+   * Gives a URL's `Authorization` header.
+   * This registry's token goes where the user said the registry is, and never where a server says.
+   */
   readonly authorize: Authorizer = (url) => {
     const isOwn = url.origin === `https://${this.#host}` || url.origin === this.#configuredService?.origin;
     if (!isOwn && url.protocol !== "https:") return undefined;

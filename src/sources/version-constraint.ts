@@ -22,7 +22,10 @@ export function parseVersionConstraint(text: string): VersionConstraint | undefi
   return bounds.every((bound) => bound !== undefined) ? bounds : undefined;
 }
 
-/** For a module, though not for a provider, Terraform takes `~> 1` to allow later major versions too. */
+/**
+ * Reads a module's version constraint, in which, unlike a provider's, Terraform takes `~> 1` to allow later major
+ * versions too.
+ */
 export function parseModuleConstraint(text: string): VersionConstraint | undefined {
   return parseVersionConstraint(text)?.map((bound) =>
     bound.operator === "~>" && bound.precision === 1 ? { ...bound, operator: ">=" } : bound,
@@ -86,7 +89,7 @@ function parseVersion(text: string): SemVer | undefined {
   return bound?.operator === "=" ? bound.version : undefined;
 }
 
-/** Newest first, as they were spelled, and without those that are not versions. */
+/** The versions newest first, as they were spelled, leaving out any text that is not a version. */
 export function sortVersions(versions: readonly string[]): string[] {
   return versions
     .flatMap((text) => {

@@ -158,7 +158,7 @@ export class Cursor {
     if (this.diagnostics.length >= MAX_SYNTAX_ERRORS) this.skipAll();
   }
 
-  /** Without a diagnostic, the cause is an error already reported. */
+  /** Reports the diagnostic and throws a `SyntaxFailure`. Without one, the cause is an error already reported. */
   fail(diagnostic?: Diagnostic): never {
     if (diagnostic) this.report(diagnostic);
     this.failures++;

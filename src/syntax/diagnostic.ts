@@ -26,7 +26,7 @@ export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
   return diagnostics.some((diagnostic) => diagnostic.severity === "error");
 }
 
-/** Of those that say the same of one place, keeps the first. An error takes the place of a warning. */
+/** Keeps the first of the diagnostics that say the same of one place. An error takes the place of a warning. */
 export function withoutRepeats(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const kept = new Map<string, Diagnostic>();
   for (const diagnostic of diagnostics) {

@@ -12,7 +12,10 @@ import type { Call, Expression, NumberLiteral, SplatStep } from "./tree.ts";
 const NUMBER = /^\d+(?:\.\d*)?(?:[eE][+-]?(\d+))?$/;
 const MAX_EXPONENT = 2 ** 31 - 1;
 
-/** Chains are read in loops, so a tree can be higher than the parser ever went. This measures a finished one. */
+/**
+ * Fails if a finished tree is higher than `MAX_DEPTH`.
+ * Chains are read in loops, so a tree can be higher than the parser ever went.
+ */
 export function checkHeight(cursor: Cursor, root: Expression): Expression {
   if (root.range.end - root.range.start <= MAX_DEPTH) return root;
   let level: readonly Expression[] = [root];

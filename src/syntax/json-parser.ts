@@ -13,7 +13,7 @@ const WORD = /[\w+.-]+/y;
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 
-/** Unlike `JSON.parse`, this keeps ranges, order, repeated names and every digit of a number. */
+/** Parses a file of the JSON syntax. Unlike `JSON.parse`, it keeps ranges, order, repeated names and every digit. */
 export function parseJson(file: SourceFile): { body: JsonBody; diagnostics: readonly Diagnostic[] } {
   const parser = new JsonParser(file);
   const value = parser.parseRoot();

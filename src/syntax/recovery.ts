@@ -11,7 +11,7 @@ export interface BrokenItem {
   readonly isInBraces: boolean;
 }
 
-/** A second syntax error on the line of the last one is nearly always caused by it. */
+/** Whether a syntax error is on the line of the last one reported, which is then nearly always its cause. */
 export function repeatsLine(reported: readonly Diagnostic[], { range }: Diagnostic): boolean {
   const last = reported.at(-1)?.range;
   return !!last && !!range && positionAt(last.file, last.start).line === positionAt(range.file, range.start).line;

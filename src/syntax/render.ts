@@ -22,7 +22,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, options: RenderOptions 
   return [heading, renderPlace(diagnostic, accent), diagnostic.detail, diagnostic.hint].filter(Boolean).join("\n\n");
 }
 
-/** All of them in the order given, with an empty line between. */
+/** The text of the diagnostics in the order given, with an empty line between. */
 export function renderDiagnostics(diagnostics: readonly Diagnostic[], options: RenderOptions = {}): string {
   return diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, options)).join("\n\n");
 }

@@ -18,7 +18,7 @@ export interface Range {
   readonly end: number;
 }
 
-/** Both numbers start at 1. */
+/** A line and a column, both starting at 1. */
 export interface Position {
   readonly line: number;
   readonly column: number;

@@ -74,19 +74,19 @@ export function asObject(expression: Expression): readonly ObjectItem[] | undefi
   return expression.kind === "object" ? expression.items : undefined;
 }
 
-/** `asTraversal`, reporting anything else. */
+/** Reads an expression as names and literal keys, such as `a.b["c"]`. Reports any other form, and gives undefined. */
 export function readTraversal(expression: Expression, diagnostics: Diagnostic[]): Traversal | undefined {
   const wanted = 'a plain reference, made of names and literal keys only, such as a.b["c"]';
   return asTraversal(expression) ?? reportForm(expression, "Reference required", wanted, diagnostics);
 }
 
-/** `asList`, reporting anything else and giving no items for it. */
+/** The items of a list written out in brackets. Reports any other form, and gives no items for it. */
 export function readList(expression: Expression, diagnostics: Diagnostic[]): readonly Expression[] {
   const wanted = "a list written out in brackets, such as [a, b]";
   return asList(expression) ?? reportForm(expression, "List required", wanted, diagnostics) ?? [];
 }
 
-/** `asObject`, reporting anything else and giving no items for it. */
+/** The items of an object written out in braces. Reports any other form, and gives no items for it. */
 export function readObject(expression: Expression, diagnostics: Diagnostic[]): readonly ObjectItem[] {
   const wanted = "an object written out in braces, such as { a = b }";
   return asObject(expression) ?? reportForm(expression, "Object required", wanted, diagnostics) ?? [];

@@ -64,7 +64,10 @@ export function strayText(text: string, range: Range): Diagnostic {
   return error("Invalid character", detail ?? fallback, range, hint);
 }
 
-/** One error stands for all in a file, since pasted text tends to have them on every line. */
+/**
+ * The error for a no-break space or an invisible character.
+ * One stands for all `count` in a file, since pasted text tends to have them on every line.
+ */
 export function oddSpace(character: string, range: Range, count: number): Diagnostic {
   const kind = /[\u00a0\u2007\u202f]/.test(character) ? "a no-break space" : "an invisible character";
   const others = count > 1 ? ` The file has ${count - 1} more like it.` : "";

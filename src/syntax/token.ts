@@ -27,7 +27,7 @@ export type TokenType =
   | "closeHeredoc"
   /** Literal text of a template, up to the next sequence or through the end of its line. */
   | "text"
-  /** These three include their `~`. */
+  /** `${`, `%{` and `closeSequence` include their `~`. */
   | "${"
   | "%{"
   | "closeSequence"
@@ -36,7 +36,7 @@ export type TokenType =
   | "invalid"
   | "end";
 
-/** Its offsets are in the input's text. */
+/** One token of the native syntax. Its offsets are in the input's text. */
 export interface Token {
   readonly type: TokenType;
   readonly start: number;

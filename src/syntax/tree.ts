@@ -144,7 +144,7 @@ export interface ObjectItem {
   readonly value: Expression;
 }
 
-/** With a `key` it builds an object, without one a tuple. */
+/** A `for` expression. With a `key` it builds an object, without one a tuple. */
 export interface ForExpression extends Node {
   readonly kind: "for";
   readonly keyName?: string;

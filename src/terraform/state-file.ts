@@ -74,7 +74,7 @@ function readAttributes(instance: Value): Map<string, Value> | undefined {
   );
 }
 
-/** An attribute that may be of any type is stored with its type. */
+/** Unwraps an attribute that may be of any type, which state stores with its type. Any other is left as it is. */
 export function withoutTypeTag(stored: Value): Value {
   const value = isMapping(stored) && stored.entries.size === 2 ? typedValue(stored) : undefined;
   return value ? withMarks(value, stored.marks) : stored;

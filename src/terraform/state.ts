@@ -21,7 +21,7 @@ export function outputsInState(text: string): Map<string, Value> | undefined {
   return outputs;
 }
 
-/** Undefined when the text is not state of format version 4. */
+/** A Terraform state file as a value. Undefined when the text is not state of format version 4. */
 export function decodeState(text: string): Value | undefined {
   const state = decoded(text);
   const version = memberOf(state, "version");

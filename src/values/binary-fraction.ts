@@ -59,7 +59,7 @@ export function truncated({ mantissa, exponent }: BinaryFraction): bigint {
   return exponent >= 0 ? mantissa << BigInt(exponent) : mantissa / (1n << BigInt(-exponent));
 }
 
-/** Of a finite double. */
+/** The exact value of a double, which must be finite. */
 export function fractionOfDouble(double: number): BinaryFraction {
   let scaled = double;
   let exponent = 0;

@@ -26,7 +26,7 @@ import type {
 // A collection may keep the array or `Map` that it is given, so the caller must not change it afterwards.
 // Nesting past `MAX_VALUE_DEPTH` throws a `LimitError`.
 
-/** Of two entries with one key, the later wins. */
+/** The keys and values of a map or an object. Of two entries with one key, the later wins. */
 export type Entries = Iterable<readonly [string, Value]>;
 
 export const TRUE: BoolValue = { kind: "bool", type: BOOL, marks: undefined, value: true };
@@ -55,7 +55,7 @@ export function nullValue(type: Type = DYNAMIC): NullValue {
   return { kind: "null", type, marks: undefined };
 }
 
-/** `refinement.ts` adds what is known about it. */
+/** An unknown of which nothing but the type is known. `refine` adds more facts. */
 export function unknownValue(type: Type = DYNAMIC): UnknownValue {
   return { kind: "unknown", type, marks: undefined, refinement: undefined };
 }
@@ -68,12 +68,15 @@ export function tupleValue(items: readonly Value[]): TupleValue {
   return rawSequence("tuple", items, undefined);
 }
 
-/** Each item has the element type already, or is a null or an unknown of no type, which is given it. */
+/** Each item must have the element type already, or be a null or an unknown of no type, which is given it. */
 export function listValue(elementType: Type, items: readonly Value[]): ListValue {
   return rawSequence("list", allTyped(items, elementType), listType(elementType));
 }
 
-/** As `listValue`. Sorts the items, drops repeats, and moves all marks to the set. */
+/**
+ * Sorts the items, drops repeats, and moves all marks to the set.
+ * Each item must have the element type already, or be a null or an unknown of no type, which is given it.
+ */
 export function setValue(elementType: Type, items: readonly Value[]): SetValue {
   let marks: Marks | undefined;
   for (const item of items) marks = joinMarks(marks, deepMarks(item));
@@ -81,7 +84,7 @@ export function setValue(elementType: Type, items: readonly Value[]): SetValue {
   return rawSequence("set", inSetOrder(members), setType(elementType), marks);
 }
 
-/** As `listValue`. */
+/** Each value must have the element type already, or be a null or an unknown of no type, which is given it. */
 export function mapValue(elementType: Type, entries: Entries): MapValue {
   let members = inKeyOrder(entries);
   if (someLacksType(members.values())) {

@@ -4,7 +4,10 @@ import { goQuote } from "./text.ts";
 import type { Mismatch, ValuePath } from "./unify.ts";
 import type { Value } from "./value.ts";
 
-/** The message is a clause without a full stop, with the path before it: `[0].port: a number is required`. */
+/**
+ * A value does not convert to a type.
+ * The message is a clause without a full stop, with the path before it: `[0].port: a number is required`.
+ */
 export class ConversionError extends Error {
   /** Ends where it would enter a sensitive value, whose keys are secret too. */
   readonly path: ValuePath;
@@ -29,7 +32,7 @@ function visiblePart(value: Value, path: ValuePath): ValuePath {
   return path;
 }
 
-/** `rules[0].port`, or `tags["a b"]`. */
+/** A path as messages write it: `rules[0].port`, or `tags["a b"]`. */
 export function pathText(path: ValuePath): string {
   const steps = path.map((step) => {
     if (typeof step === "number") return `[${step}]`;

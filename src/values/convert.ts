@@ -43,7 +43,7 @@ export function convert(value: Value, type: Type): Value {
   return result;
 }
 
-/** As `convert`, but undefined where that throws. */
+/** Converts as Terraform does for an argument or a variable, keeping marks. Undefined if the value does not convert. */
 export function tryConvert(value: Value, type: Type): Value | undefined {
   const result = attempt(value, type);
   return result instanceof Failure ? undefined : result;

@@ -47,7 +47,7 @@ function digitAt(digits: string, index: number): number {
   return index >= 0 && index < digits.length ? digits.charCodeAt(index) - 48 : 0;
 }
 
-/** To `count` significant digits, ties going to even. */
+/** Rounds to `count` significant digits, ties going to even. */
 export function roundedDecimal(exact: Decimal, count: number): Decimal {
   if (count < 0) return ZERO;
   if (count >= exact.digits.length) return exact;

@@ -8,7 +8,7 @@ export function withMarks<V extends Value>(value: V, marks: Marks | undefined): 
   return marks === undefined ? value : replaceMarks(value, joinMarks(value.marks, marks));
 }
 
-/** Without its own marks. Its members keep theirs. */
+/** The value without its own marks. Its members keep theirs. */
 export function unmarked<V extends Value>(value: V): V {
   return replaceMarks(value, undefined);
 }
@@ -43,7 +43,7 @@ export function deepMarks(value: Value): Marks | undefined {
   return joinMarks(value.marks, contents.memberMarks);
 }
 
-/** With no mark at any depth. Only the first call on a collection walks it. */
+/** The value with no mark at any depth. Only the first call on a collection walks it. */
 export function deepUnmarked<V extends Value>(value: V): V {
   const contents = contentsOf(value);
   if (!contents?.hasMarks) return unmarked(value);

@@ -1,7 +1,7 @@
 /** A resource that the engine has registered. */
 export interface ResourceIdentity {
   readonly urn: string;
-  /** The logical name and the type token in the URN. */
+  /** The logical name in the URN. */
   readonly name: string;
   readonly type: string;
   /** Absent for a component, and empty while it is unknown. */
@@ -16,7 +16,10 @@ export type Origin = ResourceIdentity | { readonly left: Origin; readonly right:
 export interface Marks {
   readonly sensitive: boolean;
   readonly ephemeral: boolean;
-  /** Never changes a result, and is kept even where Terraform drops the other two. */
+  /**
+   * The resources that the value came from.
+   * It never changes a result, and is kept even where Terraform drops `sensitive` and `ephemeral`.
+   */
   readonly origin: Origin | undefined;
 }
 

@@ -15,7 +15,9 @@ export function memoize<Key, Answer>(compute: (key: Key) => Answer): (key: Key) 
 
 const MOST_RECENT = 1000;
 
-/** For a cache that outlives a run. It starts afresh when full, so that computed keys cannot fill the memory. */
+/**
+ * Memoizes for a cache that outlives a run. It starts afresh when full, so that computed keys cannot fill the memory.
+ */
 export function memoizeRecent<Answer>(compute: (key: string) => Answer): (key: string) => Answer {
   const answers = new Map<string, Answer>();
   return (key) => {

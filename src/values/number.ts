@@ -54,7 +54,7 @@ function fromPlain(integer: number, precision: number): Num {
   return precision === FULL_PRECISION || !Number.isFinite(integer) ? integer : { integer, precision };
 }
 
-/** Of a finite number. */
+/** The exact value of a number, which must be finite. */
 export function fractionOf(number: Num): BinaryFraction {
   if (typeof number === "number") return { mantissa: BigInt(number), exponent: 0 };
   return number.integer === undefined ? number : { mantissa: BigInt(number.integer), exponent: 0 };
@@ -122,12 +122,12 @@ export function sign(number: Num): number {
   return number.mantissa < 0n ? -1 : 1;
 }
 
-/** True for -0 too. */
+/** Whether the number is negative or -0. */
 export function hasMinusSign(number: Num): boolean {
   return sign(number) < 0 || Object.is(plain(number), -0);
 }
 
-/** Exact, unlike the language's `==`, which is `numbersEqual`. */
+/** Orders two numbers exactly, unlike the language's `==`, which is `numbersEqual`. */
 export function compareNumbers(a: Num, b: Num): number {
   const left = plain(a);
   const right = plain(b);
@@ -224,7 +224,7 @@ export function modulo(a: Num, b: Num): Num {
   return sumAt(precision, a, negate(productAt(precision, b, times)));
 }
 
-/** An infinity stays as it is, here and in `ceil`. */
+/** Rounds down to an integer. An infinity stays as it is. */
 export function floor(number: Num): Num {
   return toWhole(number, -1);
 }

@@ -65,14 +65,17 @@ export function isNeverNull(value: Value): boolean {
   return value.kind === "unknown" ? value.refinement?.notNull === true : value.kind !== "null";
 }
 
-/** Infinite where nothing is known. */
+/** The least and the most that a number, known or not, may be. They are infinite where nothing is known. */
 export function numberBounds(value: Value): Bounds<Num> {
   if (value.kind === "number") return { min: value.value, max: value.value };
   const refinement = value.kind === "unknown" ? value.refinement : undefined;
   return { min: refinement?.min ?? -Infinity, max: refinement?.max ?? Infinity };
 }
 
-/** Of a collection or a structure, known or not. Unknown members of a set may turn out to be the same. */
+/**
+ * The fewest and the most members that a collection or a structure, known or not, may have.
+ * Unknown members of a set may turn out to be the same.
+ */
 export function lengthBounds(value: Value): Bounds<number> {
   if (isMapping(value)) return exactly(value.entries.size);
   if (value.kind === "set" && !isWhollyKnown(value)) return { min: 1, max: value.items.length };

@@ -83,12 +83,12 @@ class Collection {
   }
 }
 
-/** Undefined for anything but a known collection. */
+/** What is known about the members of a known collection. Undefined for any other value. */
 export function contentsOf(value: Value): Contents | undefined {
   return value instanceof Collection ? value.contents : undefined;
 }
 
-/** Checks none of the promises of `value.ts`. A tuple needs no `type`. */
+/** Makes a list, a set or a tuple, checking none of the promises of `value.ts`. A tuple needs no `type`. */
 export function rawSequence<K extends SequenceValue["kind"]>(
   kind: K,
   items: readonly Value[],
@@ -99,7 +99,7 @@ export function rawSequence<K extends SequenceValue["kind"]>(
   return value as Extract<Value, { kind: K }>;
 }
 
-/** Checks none of the promises of `value.ts`. An object needs no `type`. */
+/** Makes a map or an object, checking none of the promises of `value.ts`. An object needs no `type`. */
 export function rawMapping<K extends MappingValue["kind"]>(
   kind: K,
   entries: ReadonlyMap<string, Value>,

@@ -70,7 +70,7 @@ export function memberTypes(type: TupleType | ObjectType): readonly Type[] {
   return known;
 }
 
-/** In order of first appearance. */
+/** The types without repeats, in order of first appearance. */
 export function distinctTypes(types: Iterable<Type>): Type[] {
   const distinct: Type[] = [];
   const fewEnoughToScan = 8;

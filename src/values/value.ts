@@ -2,7 +2,7 @@ import type { Marks, ResourceIdentity } from "./marks.ts";
 import type { Num } from "./number.ts";
 import type { CapsuleType, CollectionType, ObjectType, PrimitiveType, TupleType, Type } from "./type.ts";
 
-/** Immutable. Build one with the functions of `build.ts`, which keep the promises made below. */
+/** An immutable HCL value. Build one with the functions of `build.ts`, which keep the promises that each kind makes. */
 export type Value =
   NullValue | UnknownValue | BoolValue | NumberValue | StringValue | SequenceValue | MappingValue | CapsuleValue;
 
@@ -24,12 +24,12 @@ export interface UnknownValue extends Typed<Type> {
 /** What is known about an unknown value. All bounds are inclusive, and hold unless the value is null. */
 export interface Refinement {
   readonly notNull?: boolean;
-  /** Of a string. It must be one that later text cannot change: see `safePrefix`. */
+  /** What a string starts with. It must be a prefix that later text cannot change: see `safePrefix`. */
   readonly prefix?: string;
-  /** Of a number. */
+  /** The least that a number may be. */
   readonly min?: Num;
   readonly max?: Num;
-  /** Of a list, a set or a map. */
+  /** The fewest elements that a list, a set or a map may have. */
   readonly minLength?: number;
   readonly maxLength?: number;
 }

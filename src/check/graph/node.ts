@@ -95,7 +95,7 @@ export function withAllNeeds(nodes: Iterable<GraphNode>): Set<GraphNode> {
   return found;
 }
 
-/** Of the given nodes, those that the test picks, and all that need one of them, directly or through the others. */
+/** The nodes that `picks` accepts, and those of `nodes` that need one of them, directly or through the others. */
 export function withAllDependents(nodes: readonly GraphNode[], picks: (node: GraphNode) => boolean): Set<GraphNode> {
   const dependents = new Map(nodes.map((node) => [node, [] as GraphNode[]]));
   for (const node of nodes) for (const need of needsOf(node)) dependents.get(need)?.push(node);

@@ -29,7 +29,10 @@ export interface Outline {
   readonly edges: readonly (readonly [OutlineItem, OutlineItem])[];
 }
 
-/** Needs no schema. Unless `showsAll`, only resources, data sources and modules are kept. Cycles are reported. */
+/**
+ * What depends on what in a program, found without any schema.
+ * Cycles are reported. Unless `showsAll`, only resources, data sources and modules are kept.
+ */
 export function outlineOf(tree: ModuleTree, showsAll: boolean, diagnostics: Diagnostic[]): Outline {
   const root = linkedGraph(tree);
   for (const cycle of findCycles(root)) diagnostics.push(cycle);

@@ -38,7 +38,7 @@ export class ProviderLookup {
     return this.defaultsOf(graph).get(this.#facts.packageKey(graph.tree.module, localName));
   }
 
-  /** An expression names no node: it is evaluated instead. */
+  /** The node of the provider that a choice names. Undefined for an expression, which is evaluated instead. */
   chosenBy(graph: ModuleGraph, choice: ProviderChoice): GraphNode | undefined {
     if (choice.kind === "expression") return undefined;
     if (choice.alias === undefined) return this.defaultFor(graph, choice.name);
@@ -51,7 +51,10 @@ export class ProviderLookup {
     return this.defaultFor(graph, this.#facts.providerName(graph.tree.module, resource.type));
   }
 
-  /** A remote component is also handed its `providers` and every default configuration. */
+  /**
+   * Every provider that a resource needs: its own, its `providers`, and for a remote component every default
+   * configuration.
+   */
   allFor(node: NodeOf<"resource">): GraphNode[] {
     const { graph, resource } = node;
     const own = resource.provider ? this.chosenBy(graph, resource.provider) : this.impliedBy(node);

@@ -7,7 +7,10 @@ import { showValue } from "../../values/show.ts";
 import type { Value } from "../../values/value.ts";
 import type { ConsoleSession } from "./session.ts";
 
-/** `json` is what `jsonencode` gives. It is absent when a part is unknown, hidden, or has no form in JSON. */
+/**
+ * One answer of `console --json`.
+ * `json` is what `jsonencode` gives, and is absent when a part is unknown, hidden, or has no form in JSON.
+ */
 export type Reply = { readonly shown: string; readonly json?: string } | { readonly error: string };
 
 /** Answers one line of `console --json`, which holds an expression as a JSON string. */

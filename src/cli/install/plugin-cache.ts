@@ -36,14 +36,14 @@ export class PluginCache {
     return join(this.#directory, `${kind}-hcl-v${version}`);
   }
 
-  /** Absolute paths. */
+  /** The absolute paths of the cache's entries that pulumi-hcl installed. */
   ours(): string[] {
     const names = existsSync(this.#directory) ? readdirSync(this.#directory).sort() : [];
     const entries = names.filter((name) => /^(language|converter)-hcl-v/.test(name));
     return entries.map((name) => join(this.#directory, name)).filter(isOurs);
   }
 
-  /** False when something that is not ours is there, which is left alone. */
+  /** Copies the built files into the cache. False when an entry that is not ours is there, which is left alone. */
   install(kind: PluginKind, version: string, builtFiles: string): boolean {
     const entry = this.pathOf(kind, version);
     if (existsSync(entry) && !isOurs(entry)) return false;

@@ -11,7 +11,7 @@ const REFERENCE_ROOTS: ReadonlySet<string> = new Set(["var", "each", "module", "
 
 type WrittenProvider = Omit<ProviderAddress, "references">;
 
-/** `aws`, `aws.east` or `aws.east[key]`, whatever the module declares. */
+/** Reads `aws`, `aws.east` or `aws.east[key]`, whether or not the module declares it. Undefined for any other form. */
 export function providerAddressOf(expression: Expression): WrittenProvider | undefined {
   const [root, alias, key, extra] = stepsOf(expression) ?? [];
   if (!root || alias?.kind === "key" || key?.kind === "name" || extra) return undefined;

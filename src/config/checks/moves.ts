@@ -21,7 +21,7 @@ interface End {
   readonly block: string;
 }
 
-/** Moves whose keys are computed are left to the run, which knows the keys. */
+/** Checks the `moved` blocks. Those whose keys are computed are left to the run, which knows the keys. */
 export function checkMoves(nodes: readonly LoadedTree[], diagnostics: Diagnostic[]): void {
   const statements: Statement[] = [];
   for (const node of nodes) {

@@ -1,14 +1,14 @@
 import { isUtf8 } from "node:buffer";
 import { FunctionError } from "../function.ts";
 
-/** The standard alphabet with its padding. Line breaks are ignored. */
+/** Decodes the standard alphabet with its padding, ignoring line breaks. Undefined for any other text. */
 export function tryDecodeBase64(text: string): Buffer | undefined {
   const symbols = text.replace(/[\r\n]/g, "");
   const isValid = symbols.length % 4 === 0 && !/[^A-Za-z0-9+/]/.test(symbols.replace(/==?$/, ""));
   return isValid ? Buffer.from(symbols, "base64") : undefined;
 }
 
-/** Of a call's first argument. */
+/** Decodes standard Base64. For other text, throws a `FunctionError` that blames the call's first argument. */
 export function decodeBase64(text: string): Buffer {
   const bytes = tryDecodeBase64(text);
   if (bytes !== undefined) return bytes;

@@ -18,7 +18,7 @@ export function encodeTfvars(variables: MappingValue): string {
   return formatted(lines.join(""));
 }
 
-/** Of a wholly known value. */
+/** Writes a wholly known value as a formatted HCL expression. */
 export function encodeExpression(value: Value): string {
   checkItemCount(sizeOf(value));
   return formatted(`x = ${literal(value)}\n`).slice("x = ".length, -1);

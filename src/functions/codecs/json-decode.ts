@@ -18,7 +18,7 @@ const KEYWORDS: ReadonlyMap<string, Value> = new Map<string, Value>([
   ["null", nullValue()],
 ]);
 
-/** `JSON.parse` would round the numbers. */
+/** Reads JSON as a value, without rounding the numbers as `JSON.parse` would. */
 export function decodeJson(text: string): Value {
   return new JsonReader(text).document();
 }

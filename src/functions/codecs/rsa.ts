@@ -4,7 +4,10 @@ import { FunctionError } from "../function.ts";
 const OPENSSH_KEY = /-----BEGIN OPENSSH PRIVATE KEY-----([^-]+)-----END/;
 const SHORTEST_PADDING = 8;
 
-/** Node refuses to remove PKCS #1 v1.5 padding, whose timing a server would leak. Here nobody else sends ciphertext. */
+/**
+ * Decrypts with PKCS #1 v1.5 padding.
+ * Node refuses to remove that, as a server would leak its timing, but here nobody else sends ciphertext.
+ */
 export function decryptRsa(ciphertext: Buffer, keyText: string): Buffer {
   const key = attempt(() => readKey(keyText));
   if (key?.asymmetricKeyType !== "rsa") {

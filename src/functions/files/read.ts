@@ -10,7 +10,7 @@ import { errorCode } from "./error-code.ts";
 
 const CHUNK_SIZE = 65536;
 
-/** Without `.`, `..`, or a repeated or final slash. Symbolic links are not looked at. */
+/** The path without `.`, `..`, or a repeated or final slash. Symbolic links are not looked at. */
 export function cleanPath(path: string): string {
   return posix.normalize(path).replace(/(?<=.)\/$/s, "");
 }
@@ -26,7 +26,7 @@ function locate(path: string, { baseDirectory }: FunctionContext): string {
   return resolve(baseDirectory, expandHome(path));
 }
 
-/** Undefined if nothing is there. */
+/** The status of the file at a path. Undefined if nothing is there. */
 export function statusOf(path: string, context: FunctionContext): Stats | undefined {
   const location = locate(path, context);
   try {
@@ -37,7 +37,7 @@ export function statusOf(path: string, context: FunctionContext): Stats | undefi
   }
 }
 
-/** A chunk is overwritten by the next. */
+/** Reads a file in chunks that share one buffer, so each is overwritten by the next. */
 export function* readChunks(path: string, context: FunctionContext): Generator<Buffer> {
   const location = locate(path, context);
   const buffer = Buffer.allocUnsafe(CHUNK_SIZE);

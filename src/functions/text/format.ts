@@ -52,7 +52,7 @@ function limited(digits: string): number {
   throw new LimitError(`A width or a precision may be at most ${MAX_FORMAT_WIDTH}.`);
 }
 
-/** The values are wholly known. */
+/** Fills in a format string as `format` does. The values must be wholly known. */
 export function formatText(format: string, values: readonly Value[]): string {
   const { parts, lastPosition } = parseFormat(format);
   if (lastPosition !== values.length) {

@@ -5,7 +5,7 @@ export interface Address {
   readonly number: bigint;
 }
 
-/** Its number is that of its first address. */
+/** An IP network. Its number is that of its first address. */
 export interface Network extends Address {
   readonly prefixLength: number;
 }

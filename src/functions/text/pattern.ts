@@ -13,7 +13,7 @@ const GROUP_NUMBER = /^(?:0|[1-9]\d*)$/;
 
 /** An RE2 pattern, which matches in time linear in the text. */
 export class Pattern {
-  /** One for each group, empty if it has none. */
+  /** The name of each group, empty for a group that has none. */
   readonly groupNames: readonly string[];
   readonly #engine: ReturnType<RE2JS["re2"]>;
 
@@ -77,7 +77,7 @@ export class Pattern {
 
 const compile = memoizeRecent((source) => new Pattern(source));
 
-/** `position` is that of the argument that holds the pattern. */
+/** Compiles an RE2 pattern. An invalid one is blamed on the call's argument at `position`. */
 export function compilePattern(source: string, position: number): Pattern {
   try {
     return compile(source);

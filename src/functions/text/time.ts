@@ -8,8 +8,8 @@ export interface Timestamp {
 const SECOND = 1_000_000_000n;
 
 /**
- * `pattern` captures `year`, `month` and `day`, and may capture `hour`, `minute`, `second`, `fraction`, `sign`,
- * `offsetHour` and `offsetMinute`. Undefined if it does not match, or if there is no such day or time.
+ * Reads a time by a pattern that captures `year`, `month` and `day`, and may capture `hour`, `minute`, `second`,
+ * `fraction`, `sign`, `offsetHour` and `offsetMinute`. Undefined if it does not match, or for no such day or time.
  */
 export function parseTimestamp(text: string, pattern: RegExp): Timestamp | undefined {
   const groups = pattern.exec(text)?.groups;
@@ -30,7 +30,7 @@ export function timestampOf(date: Date): Timestamp {
   return { nanoseconds: BigInt(date.getTime()) * 1_000_000n, offsetMinutes: 0 };
 }
 
-/** Its UTC fields are what a clock at the timestamp's offset shows. */
+/** A date whose UTC fields are what a clock at the timestamp's offset shows. */
 export function wallClock({ nanoseconds, offsetMinutes }: Timestamp): Date {
   const seconds = nanoseconds / SECOND - (nanoseconds % SECOND < 0n ? 1n : 0n);
   return new Date((Number(seconds) + offsetMinutes * 60) * 1000);

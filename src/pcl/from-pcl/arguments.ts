@@ -19,7 +19,10 @@ const META_ARGUMENTS = new Set([
   ...["provisioner", "connection", "dynamic"],
 ]);
 
-/** Undefined unless the expression is an object whose keys are all written out. */
+/**
+ * The items of an object as arguments, and none for null or no expression.
+ * Undefined for anything but an object whose keys are all written out.
+ */
 export function argumentsOf(expression: Expression | undefined): Argument[] | undefined {
   if (expression === undefined || expression.kind === "null") return [];
   if (expression.kind !== "object") return undefined;
@@ -31,7 +34,7 @@ export function argumentsOf(expression: Expression | undefined): Argument[] | un
   return found.length === expression.items.length ? found : undefined;
 }
 
-/** Groups of lines for `blockText`. Without a shape, names are guessed. */
+/** Translates arguments into groups of lines for `blockText`. Without `inputs`, their HCL names are guessed. */
 export function argumentGroups(given: Iterable<Argument>, inputs: ObjectShape | undefined, scope: Scope): string[][] {
   const plain: string[] = [];
   const escaped: string[] = [];

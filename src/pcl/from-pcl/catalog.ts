@@ -23,7 +23,7 @@ import {
 
 const BUILT_IN_PACKAGE = "pulumi";
 
-/** By name. A package whose schema could not be loaded is missing. */
+/** A program's packages by name. One whose schema could not be loaded is missing. */
 export type Catalog = ReadonlyMap<string, Package>;
 
 export interface CatalogOptions {
@@ -60,13 +60,13 @@ export async function loadCatalog(modules: readonly PclModule[], options: Catalo
   return catalog;
 }
 
-/** `pulumi:providers:aws` belongs to aws. */
+/** The name of the package that a token belongs to, which for `pulumi:providers:aws` is `aws`. */
 export function packageOf(token: string): string {
   const [first = "", module, member = ""] = token.split(":");
   return first === BUILT_IN_PACKAGE && module === "providers" ? member : first;
 }
 
-/** Of a token as the schema spells it. */
+/** The shape of the resource with this token, which must be spelled as in the schema. */
 export function resourceShapeOf(catalog: Catalog, token: string): ResourceShape | undefined {
   return catalog.get(packageOf(token))?.resourceByToken(token);
 }

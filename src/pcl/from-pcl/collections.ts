@@ -68,7 +68,10 @@ export function memberOf(shape: Shape, key: string, range: Range, scope: Scope):
   return schemaProperty(shape, key, range, scope);
 }
 
-/** One that the schema lacks is reported, and its name guessed. */
+/**
+ * The HCL name and shape of a property, by its Pulumi name.
+ * One that the schema lacks is reported, and its name guessed.
+ */
 export function schemaProperty(shape: ObjectShape | undefined, key: string, range: Range, scope: Scope): Member {
   const property = shape && propertyOf(shape, key);
   if (shape && !property) {
@@ -91,7 +94,7 @@ export function translateFor(expression: ForExpression, scope: Scope, place: Sha
   return { text: splice(expression.range, [...loop.edits, ...edits]), shape };
 }
 
-/** The edits up to the end of the collection, and the scope of the rest. */
+/** Translates the head of a loop. Gives the edits up to the end of the collection, and the scope of the rest. */
 export function bindLoop(loop: ForExpression | TemplateFor, outer: Scope): { edits: Edit[]; scope: Scope } {
   const { keyName, valueName, range } = loop;
   const collection = indexable(withOwnPulumiKeys(translate(loop.collection, outer)));
@@ -107,7 +110,7 @@ export function bindLoop(loop: ForExpression | TemplateFor, outer: Scope): { edi
   return { edits, scope: innerScope(outer, symbols) };
 }
 
-/** What is a set in a Terraform provider's schema is a list to PCL. */
+/** Wraps a set in `tolist`, since what is a set in a Terraform provider's schema is a list to PCL. */
 export function indexable(code: Code): Code {
   return code.shape.kind === "set" ? { text: `tolist(${code.text})`, shape: listShape(code.shape.element) } : code;
 }

@@ -21,7 +21,7 @@ export class Comments {
     return this.above(range.start) + text + this.#beside(range.end);
   }
 
-  /** Whole lines, with any run of blank ones as one. */
+  /** The comments and blank lines just above an offset, as whole lines, with any run of blank ones as one. */
   above(offset: number): string {
     let lines = "";
     for (let at = offset; ; ) {
@@ -74,7 +74,7 @@ export class Comments {
   }
 }
 
-/** `#` is HCL's usual mark. */
+/** The file's text with each `//` comment begun by `#`, HCL's usual mark. */
 export function withHashComments(file: SourceFile): string {
   const slashed = parseFile(file).comments.filter((comment) => textOf(comment).startsWith("//"));
   const edits = slashed.map(({ start }) => ({ start, end: start + 2, text: "#" }));

@@ -13,8 +13,8 @@ import { type Edit, replacing, splice } from "./text.ts";
 import { translateTraversal } from "./traversals.ts";
 
 /**
- * With a `place`, the result has the keys that a value of that shape has in HCL. Without one it has whichever keys
- * its own shape says.
+ * Translates a PCL expression to HCL. With a `place`, the result has the keys that a value of that shape has in HCL.
+ * Without one it has whichever keys its own shape says.
  */
 export function translate(expression: Expression, scope: Scope, place?: Shape): Code {
   // Where Terraform has a list of at most one item, the item itself may be written.
@@ -43,7 +43,7 @@ export function fitted(code: Code, place: Shape | undefined): Code {
   return place ? withPulumiKeys(code, place) : code;
 }
 
-/** Values that take each other's place. */
+/** Translates values that take each other's place, as the branches of a conditional do, so that their keys agree. */
 export function translateAlternatives(
   expressions: readonly Expression[],
   scopeOf: (index: number) => Scope,

@@ -33,7 +33,7 @@ const PLACES: ReadonlyMap<string, Shape> = new Map([
 const PATH_OPTIONS = new Set(["additionalSecretOutputs", "hideDiffs", "replaceOnChanges"]);
 const WILDCARD = "__wildcard__";
 
-/** All but `range`. */
+/** Translates a block's PCL options, all but `range`, into lines of HCL. */
 export function translateOptions(options: Iterable<Argument>, target: OptionTarget, scope: Scope): OptionLines {
   const lines: OptionLines = { meta: [], dependsOn: [], lifecycle: [], timeouts: [], pulumi: [] };
   for (const option of options) {

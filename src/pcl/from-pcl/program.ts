@@ -38,7 +38,7 @@ export interface BlockDeclaration {
   readonly name: string;
   /** What the engine calls it. */
   readonly logicalName: string;
-  /** The other label: a type, a token, a component's source or a hook's kind. */
+  /** The label after the block's name: a type, a token, a component's source or a hook's kind. */
   readonly label: string | undefined;
   readonly node: Block;
   /** Without `__logicalName`. */
@@ -92,7 +92,7 @@ export function declarationsOf(module: PclModule): Declaration[] {
   return module.files.flatMap((file) => file.declarations);
 }
 
-/** Outputs have names of their own, and the other two have none. */
+/** Whether expressions can name the declaration. They cannot name an output, a `package` block or a `pulumi` block. */
 export function isReferable({ kind }: Declaration): boolean {
   return kind !== "output" && kind !== "package" && kind !== "pulumi";
 }

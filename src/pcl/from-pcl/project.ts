@@ -18,7 +18,7 @@ export interface ProjectOptions extends Pick<GenerateOptions, "schemas" | "envir
   readonly sdks: readonly string[];
 }
 
-/** Writes nothing after an error. */
+/** Writes an HCL project made from a PCL program. Writes nothing after an error. */
 export async function generateProject(options: ProjectOptions): Promise<readonly Diagnostic[]> {
   const { sourceDirectory, targetDirectory, settings } = options;
   const main = typeof settings.main === "string" ? settings.main.replaceAll(sep, "/") : ".";

@@ -12,10 +12,10 @@ import { elementOf, listShape, mapShape, withOwnPulumiKeys } from "./shapes.ts";
 import { attributeText } from "./text.ts";
 
 export interface Repetition {
-  /** Lines of the block itself, and of its `lifecycle` block. */
+  /** The lines that go in the block itself, and not in its `lifecycle` block. */
   readonly meta: readonly string[];
   readonly lifecycle: readonly string[];
-  /** For the rest of the block. */
+  /** The scope of the rest of the block. */
   readonly scope: Scope;
   /** What tells the instances apart. */
   readonly key?: string;

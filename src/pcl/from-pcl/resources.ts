@@ -49,7 +49,7 @@ export function draftResource(declaration: BlockDeclaration, label: string, scop
   });
 }
 
-/** A component whose body is in `directory`. */
+/** Drafts the `module` block for a PCL component whose body is in `directory`. */
 export function draftModule(declaration: BlockDeclaration, label: string, directory: string, scope: Scope): Draft {
   const { variableLabels = new Map<string, string>(), outputs = ANY_SHAPE } = scope.module.modules.get(directory) ?? {};
   const source = posix.normalize(declaration.label ?? "");
@@ -73,7 +73,7 @@ export function draftModule(declaration: BlockDeclaration, label: string, direct
   });
 }
 
-/** A component with a token and no body. */
+/** Drafts the `pulumi_component` resource for a PCL component that has a token and no body. */
 export function draftBareComponent(declaration: BlockDeclaration, label: string, scope: Scope): Draft {
   const token = declaration.attributes.get("token");
   if (!token) {

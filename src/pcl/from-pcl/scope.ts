@@ -19,7 +19,7 @@ export interface Code {
 export interface Binding extends Code {
   /** It comes from something that the program itself made secret. */
   readonly secret?: boolean;
-  /** Of a resource without `range`, by which a `call` block can name it. */
+  /** The HCL label of a resource without `range`, by which a `call` block can name it. */
   readonly label?: string;
 }
 
@@ -59,11 +59,11 @@ export interface Scope {
   readonly symbols: ReadonlyMap<string, Code>;
   /** Takes the blocks that go before this declaration. Absent where an expression does not run exactly once. */
   readonly hoisted: string[] | undefined;
-  /** What such a block is named after. */
+  /** What a block that is hoisted out of an expression is named after. */
   readonly owner: string;
 }
 
-/** For an expression that runs many times, or only sometimes. */
+/** The scope of an expression that runs many times, or only sometimes, and so can have no block hoisted out of it. */
 export function innerScope(scope: Scope, symbols: Iterable<readonly [string, Code]> = []): Scope {
   return { ...scope, symbols: new Map([...scope.symbols, ...symbols]), hoisted: undefined };
 }

@@ -31,7 +31,10 @@ function mayBeObject(shape: Shape): boolean {
   return alternatives(shape).some(({ kind }) => kind === "object");
 }
 
-/** For a place that no schema renames, such as a stack output, or for the parts of `place` that are such. */
+/**
+ * Renames a value's keys to Pulumi's, for a place that no schema renames, such as a stack output, or for the parts of
+ * `place` that are such.
+ */
 export function withPulumiKeys(code: Code, place: Shape = ANY_SHAPE): Code {
   const names = [...renamedKeys(code.shape, place)];
   if (names.length === 0) return code;
@@ -40,12 +43,14 @@ export function withPulumiKeys(code: Code, place: Shape = ANY_SHAPE): Code {
   return { text: `renamekeys(${code.text}, ${table})`, shape: withoutObjects(code.shape) };
 }
 
-/** For a use that shows the keys of the value itself, but not those of its elements. */
+/**
+ * Renames keys to Pulumi's only if the value may be an object: for a use that shows its own keys, not its elements'.
+ */
 export function withOwnPulumiKeys(code: Code): Code {
   return mayBeObject(code.shape) ? withPulumiKeys(code) : code;
 }
 
-/** Values that take each other's place, as the branches of a conditional do, must agree on their keys. */
+/** Makes values that take each other's place, as the branches of a conditional do, agree on their keys. */
 export function agreeing(codes: readonly Code[]): { codes: readonly Code[]; shape: Shape } {
   const [first, ...others] = codes.filter(({ text }) => text !== "null");
   if (others.every(({ shape }) => shape === first?.shape)) return { codes, shape: first?.shape ?? ANY_SHAPE };

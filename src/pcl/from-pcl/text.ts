@@ -29,7 +29,7 @@ export function attributeText(name: string, value: string): string {
   return `${name} = ${value.trimEnd()}`;
 }
 
-/** Each group is a run of lines. Those that have any are set apart by a blank line. */
+/** The text of a block. Each group is a run of lines, and those that have any are set apart by a blank line. */
 export function blockText(header: string, ...groups: readonly (readonly string[])[]): string {
   const body = groups
     .map((lines) => lines.join("\n").trim())
@@ -55,7 +55,7 @@ export function stepText(name: string): string {
   return isIdentifier(name) ? `.${name}` : `[${quoteString(name)}]`;
 }
 
-/** The nearest identifier. */
+/** The valid identifier that is nearest to a name. */
 export function identifierFor(name: string): string {
   if (isIdentifier(name)) return name;
   const plain = name.replace(/[^\w-]+/g, "_").replace(/_+$/, "");

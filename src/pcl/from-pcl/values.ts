@@ -41,7 +41,7 @@ export function draftConfig(declaration: BlockDeclaration, label: string, scope:
   return { binding: { text: `local.${name}`, shape: type.shape, secret }, write: () => ({ block, local }) };
 }
 
-/** A local that only names an invoke or a call needs no more than the block that this becomes. */
+/** Drafts a local value. One that only names an invoke or a call needs no more than the block that this becomes. */
 export function draftLocal({ name, node: { expression } }: Local, scope: Scope): Draft {
   const code = translate(expression, scope);
   const secret = usesSecret(expression, scope);

@@ -16,7 +16,7 @@ export function onlyItem(single: Code): Code {
   return { text: single.text, precedence: single.precedence, shape: elementShape(single.shape), isOptional: true };
 }
 
-/** `name` is the key in HCL. */
+/** Code that reads an attribute of an object. `name` is the attribute's key in HCL. */
 export function attributeOf(object: Code, name: string, scope: Scope): Code {
   const written = object.members?.get(name);
   if (written) return written;
@@ -91,7 +91,7 @@ export function closeLoop(loop: Loop, { key, value, groups, condition }: LoopRes
   return { text: `{ ${text} }`, shape: mapShape(groups ? listShape(value.shape) : value.shape) };
 }
 
-/** A loop whose result is made by one function. */
+/** A `for` expression over a collection, whose result `body` makes from the loop's variables. */
 export function loopOver(collection: Code, scope: Scope, body: (loop: Loop) => LoopResult): Code {
   const loop = openLoop(collection, scope);
   return closeLoop(loop, body(loop));
@@ -101,12 +101,14 @@ export function lengthOf(code: Code): Code {
   return callCode("length", [asList(code)], NUMBER_SHAPE);
 }
 
-/** 0 up to, and without, `count`. */
+/** The list of the numbers from 0 up to, and without, `count`. */
 export function indexesTo(count: Code): Code {
   return callCode("range", [count], listShape(NUMBER_SHAPE));
 }
 
-/** PCL cannot join lists, so unless they are written out, each index picks its list. They must agree on their keys. */
+/**
+ * Joins lists, which must agree on their keys. PCL cannot, so unless they are written out, each index picks its list.
+ */
 export function concatenated(given: readonly Code[], scope: Scope): Code {
   const lists: Code[] = [];
   for (const list of given.map(asList).filter(({ items }) => items?.length !== 0)) {

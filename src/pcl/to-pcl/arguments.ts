@@ -13,7 +13,7 @@ import { convertCollection } from "./repetition.ts";
 import { commented, commentsAbove, type Scope, withSymbol } from "./scope.ts";
 import { addLocal } from "./values.ts";
 
-/** In source order. `ignore` are the names that are options and not inputs. */
+/** Converts a block's arguments to PCL, in source order. `ignore` are the names that are options and not inputs. */
 export function convertArguments(
   body: Arguments,
   inputs: ObjectShape,

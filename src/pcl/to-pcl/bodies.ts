@@ -14,11 +14,11 @@ import { notImplemented, type Scope } from "./scope.ts";
 import { NO_SHAPE, resourceShape, untyped } from "./shapes.ts";
 
 export interface Body {
-  /** The block's type in PCL, and its label after the name. */
+  /** The block's type in PCL. */
   readonly keyword: "resource" | "read" | "component";
   readonly token?: string;
   readonly members: readonly Member[];
-  /** Of one instance. */
+  /** The shape of one instance. */
   readonly shape: Shape;
   readonly paths: PathShapes;
   /** Values whose change replaces it. */

@@ -14,7 +14,7 @@ import { commonShape, NO_SHAPE } from "./shapes.ts";
 export interface Code {
   readonly text: string;
   readonly shape: Shape;
-  /** Of its outermost operator, if it has one. */
+  /** The precedence of the outermost operator, if there is one. */
   readonly precedence?: number;
   /** It is likely to be null, so its parts are read only after a test. */
   readonly isOptional?: boolean;
@@ -24,7 +24,7 @@ export interface Code {
   readonly items?: readonly Code[];
   /** Of a string that is written out. No two texts follow each other. */
   readonly parts?: readonly (string | Code)[];
-  /** The same string, for a place that ends its line. */
+  /** The string written as a heredoc, for a place that ends its line. */
   readonly heredoc?: string;
 }
 
@@ -95,7 +95,7 @@ export function lineOf(name: string, value: Code): string {
   return `${name} = ${value.heredoc ?? value.text}`;
 }
 
-/** Parenthesized unless it binds as tightly as this. */
+/** The code's text, in parentheses unless it binds at least as tightly as `precedence`. */
 export function operand(code: Code, precedence: number = POSTFIX_PRECEDENCE): string {
   return (code.precedence ?? POSTFIX_PRECEDENCE) < precedence ? `(${code.text})` : code.text;
 }
@@ -116,7 +116,7 @@ export function unaryCode(operator: "-" | "!", code: Code): Code {
   return { text: operator + operand(code), shape, precedence: UNARY_PRECEDENCE };
 }
 
-/** The branches must already agree on their keys. */
+/** A conditional expression. The branches must already agree on their keys. */
 export function conditionalCode(condition: Code, whenTrue: Code, whenFalse: Code): Code {
   const inner = CONDITIONAL_PRECEDENCE + 1;
   return {
@@ -131,7 +131,7 @@ export function unlessNull(tested: Code, code: Code, otherwise: Code = NULL_CODE
   return conditionalCode(binaryCode(tested, "==", NULL_CODE), otherwise, code);
 }
 
-/** With `decorate`, each item has a line of its own. */
+/** A list that is written out. With `decorate`, each item has a line of its own. */
 export function listCode(items: readonly Code[], decorate?: (line: string, index: number) => string): Code {
   const inline = `[${items.map(({ text }) => text).join(", ")}]`;
   const isInline = items.length === 0 || (!decorate && (items.length === 1 || fitsOneLine(inline)));
@@ -176,7 +176,7 @@ export function valueCode(value: Value): Code {
   return value.kind === "set" ? asSet(list) : list;
 }
 
-/** PCL has lists only. The shape tells that each element is its own key. */
+/** Gives a list the shape of a set, which tells that each element is its own key. PCL itself has lists only. */
 export function asSet(list: Code): Code {
   return { ...list, shape: { kind: "set", element: "element" in list.shape ? list.shape.element : ANY_SHAPE } };
 }

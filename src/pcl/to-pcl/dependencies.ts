@@ -9,7 +9,7 @@ import { convert } from "./expressions.ts";
 import type { Scope } from "./scope.ts";
 import { elementShape, isResource, isSequence } from "./shapes.ts";
 
-/** Undefined when there are none. */
+/** The list of resources that `depends_on` asks for, in PCL. Undefined when there are none. */
 export function convertDependsOn(entries: readonly Dependency[], scope: Scope): Code | undefined {
   const codes = entries.flatMap(({ expression, reference }) => {
     const namesPart =
@@ -50,7 +50,10 @@ export function resourcesIn(code: Code, scope: Scope): Code {
   return code.isOptional ? unlessNull(code, listCode([code]), listCode([])) : listCode([code]);
 }
 
-/** Undefined for a provider that the engine finds by itself: its default, or the one that a component was given. */
+/**
+ * The provider that a choice names, in PCL.
+ * Undefined for one that the engine finds by itself: its default, or the one that a component was given.
+ */
 export function convertProviderChoice(choice: ProviderChoice, scope: Scope): Code | undefined {
   if (choice.kind === "expression") return convert(choice.expression, scope);
   const { graph, program } = scope.module;

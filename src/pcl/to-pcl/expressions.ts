@@ -34,7 +34,10 @@ import { commented, notImplemented, type Scope, withSymbol } from "./scope.ts";
 import { commonShape, elementShape, isPrimitive, NO_SHAPE, objectIn } from "./shapes.ts";
 import { convertTemplate } from "./templates.ts";
 
-/** With a `place`, the result has the keys that a value there has in PCL. Without one, its shape tells which it has. */
+/**
+ * Converts an HCL expression to PCL.
+ * With a `place`, the result has the keys that a value there has in PCL. Without one, its shape tells which it has.
+ */
 export function convert(expression: Expression, scope: Scope, place?: Shape): Code {
   const code = convertUnfitted(expression, scope, place);
   return place ? fit(code, place, scope, expression.range) : code;
@@ -76,7 +79,7 @@ function convertUnfitted(expression: Expression, scope: Scope, place: Shape | un
   }
 }
 
-/** Values that take each other's place. */
+/** Converts values that take each other's place, as the branches of a conditional do, so that their keys agree. */
 export function convertAlternatives(
   expressions: readonly Expression[],
   scope: Scope,

@@ -12,7 +12,7 @@ import { type ModuleContext, moduleScope, type Piece } from "./scope.ts";
 
 const MAIN = "main.pp";
 
-/** By name. */
+/** The text of each PCL file of a module, by file name. */
 export function filesOfModule(module: ModuleContext, outlines: readonly Outline[]): Map<string, string> {
   const sources = new Set(outlines.map(({ file }) => file));
   const piecesByFile = new Map<SourceFile | undefined, Piece[]>();

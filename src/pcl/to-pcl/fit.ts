@@ -32,14 +32,14 @@ export function fit(code: Code, place: Shape, scope: Scope, range: Range): Code 
   return fitting.isTooLarge ? code : fitted;
 }
 
-/** Values that take each other's place, as the branches of a conditional do, must agree on their keys. */
+/** Makes values that take each other's place, as the branches of a conditional do, agree on their keys. */
 export function agreeing(codes: readonly Code[], scope: Scope, range: Range): Code[] {
   const shape = commonShape(codes.map((code) => asList(code).shape));
   const isMixed = (code: Code): boolean => shape.kind === "any" && isResource(code.shape);
   return codes.map((code) => (isMixed(code) ? code : fit(code, shape, scope, range)));
 }
 
-/** For a use that shows the keys of the value itself, as a loop over it does. */
+/** The value with HCL's keys, for a use that shows the keys of the value itself, as a loop over it does. */
 export function withOwnKeys(code: Code, scope: Scope, range: Range): Code {
   const isRenamed = [...(objectIn(code.shape)?.properties.values() ?? [])].some(hasOtherName);
   return isRenamed ? fit(code, ANY_SHAPE, scope, range) : asList(code);
@@ -117,7 +117,7 @@ class Fitting {
   }
 }
 
-/** An input may be given under Pulumi's name too. */
+/** The property of `place` with this HCL name, or else with this Pulumi name, under which an input may be given too. */
 export function counterpart(place: ObjectShape, name: string): Property | undefined {
   return place.properties.get(name) ?? propertiesByPulumiName(place).get(name);
 }

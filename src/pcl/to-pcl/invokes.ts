@@ -86,7 +86,10 @@ function invokeCode(
   return callCode("invoke", options.length > 0 ? [...args, recordCode(options)] : args, shape.returns ?? shape.outputs);
 }
 
-/** Undefined for a function that only the Terraform provider has, and not its Pulumi package. */
+/**
+ * Converts a provider function's call to an invoke.
+ * Undefined for a function that only the Terraform provider has, and not its Pulumi package.
+ */
 export function convertProviderFunction(call: Call, scope: Scope): Code | undefined {
   const { functionProviders, usedPackages, graph, program } = scope.module;
   const [, localName = "", name = ""] = call.name.split("::");

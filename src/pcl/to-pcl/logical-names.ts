@@ -14,7 +14,7 @@ export interface Naming {
   readonly isKept: boolean;
 }
 
-/** `option` is the block's `name` option. */
+/** Works out a block's logical name in PCL, and whether that keeps its name in HCL. `option` is its `name` option. */
 export function nameBlock(label: string, option: Expression | undefined, repeated: Repeated): Naming {
   const { scope, key } = repeated;
   const { graph, names } = scope.module;

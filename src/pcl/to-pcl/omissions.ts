@@ -6,7 +6,9 @@ import { leaveOut, type Scope } from "./scope.ts";
 
 const CHECK_HINT = "Write the check in the new language, in place of the notImplemented that stands for it.";
 
-/** `whole` gives all of the top-level block that a header belongs to. */
+/**
+ * Reports the parts of a module that PCL cannot say. `whole` gives all of the top-level block that a header belongs to.
+ */
 export function reportOmissions(scope: Scope, whole: (header: Range) => Range): void {
   const { graph } = scope.module;
   const { variables, resources, outputs, checks, moves, imports, removals } = graph.tree.module;

@@ -108,7 +108,7 @@ export class Options {
     return [...this.#values].filter(([name, { text }]) => name !== "range" && usesRange(text));
   }
 
-  /** As a group of lines for `blockText`. */
+  /** The `options` block, as a group of lines for `blockText`. */
   block(): string[] {
     // Over a number, TypeScript's loop variable is that number, which its options would take for an object.
     const count = this.get("range");
@@ -188,7 +188,10 @@ function topLevelNames(paths: Code): Code {
   return paths.items ? listCode(paths.items.map(shorten)) : paths;
 }
 
-/** `triggers` are values whose change replaces the resource, beside those that its lifecycle names. */
+/**
+ * Adds the options that a resource's `lifecycle` and `timeouts` stand for.
+ * `triggers` are values whose change replaces the resource, beside those that its lifecycle names.
+ */
 export function addLifecycle(
   options: Options,
   node: NodeOf<"resource">,

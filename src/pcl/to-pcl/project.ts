@@ -26,7 +26,7 @@ const LEFT_BEHIND = [
   /^pulumi-hcl\b.*\block\b/,
 ];
 
-/** Writes nothing after an error. */
+/** Writes the PCL for an HCL project into `targetDirectory`. Writes nothing after an error. */
 export async function projectToPcl(options: ToPclOptions): Promise<readonly Diagnostic[]> {
   const { programDirectory, projectDirectory, targetDirectory } = options;
   const pathToProject = relative(programDirectory, projectDirectory).replaceAll(sep, "/");

@@ -15,7 +15,7 @@ import { addLocal } from "./values.ts";
 export interface Repeated {
   /** The `range` option. */
   readonly range?: Code;
-  /** For the rest of the block. */
+  /** The scope of the rest of the block. */
   readonly scope: Scope;
   /** What tells the instances apart: a number or a string. */
   readonly key?: Code;
@@ -23,7 +23,7 @@ export interface Repeated {
   reference(name: string, instance: Shape): Code;
 }
 
-/** `name` is the block's name in PCL. */
+/** Converts `count`, `for_each` or `enabled` to a `range` option. `name` is the block's name in PCL. */
 export function convertRepetition(repetition: Repetition | undefined, name: string, scope: Scope): Repeated {
   if (!repetition || repetition.kind === "enabled") {
     const range = repetition && convert(repetition.expression, scope);
@@ -52,7 +52,7 @@ export function convertRepetition(repetition: Repetition | undefined, name: stri
   return { range, key, scope: inner, reference: (text, instance) => ({ text, shape: mapShape(instance) }) };
 }
 
-/** For a block that becomes an expression. */
+/** The value of all the instances of a block that becomes an expression, given the code of one instance. */
 export function repeatedValue(
   repetition: Repetition | undefined,
   scope: Scope,

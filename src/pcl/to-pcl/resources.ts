@@ -43,7 +43,7 @@ export function convertResource(node: NodeOf<"resource">, outer: Scope): Code {
   return repeated.reference(addResource(node, body, naming, options, scope), body.shape);
 }
 
-/** Undefined for a block that is never registered. */
+/** Converts a `provider` block to a resource. Undefined for a block that is never registered. */
 export function convertProvider(node: NodeOf<"provider">, outer: Scope): Code | undefined {
   const { provider } = node;
   const binding = outer.module.program.checked.bindings.get(node);

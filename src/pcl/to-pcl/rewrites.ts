@@ -42,7 +42,7 @@ type Rewrite = (args: readonly Code[], scope: Scope, call: Call) => Code | undef
 const ZERO = numberCode(0);
 const EMPTY = stringCode("");
 
-/** By HCL name, in lower case. */
+/** How to write in PCL the functions that it lacks or has in another form, by HCL name in lower case. */
 export const REWRITES: ReadonlyMap<string, Rewrite> = new Map<string, Rewrite>([
   ["abs", ([value]) => value && callCode("max", [value, unaryCode("-", value)], NUMBER_SHAPE)],
   ["abspath", abspath],

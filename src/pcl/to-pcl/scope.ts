@@ -49,7 +49,7 @@ export interface ModuleContext {
   readonly pieces: Piece[];
   /** The lines of the `component` block that calls it. */
   readonly inputs: Piece[];
-  /** By PCL's rules, the properties of that component. */
+  /** The module's outputs, as the properties that PCL's rules give its component. */
   readonly outputs: Map<string, Property>;
 }
 
@@ -81,7 +81,10 @@ export function withSymbol(scope: Scope, name: string, code: Code): Scope {
   return { ...scope, symbols: new Map(scope.symbols).set(name, code) };
 }
 
-/** PCL has no `var.` or `local.`, so a loop variable must not have the name of anything else in sight. */
+/**
+ * Names a loop variable, and gives the scope that has it.
+ * PCL has no `var.` or `local.`, so the name differs from all others in sight.
+ */
 export function declareLoopVariable(scope: Scope, wanted: string, shape: Shape): [Code, Scope] {
   const base = camelName(scope.module.names.has(camelName(wanted)) ? `${wanted}_item` : wanted);
   let text = base;
@@ -108,7 +111,10 @@ export function notImplemented(scope: Scope, range: Range, detail: string, hint?
   return callCode("notImplemented", [stringCode(textOf(range).trim())], NO_SHAPE);
 }
 
-/** The same for what has no place in an expression. It becomes a variable of its own, which `name` suggests. */
+/**
+ * Warns of something unconverted that has no place in an expression, and adds a variable that fails until it is
+ * replaced. `name` suggests the variable's name.
+ */
 export function leaveOut(scope: Scope, name: string, range: Range, detail: string, hint?: string): void {
   const { text } = notImplemented(scope, range, detail, hint);
   scope.module.pieces.push({ range, text: `${scope.module.names.claim(name)} = ${text}` });

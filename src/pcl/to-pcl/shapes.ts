@@ -15,7 +15,7 @@ import type { Type } from "../../values/type.ts";
 import { packageOf } from "../from-pcl/catalog.ts";
 import { listShape, mapShape } from "../from-pcl/shapes.ts";
 
-/** Of null, of the elements of an empty list, and of a value that has whichever keys its place wants. */
+/** The shape of null, of the elements of an empty list, and of a value that has whichever keys its place wants. */
 export const NO_SHAPE: Shape = { kind: "any" };
 
 export const UNTYPED_NUMBER: Shape = { kind: "number" };
@@ -82,7 +82,7 @@ export function objectIn(shape: Shape): ObjectShape | undefined {
   return objects.length > 0 ? objectIn(commonShape(objects)) : undefined;
 }
 
-/** Of the elements of a collection, or of all the attributes of an object. */
+/** The shape of a collection's elements, or the one common to all the attributes of an object. */
 export function elementShape(shape: Shape): Shape {
   if ("element" in shape) return shape.element;
   if (shape.kind === "object") return commonShape(Array.from(shape.properties.values(), (each) => each.shape));
@@ -107,7 +107,7 @@ export function commonShape(shapes: readonly Shape[]): Shape {
   return all.every(({ kind }) => kind === first.kind) ? first : ANY_SHAPE;
 }
 
-/** For a value that passes through a place of any type, after which PCL no longer knows a number for one. */
+/** A value's shape once it has passed through a place of any type, after which PCL no longer knows a number for one. */
 export function untyped(shape: Shape): Shape {
   if (isNumber(shape)) return UNTYPED_NUMBER;
   if ("element" in shape) return { ...shape, element: untyped(shape.element) };

@@ -5,7 +5,7 @@ import { checkConditions } from "../core/conditions.ts";
 import type { ModuleInstance, NodeResult } from "../core/module-instance.ts";
 import { NO_UPSTREAM } from "../core/upstream.ts";
 
-/** A false assertion only warns. One that cannot be evaluated is an error. */
+/** Evaluates a `check` block. A false assertion only warns, and one that cannot be evaluated is an error. */
 export async function runCheck(instance: ModuleInstance, node: NodeOf<"check">): Promise<NodeResult> {
   await checkConditions({ instance, node }, node.check.assertions, (message, { condition }) =>
     warning(`Check "${node.check.name}" failed`, message, condition.range),

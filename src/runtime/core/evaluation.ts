@@ -21,8 +21,8 @@ export function evaluateAt<Result>(site: Site, compute: Computation<Result>): Ev
 }
 
 /**
- * Evaluation cannot wait, so a provider function gives an unknown until its answer has come. The computation is
- * repeated until it has asked for nothing new, and so may have no side effects.
+ * Runs a computation, and gives its diagnostics unreported. A provider function is unknown until its answer has come,
+ * so the computation is repeated until it asks for nothing new, and may have no side effects.
  */
 export function tryAt<Result>(
   site: Site,

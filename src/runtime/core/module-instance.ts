@@ -18,13 +18,15 @@ export interface ModuleInstance {
   readonly caller: { readonly instance: ModuleInstance; readonly member: Member } | undefined;
   /** What the logical names of its resources start with. */
   readonly namePrefix: string;
-  /** The stack or component that is their parent. Nothing reaches the engine before this resolves. */
+  /**
+   * The stack or component that is the parent of the module's resources. Nothing reaches the engine before it resolves.
+   */
   readonly container: Promise<ResourceIdentity>;
   readonly inherited: Inherited;
   readonly functions: FunctionSource;
   /** By slot: whether each node succeeded, once it has ended. */
   readonly outcomes: Eventual<boolean>[];
-  /** By slot. */
+  /** By slot: what each node gave. */
   readonly results: (NodeResult | undefined)[];
 }
 
@@ -53,7 +55,7 @@ export type IgnoredPaths = "all" | readonly Located<PropertyPath>[];
 export interface NodeResult {
   readonly value: Value;
   readonly upstream: Upstream;
-  /** Of a module call. */
+  /** The expansion and the module instances, when the node is a module call. */
   readonly called?: { readonly expansion: Expansion; readonly instances: readonly ModuleInstance[] };
 }
 
@@ -68,7 +70,7 @@ export function rootOf(instance: ModuleInstance): ModuleInstance {
   return instance.caller ? rootOf(instance.caller.instance) : instance;
 }
 
-/** Only for a node that has succeeded, as all that a running node needs has. */
+/** What a node gave. Only for a node that has succeeded, as all that a running node needs has. */
 export function resultOf(instance: ModuleInstance, node: GraphNode): NodeResult {
   const result = ownerOf(instance, node).results[node.slot];
   if (!result) throw new Error(`${node.label} was read before it was evaluated`);

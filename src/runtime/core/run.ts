@@ -74,7 +74,10 @@ export class Run {
     return this.#follow(Promise.resolve().then(work), range, address);
   }
 
-  /** As `attempt`, but the work starts before this returns, and may end before it too. */
+  /**
+   * Runs work to its end and tells whether it succeeded.
+   * Unlike with `attempt`, the work starts before this returns, and may end before it too.
+   */
   attemptNow(work: () => unknown, range: Range, address: () => string | undefined): Eventual<boolean> {
     try {
       const rest = work();

@@ -67,7 +67,10 @@ export function urnsByProperty(properties: ReadonlyMap<string, Value>): Map<stri
   return new Map(Array.from(properties, ([name, value]) => [name, urnsOf(originsOf([value]))]));
 }
 
-/** The same for a provider that builds or calls something. It is handed whole resources, and waits for them itself. */
+/**
+ * For each property, the URNs that its value came from, leaving out references to whole resources: a provider that
+ * builds or calls something waits for those itself.
+ */
 export function urnsBesideReferences(properties: ReadonlyMap<string, Value>): Map<string, string[]> {
   const plainParts = (value: Value): Value[] => leavesOf(value).filter((leaf) => !isResourceReference(leaf));
   return new Map(Array.from(properties, ([name, value]) => [name, urnsOf(originsOf(plainParts(value)))]));

@@ -5,7 +5,7 @@ export const MODULE_TYPE = "hcl:index:Module";
 export interface Urn {
   /** `urn:pulumi:<stack>::<project>`. */
   readonly root: string;
-  /** Those of its ancestors, then its own. */
+  /** The types of the resource's ancestors, then its own. */
   readonly types: readonly string[];
   readonly name: string;
 }

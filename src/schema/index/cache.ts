@@ -20,12 +20,15 @@ interface Footer {
   readonly modifiedSeconds: number;
 }
 
-/** `key` holds all that the document depends on. `label` is for people who look into the directory. */
+/**
+ * Where the cache keeps a document.
+ * `key` holds all that the document depends on, and `label` is for people who look into the directory.
+ */
 export function entryPath(directory: string, label: string, key: string): string {
   return join(directory, `${label.replace(/[^\w.-]/g, "_")}-${digest(`${FORMAT} ${key}`).slice(0, 24)}.index`);
 }
 
-/** Undefined when there is no entry, or a damaged one. */
+/** Opens a cached document. Undefined when there is no entry, or a damaged one. */
 export function openEntry(path: string): Document | undefined {
   let file: number | undefined;
   try {
@@ -71,7 +74,10 @@ function readText(file: number, start: number, end: number): string {
   return bytes.toString("utf8", 0, readSync(file, bytes, 0, bytes.length, start));
 }
 
-/** A reader sees a whole entry or none. Failing to write one only makes the next run slower, so it is no error. */
+/**
+ * Caches a document, so that a reader sees the whole entry or none.
+ * Failing only makes the next run slower, so it is no error.
+ */
 export async function writeEntry(path: string, bytes: Buffer, table: Table): Promise<void> {
   const temporary = `${path}.${randomUUID()}.tmp`;
   const text = JSON.stringify(table);

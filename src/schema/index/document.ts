@@ -5,7 +5,9 @@ export interface Table {
   readonly sections: readonly (readonly [path: string, members: Members])[];
   /** The other packages whose types a schema refers to, as `<name>/v<version>`. */
   readonly imports: readonly string[];
-  /** Most schemas mark no property so, and then no type need be read to look for one. */
+  /**
+   * Whether the schema marks any property `replaceOnChanges`. Most do not, and then no type need be read to find one.
+   */
   readonly hasReplaceOnChanges: boolean;
 }
 

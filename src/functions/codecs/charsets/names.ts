@@ -46,7 +46,7 @@ const CHARSETS = `
   GB18030 csGB18030
   Big5 csBig5`;
 
-/** In lower case. The name is the call's second argument. */
+/** The canonical name of an encoding, in lower case. An unsupported one is blamed on the call's second argument. */
 export function findCharset(name: string): string {
   const wanted = name.trim().toLowerCase();
   const lines = CHARSETS.trim().toLowerCase().split("\n");

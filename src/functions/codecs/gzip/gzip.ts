@@ -10,7 +10,9 @@ const END_OF_BLOCK = 256;
 const LONGEST_STORED_BLOCK = 65535;
 const LENGTH_CODE_ORDER = [16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15];
 
-/** Terraform's bytes. It flushes before it closes, so two empty blocks end the stream. */
+/**
+ * Compresses to the very bytes that Terraform does. It flushes before it closes, so two empty blocks end the stream.
+ */
 export function gzip(input: Buffer): Buffer {
   const output = new BitWriter(input.length);
   for (const block of blocksOf(input)) writeBlock(output, block);

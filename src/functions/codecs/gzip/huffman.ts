@@ -57,7 +57,7 @@ function packages(row: readonly Coin[]): Coin[] {
   return row.flatMap((coin, at) => (at % 2 === 1 ? [{ weight: coin.weight + (row[at - 1] as Coin).weight }] : []));
 }
 
-/** In bits. */
+/** How many bits the symbols take in this code, given how often each occurs. */
 export function encodedSize({ lengths }: Code, counts: readonly number[]): number {
   return counts.reduce((size, count, symbol) => size + count * (lengths[symbol] ?? 0), 0);
 }

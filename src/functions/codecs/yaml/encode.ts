@@ -14,7 +14,7 @@ const LINE_BREAK = /[\r\n\u0085\u2028\u2029]/;
 const UNFIT_FOR_BLOCK = /[^\n -~\u00a0-\ud7ff\ue000-\ufefe\uff00-\ufffd]| (?:[\n\u2028\u2029]|$)/;
 const NEEDS_ESCAPE = /["\\\u2028\u2029]|[^ -~\u00a0-\ud7ff\ue000-\ufefe\uff00-\ufffd]/gu;
 
-/** By the letter that follows the backslash. */
+/** The characters that YAML's escapes stand for, by the letter that follows the backslash. */
 export const ESCAPED_CHARACTERS: ReadonlyMap<string, string> = new Map(
   Array.from('0abtnvfre"\\N_LP', (letter, at) => [letter, '\0\x07\b\t\n\v\f\r\x1b"\\\x85\xa0\u2028\u2029'.charAt(at)]),
 );

@@ -46,7 +46,7 @@ export class YamlScanner {
     return this.at - this.lineStart;
   }
 
-  /** Empty at the end. */
+  /** The next character, or empty at the end. */
   get next(): string {
     return this.text.charAt(this.at);
   }
@@ -55,7 +55,9 @@ export class YamlScanner {
     return this.next === "" || (this.column === 0 && this.sees(DOCUMENT_MARKER));
   }
 
-  /** `-`, `?` or `:`. Outside brackets, and always for `-`, it counts only before space. */
+  /**
+   * Whether the indicator `-`, `?` or `:` is next. Outside brackets, and always for `-`, it counts only before space.
+   */
   atIndicator(indicator: string): boolean {
     if (this.next !== indicator) return false;
     return (this.flowDepth > 0 && indicator !== "-") || " \t\n".includes(this.text.charAt(this.at + 1));
@@ -88,7 +90,7 @@ export class YamlScanner {
     }
   }
 
-  /** Undefined if none starts here. */
+  /** Reads a scalar. Undefined if none starts here. */
   scalar(indent: number): ScalarText | undefined {
     const { next } = this;
     if (next === '"' || next === "'") return { text: this.quoted(next), style: "quoted" };

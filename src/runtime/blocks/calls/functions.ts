@@ -67,7 +67,10 @@ export class ProviderFunctions {
     this.#inline = new InlineCalls(run);
   }
 
-  /** While the package or an answer has yet to come, a call gives an unknown and adds to `awaited`. */
+  /**
+   * The function of a `provider::` name.
+   * While the package or an answer has yet to come, a call of it gives an unknown and adds to `awaited`.
+   */
   find(site: Site, name: string, awaited: Promise<unknown>[]): FunctionDefinition | undefined {
     const [, localName, functionName] = QUALIFIED_NAME.exec(name) ?? [];
     if (localName === undefined || functionName === undefined) return undefined;

@@ -27,7 +27,7 @@ export function objectArgument(args: readonly Value[], position: number): Map<st
   return new Map(Array.from(given.entries, ([name, value]) => [name, withMarks(value, given.marks)]));
 }
 
-/** Undefined while one of them is unknown. */
+/** Reads the options in the argument at a position. Undefined while one of them is unknown. */
 export function inlineOptions(args: readonly Value[], position: number): InlineOptions | undefined {
   const given = objectArgument(args, position);
   const present = new Map([...(given ?? [])].filter(([, value]) => value.kind !== "null"));

@@ -144,7 +144,7 @@ function keyOf({ token }: FunctionShape, inputs: Properties, others: unknown): s
   return JSON.stringify([token, encoded, urnsOf(originsOf(inputs.values())), others]);
 }
 
-/** So that `try` and `recover` can catch a refusal. */
+/** For `.catch`: throws the engine's refusal again as a function's error, so that `try` and `recover` can catch it. */
 export function asFunctionError(cause: unknown): never {
   throw cause instanceof EngineError && !cause.aborted ? new ProviderFunctionError(cause.message) : cause;
 }

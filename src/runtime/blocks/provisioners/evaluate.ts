@@ -12,7 +12,7 @@ import type { ResourceSite } from "../registration/resource-site.ts";
 import { failWith } from "./shell.ts";
 import { type ProvisionerCommand, type ProvisionerRequest, toCommand } from "./to-command.ts";
 
-/** Undefined in a pass that only looks for errors. */
+/** Evaluates a provisioner to the command resource that runs it. Undefined in a pass that only looks for errors. */
 export function evaluateProvisioner(
   site: ResourceSite,
   provisioner: Provisioner,

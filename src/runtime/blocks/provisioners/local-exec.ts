@@ -8,8 +8,8 @@ const CARRIER = "PULUMI_HCL_COMMAND";
 const RUN_CARRIED = `set -- "$${CARRIER}"; unset ${CARRIER}; eval "$1"`;
 
 /**
- * The provider's own `interpreter` and `dir` are never used. They would also apply to the `update` that has to do
- * nothing, and to the shell code for `on_failure` and secrecy.
+ * The resource that runs a `local-exec`. The provider's own `interpreter` and `dir` are never used: they would also
+ * apply to the `update` that has to do nothing, and to the shell code for `on_failure` and secrecy.
  */
 export function localExecCommand(evaluated: EvaluatedProvisioner): CommandResource {
   const { provisioner, settings } = evaluated;

@@ -64,7 +64,7 @@ export class Settings {
     return value?.kind === "number" ? toDouble(value.value) : undefined;
   }
 
-  /** Null elements are left out, here and in `textMap`. */
+  /** Reads an argument as a list of strings, leaving out null elements. */
   texts(name: string): string[] | undefined {
     const value = this.#read(name, listType(STRING));
     return value && [...membersOf(value)].flatMap((item) => (item.kind === "string" ? [item.value] : []));
@@ -79,7 +79,7 @@ export class Settings {
     return texts;
   }
 
-  /** `detail` must not quote a secret. */
+  /** Reports an argument as invalid, and sets `failed`. `detail` must not quote a secret. */
   refuse(name: string, detail: string, hint?: string): void {
     this.failed = true;
     const range = this.#block.arguments.get(name)?.expression.range ?? this.#block.range;

@@ -6,7 +6,7 @@ export function quote(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** As `quote`, so that no command takes the path for an option or looks it up on a search path. */
+/** A path as one shell word, which no command takes for an option or looks up on a search path. */
 export function quotePath(path: string): string {
   return quote(/^\.{0,2}\//.test(path) ? path : `./${path}`);
 }
@@ -19,7 +19,10 @@ export function printBytes(bytes: Buffer): string {
   return `printf '%s' ${quote(bytes.toString("base64"))} | base64 -d`;
 }
 
-/** For a mistake that, as in Terraform, counts only if the provisioner runs. */
+/**
+ * Shell code that prints the message and fails: for a mistake that, as in Terraform, counts only if the provisioner
+ * runs.
+ */
 export function failWith(message: string): string {
   return `printf '%s\\n' ${quote(message)} >&2; exit 1`;
 }

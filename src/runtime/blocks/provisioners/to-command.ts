@@ -23,9 +23,9 @@ export interface ProvisionerRequest {
 
 export interface ProvisionerCommand {
   readonly type: string;
-  /** They carry the origins of the arguments that they came from. */
+  /** Each input carries the origins of the arguments that it came from. */
   readonly inputs: Properties;
-  /** The registration needs these. */
+  /** The options that the command must be registered with. */
   readonly options: Pick<ResourceOptions, "replaceOnChanges" | "additionalSecretOutputs">;
 }
 

@@ -15,7 +15,7 @@ export interface Subject {
   /** Its token today. */
   readonly type: string;
   readonly options: Options;
-  /** Of a module: it has `enabled`, which takes the place of a `count` of one. */
+  /** Whether the subject is a module with `enabled`, which takes the place of a `count` of one. */
   readonly isEnabled?: boolean;
 }
 

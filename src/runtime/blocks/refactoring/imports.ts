@@ -85,7 +85,10 @@ export async function findImport(site: ResourceSite, urns: () => readonly string
   throw new DiagnosticError(error("Unsupported import", detail, wanted.range, "Remove this block."));
 }
 
-/** For a preview, in which the engine only warns, and names no line. */
+/**
+ * Reports that a change replaces a resource which is being imported.
+ * In a preview the engine only warns of that, and names no line.
+ */
 export function refuseReplacingImport(site: ResourceSite, { range }: WantedImport): void {
   const detail = `This change replaces ${formatAddress(site.address)}, but the engine replaces nothing that is being imported.`;
   reportAt(site, [
@@ -99,7 +102,9 @@ function noteFinishedImport({ instance, address }: ResourceSite, { range }: Want
   return instance.run.monitor.log("info", note);
 }
 
-/** For a pass in which every block was expanded. */
+/**
+ * An error for each import whose target is no instance. Call it only after a pass in which every block was expanded.
+ */
 export function importsWithoutTarget(run: Run): Diagnostic[] {
   return [...run.state(Imports).byTarget]
     .filter(([, { hasTarget }]) => !hasTarget)

@@ -7,12 +7,12 @@ import { type Diagnostic, error } from "../../../syntax/diagnostic.ts";
 import type { Expression } from "../../../syntax/tree.ts";
 import { toSafeInteger } from "../../../values/number.ts";
 
-/** Of an address whose keys are all written out. */
+/** The instance that an address names, when its keys are all written out. */
 export function literalAddress(address: Address): InstanceAddress {
   return withKeys(address, literalKey);
 }
 
-/** Undefined when a key is not known, or is wrong and has been reported. */
+/** Evaluates the keys of an address. Undefined when one is not known, or is wrong and has been reported. */
 export function evaluateAddress(
   address: Address,
   scope: Scope,

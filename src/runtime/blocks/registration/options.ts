@@ -20,9 +20,9 @@ export interface Options {
   readonly parent?: ResourceIdentity;
   readonly version?: string;
   readonly pluginDownloadUrl?: string;
-  /** Of `read_id` or `exists_id`: a string, or unknown. */
+  /** The value of `read_id` or `exists_id`: a string, or unknown. */
   readonly existingId?: Value;
-  /** Those that go to the engine as they are. */
+  /** The options that go to the engine as they are. */
   readonly engine: ResourceOptions;
 }
 

@@ -52,7 +52,7 @@ export function chooseProviders({ instance, node }: ResourceSite, reader: Argume
   return { own: chosen, forComponent: byPackage(handed) };
 }
 
-/** Of two providers of one package, the later wins. */
+/** References to the providers, by package name. Of two providers of one package, the later wins. */
 export function byPackage(providers: readonly ResourceIdentity[]): Map<string, string> {
   return new Map(providers.map((provider) => [packageServedBy(provider) ?? "", providerReference(provider)]));
 }

@@ -8,6 +8,6 @@ export interface ResourceSite extends Site {
   readonly node: NodeOf<"resource">;
   readonly member: Member;
   readonly address: InstanceAddress;
-  /** The last of its address. */
+  /** The last step of the instance's address. */
   readonly step: Step;
 }

@@ -25,7 +25,10 @@ import type { MappingValue, NumberValue, SequenceValue, Value } from "../../../v
 
 const SIGNATURE_LIKE = new RegExp(`^${SIGNATURE_KEY}_*$`);
 
-/** A null without a type is stored bare, like a missing argument. */
+/**
+ * A value of any type as state holds it, beside its type.
+ * A null without a type is stored bare, like a missing argument.
+ */
 export function encodeDynamic(value: Value | undefined): Value {
   if (!value || (value.kind === "null" && hasDynamicType(value))) return nullValue();
   return objectValue([

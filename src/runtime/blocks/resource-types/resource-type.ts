@@ -24,9 +24,9 @@ interface Behaviour {
 
 /** How the resources of a type are put to the engine, and read back. */
 export interface ManagedBehaviour extends Behaviour {
-  /** For a type whose arguments choose another token. */
+  /** The token that the arguments choose, for a type where they can choose another. */
   tokenOf?(values: Attributes): string | undefined;
-  /** For a type whose arguments decide which outputs are secret. */
+  /** The outputs that are secret, for a type whose arguments decide that. */
   secretOutputsOf?(values: Attributes): readonly string[];
   /** The replacement trigger, where that is more than what the block declares. */
   trigger?(request: TriggerRequest): Value | undefined;
@@ -69,6 +69,6 @@ export interface FetchRequest {
   readonly upstream: Upstream;
   /** An argument or the provider is unknown. */
   readonly isUnknowable: boolean;
-  /** That, or a dependency is pending, so the answer could be wrong. */
+  /** An argument or the provider is unknown, or a dependency is pending, so an answer now could be wrong. */
   readonly tooEarly: boolean;
 }

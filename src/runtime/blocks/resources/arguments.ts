@@ -30,7 +30,7 @@ export interface InstanceArguments {
   readonly options: Options;
   readonly providers: ChosenProviders;
   readonly upstream: Upstream;
-  /** The part of it that `depends_on` asks for. */
+  /** The part of `upstream` that `depends_on` asks for. */
   readonly explicitUpstream: Upstream;
 }
 

@@ -24,7 +24,7 @@ import { requestFor, urnsInState } from "./request.ts";
 /** An instance that has its value, but whose provisioners have yet to run. */
 export interface StartedInstance {
   readonly value: Value;
-  /** `block` is what the name of their own block stands for in the provisioners. */
+  /** Runs the provisioners. `block` is what the name of the instance's own block stands for in them. */
   finish(block?: Value): Eventual<NodeResult>;
 }
 

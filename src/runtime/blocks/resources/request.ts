@@ -66,7 +66,7 @@ export async function requestFor(
   };
 }
 
-/** The URNs that it may have in state, its own first. */
+/** The URNs that a resource may have in state, its own first. */
 export function urnsInState(placement: Placement): string[] {
   return possibleUrns({ ...placement, parent: placement.parent.urn });
 }
