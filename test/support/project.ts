@@ -98,6 +98,9 @@ export class Project {
       PULUMI_SKIP_UPDATE_CHECK: "true",
       PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
       PULUMI_DISABLE_REGISTRY_RESOLVE: "true",
+      // The CLI looks online for a missing plugin whatever those say. Nothing listens at this port.
+      HTTPS_PROXY: "http://127.0.0.1:9",
+      NO_PROXY: "127.0.0.1,localhost",
       ...options.env,
     };
     this.write({ "Pulumi.yaml": `name: ${options.name ?? "test"}\nruntime: hcl\n` });
