@@ -1,6 +1,13 @@
-import { type ClientHttp2Session, connect, constants, type IncomingHttpHeaders } from "node:http2";
+import {
+  type ClientHttp2Session,
+  type ClientHttp2Stream,
+  connect,
+  constants,
+  type IncomingHttpHeaders,
+} from "node:http2";
 import { connect as connectSocket } from "node:net";
 import type { Codec, Received, Sent } from "./codec.ts";
+import { Empty } from "./codec.ts";
 import { frame, Incoming, SESSION_OPTIONS, statusOf, WINDOW_BYTES } from "./framing.ts";
 import { type Method, RpcError, Status } from "./service.ts";
 
@@ -19,12 +26,7 @@ export class Channel {
   call<Q extends Codec, R extends Codec>(method: Method<Q, R, false>, request: Sent<Q>): Promise<Received<R>> {
     return new Promise((resolve, reject) => {
       const body = frame(method.request, request);
-      const stream = this.#connected().request({
-        ":method": "POST",
-        ":path": method.path,
-        "content-type": "application/grpc",
-        te: "trailers",
-      });
+      const stream = this.#request(method.path);
       const incoming = new Incoming();
       let status: "ok" | RpcError | undefined;
       const readStatus = (headers: IncomingHttpHeaders): void => {
@@ -47,10 +49,25 @@ export class Channel {
     });
   }
 
+  /** Calls a streaming method with an empty request, and drops all that it ever answers. */
+  discard(path: string): void {
+    const stream = this.#request(path).on("error", () => {});
+    stream.resume().end(frame(Empty, {}));
+  }
+
   /** Calls that are under way, and any made later, reject with CANCELLED. */
   close(): void {
     this.#closed = true;
     this.#session?.destroy(undefined, constants.NGHTTP2_NO_ERROR);
+  }
+
+  #request(path: string): ClientHttp2Stream {
+    return this.#connected().request({
+      ":method": "POST",
+      ":path": path,
+      "content-type": "application/grpc",
+      te: "trailers",
+    });
   }
 
   #connected(): ClientHttp2Session {

@@ -1,7 +1,20 @@
 // What gRPC adds to HTTP/2: a prefix on each message, and a status in the trailers.
+
 import type { IncomingHttpHeaders, OutgoingHttpHeaders, SessionOptions } from "node:http2";
 import { unescape as percentDecode } from "node:querystring";
-import { type Codec, decode, type Received, type Sent } from "./codec.ts";
+import {
+  bytes,
+  type Codec,
+  decode,
+  encode,
+  field,
+  integer,
+  message as messageCodec,
+  type Received,
+  type Sent,
+  string,
+} from "./codec.ts";
+import type { ErrorDetail } from "./service.ts";
 import { RpcError, Status } from "./service.ts";
 import { Writer } from "./writer.ts";
 
@@ -53,11 +66,22 @@ export class Incoming {
   }
 }
 
-export function statusTrailers(code: number, message: string): OutgoingHttpHeaders {
+const DetailedStatus = messageCodec({
+  code: field(1, integer),
+  message: field(2, string),
+  detail: field(3, messageCodec({ typeUrl: field(1, string), value: field(2, bytes) })),
+});
+
+export function statusTrailers(code: number, message: string, detail?: ErrorDetail): OutgoingHttpHeaders {
   // HTTP/2 libraries refuse a header of more than 64 KiB.
   const text = message.length > MAX_STATUS_CHARACTERS ? `${message.slice(0, MAX_STATUS_CHARACTERS)}…` : message;
   const encoded = text.toWellFormed().replace(/[^ -$&-~]+|^ | $/g, encodeURIComponent);
-  return { "grpc-status": code, "grpc-message": encoded };
+  const trailers = { "grpc-status": code, "grpc-message": encoded };
+  if (!detail) return trailers;
+  return {
+    ...trailers,
+    "grpc-status-details-bin": encode(DetailedStatus, { code, message: text, detail }).toString("base64"),
+  };
 }
 
 /** The gRPC status that the headers carry. Undefined when they carry none. */

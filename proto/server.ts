@@ -102,7 +102,7 @@ async function answer(stream: ServerHttp2Stream, route: Route, incoming: Incomin
     if (!method.streams) send(response);
     return { "grpc-status": Status.OK };
   } catch (cause) {
-    if (cause instanceof RpcError) return statusTrailers(cause.code, cause.message);
+    if (cause instanceof RpcError) return statusTrailers(cause.code, cause.message, cause.detail);
     return statusTrailers(Status.UNKNOWN, await describeError(cause));
   } finally {
     stream.off("close", cancel);

@@ -32,12 +32,21 @@ export const Status = {
   UNAVAILABLE: 14,
 } as const;
 
+/** A `google.protobuf.Any`. */
+export interface ErrorDetail {
+  readonly typeUrl: string;
+  readonly value: Uint8Array;
+}
+
 /** A call that ended with a status other than OK. A handler may throw one to choose its status. */
 export class RpcError extends Error {
   readonly code: number;
+  /** An encoded message that the caller is sent with the status. */
+  readonly detail: ErrorDetail | undefined;
 
-  constructor(code: number, message: string) {
+  constructor(code: number, message: string, detail?: ErrorDetail) {
     super(message);
     this.code = code;
+    this.detail = detail;
   }
 }

@@ -8,11 +8,13 @@ import type { BlockType } from "./block-type.ts";
 import { BUILT_INS } from "./built-in-types.ts";
 import type { NodeOf } from "./graph/node.ts";
 import { collectOptions, topLevelOptions } from "./option-names.ts";
-import { dataSourceType, existenceType, managedType, readType } from "./package-types.ts";
+import { dataSourceType, ephemeralType, existenceType, managedType, readType } from "./package-types.ts";
 
 /** A `resource`, `data` or `provider` block with its type found. */
 export interface Binding {
   readonly type: BlockType;
+  /** The part of the block that the type gives meaning to. */
+  readonly arguments: Arguments;
   /** The block's Pulumi options, both from its nested `pulumi` block and from its top level. */
   readonly options: ReadonlyMap<string, Argument>;
   readonly topLevelOptions: ReadonlySet<string>;
@@ -31,7 +33,9 @@ export async function bindResource(
 ): Promise<Binding> {
   const type = await findType(graph.tree.module, resource, packages);
   checkParts(resource, type, diagnostics);
-  return bind(type, resource, diagnostics);
+  if (type.implementation.kind !== "driver") return bind(type, resource, diagnostics);
+  const blocks = [...resource.arguments.blocks, ...resource.timeoutsBlocks];
+  return bind(type, { ...resource, arguments: { ...resource.arguments, blocks } }, diagnostics);
 }
 
 export async function bindProvider(
@@ -47,6 +51,8 @@ export async function bindProvider(
   return isConstraint ? { ...binding, topLevelOptions: new Set([...binding.topLevelOptions, "version"]) } : binding;
 }
 
+const NOUNS = { resource: "resource type", data: "data source", ephemeral: "ephemeral resource" } as const;
+
 type TypeName = Pick<Resource, "mode" | "type" | "typeRange" | "provider"> & Partial<Pick<Resource, "options">>;
 
 export async function findType(module: Module, name: TypeName, packages: Packages): Promise<BlockType> {
@@ -55,12 +61,13 @@ export async function findType(module: Module, name: TypeName, packages: Package
   if (builtIn) return builtIn;
   const providerName = provider?.kind === "address" ? provider.name : packages.providerName(module, type);
   if (isBuiltInProvider(providerName)) {
-    const detail = `There is no built-in ${mode === "data" ? "data source" : "resource type"} "${type}".`;
+    const detail = `There is no built-in ${NOUNS[mode]} "${type}".`;
     throw new DiagnosticError(error("Unknown type", detail, typeRange, didYouMean(type, BUILT_INS[mode].keys())));
   }
   const owner = await packages.forProvider(module, providerName, typeRange);
   if (mode === "resource" && name.options?.has("read_id")) return readType(owner, owner.resource(type, typeRange));
   if (mode === "data" && name.options?.has("exists_id")) return existenceType(owner, owner.resource(type, typeRange));
+  if (mode === "ephemeral") return ephemeralType(owner, type, typeRange);
   if (mode === "data") return dataSourceType(owner, owner.dataSource(type, typeRange));
   return managedType(owner, owner.resource(type, typeRange));
 }
@@ -73,9 +80,15 @@ interface Configured {
 function bind(type: BlockType, block: Configured, diagnostics: Diagnostic[]): Binding {
   const names = topLevelOptions(block.arguments, type.inputs);
   const topLevel = [...block.arguments.attributes.values()].filter(({ name }) => names.has(name));
+  // A Pulumi package may take a provider's settings from the environment, whatever its schema says.
   const partial = type.category === "provider";
   checkArguments(block.arguments, type.inputs, diagnostics, { ignore: names, outputs: type.outputs, partial });
-  return { type, options: collectOptions(type.category, block.options, topLevel, diagnostics), topLevelOptions: names };
+  return {
+    type,
+    arguments: block.arguments,
+    options: collectOptions(type.category, block.options, topLevel, diagnostics),
+    topLevelOptions: names,
+  };
 }
 
 /** Reports the parts of a block that its type cannot honour. */

@@ -117,4 +117,5 @@ export const BUILT_INS: Record<Resource["mode"], ReadonlyMap<string, BlockType>>
     ["pulumi_stack_reference", STACK_REFERENCE],
   ]),
   data: new Map([["terraform_remote_state", REMOTE_STATE]]),
+  ephemeral: new Map(),
 };

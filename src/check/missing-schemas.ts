@@ -85,10 +85,11 @@ export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Bind
     deferred: [...PATH_OPTIONS, ...resource.arguments.blocks.map(({ name }) => name)],
   };
   collectOptions(type.category, resource.options, [], diagnostics);
-  return { type, options: new Map(), topLevelOptions: new Set() };
+  return { type, arguments: resource.arguments, options: new Map(), topLevelOptions: new Set() };
 }
 
 function categoryOf({ mode, type, options }: Resource): BlockCategory {
+  if (mode === "ephemeral") return "ephemeral resource";
   if (mode === "data") return options.has("exists_id") ? "data block with exists_id" : "data source";
   if (options.has("read_id")) return "resource with read_id";
   return type.startsWith(PROVIDER_TYPE_PREFIX) ? "provider" : "resource";

@@ -27,6 +27,7 @@ const OPTIONS_BY_CATEGORY = {
   "data block with exists_id": ["exists_id", "parent", ...PLUGIN],
   "stack reference": ["name", "parent"],
   "data source": ["parent", ...PLUGIN],
+  "ephemeral resource": [],
   terraform_remote_state: [],
   module: [...ANY_RESOURCE, "type", "hooks"],
 } satisfies Record<string, readonly string[]>;

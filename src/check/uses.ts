@@ -6,6 +6,7 @@ import type { Range } from "../syntax/source.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import type { Binding } from "./bindings.ts";
 import type { BlockType } from "./block-type.ts";
+import { isGivenId } from "./block-type.ts";
 import { nodeFor } from "./graph/labels.ts";
 import { receiverOf } from "./graph/link.ts";
 import { type GraphNode, graphsUnder, type ModuleGraph, type NodeOf, nodesUnder } from "./graph/node.ts";
@@ -56,7 +57,7 @@ function readsInstance(target: GraphNode, reference: Reference): boolean {
 function checkAttribute(target: GraphNode, type: BlockType, step: NamedStep): Diagnostic | undefined {
   const isRegistered =
     type.role === "managed" || type.category === "stack reference" || type.category === "resource with read_id";
-  const own = isRegistered ? (type.role === "managed" && type.kind !== "custom" ? ["urn"] : ["id", "urn"]) : [];
+  const own = isRegistered ? (isGivenId(type) ? ["id", "urn"] : ["urn"]) : [];
   if (type.isOpen || type.outputs.properties.has(step.name) || own.includes(step.name)) return undefined;
   const hint = didYouMean(step.name, [...type.outputs.properties.keys(), ...own]);
   return error("Unsupported attribute", `${target.label} has no attribute "${step.name}".`, step.range, hint);

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { watchEngine } from "../host/engine-watch.ts";
 import { serveLanguageRuntime } from "../host/language-runtime.ts";
 import { type CommandContext, EXIT_FAILURE } from "./command.ts";
-import { runPlugin } from "./plugin-process.ts";
+import { engineAddressIn, runPlugin } from "./plugin-process.ts";
 
 const HELP = `The Pulumi language host for HCL. The Pulumi CLI starts it for a project with \`runtime: hcl\`.
 
@@ -25,10 +25,4 @@ export function runLanguageHost(args: readonly string[], context: CommandContext
     const executable = join(context.installDirectory, "pulumi-language-hcl.cjs");
     return serveLanguageRuntime({ environment: context.environment, engineAddress, executable });
   });
-}
-
-/** It comes last, after flags for logging and tracing that this host has no use for. */
-function engineAddressIn(args: readonly string[]): string | undefined {
-  const last = args.at(-1) ?? "";
-  return /^[^-/][^/]*:\d+$/.test(last) && !/^--?tracing$/.test(args.at(-2) ?? "") ? last : undefined;
 }

@@ -7,6 +7,7 @@ type Main = (args: readonly string[], context: CommandContext) => Promise<number
 const EXECUTABLES: Readonly<Record<string, () => Promise<Main>>> = {
   "pulumi-language-hcl": async () => (await import("./language-host.ts")).runLanguageHost,
   "pulumi-converter-hcl": async () => (await import("./converter.ts")).runConverter,
+  "pulumi-resource-hcl-provider": async () => (await import("./driver.ts")).runDriver,
   "pulumi-hcl": async () => (await import("./run-command.ts")).runCommand,
 };
 

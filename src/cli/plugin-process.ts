@@ -37,3 +37,9 @@ function print(line: string): number {
   writeSync(STDOUT, `${line}\n`);
   return EXIT_SUCCESS;
 }
+
+/** The engine's address among a plugin's arguments. It comes last, after flags for logging and tracing. */
+export function engineAddressIn(args: readonly string[]): string | undefined {
+  const last = args.at(-1) ?? "";
+  return /^[^-/][^/]*:\d+$/.test(last) && !/^--?tracing$/.test(args.at(-2) ?? "") ? last : undefined;
+}

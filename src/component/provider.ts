@@ -18,6 +18,8 @@ export interface ProviderOptions extends ServerOptions {
   /** Where `PulumiPlugin.yaml` is. Absolute. */
   readonly directory: string;
   readonly environment: Environment;
+  /** Where our executables are. */
+  readonly installDirectory?: string;
   readonly engineAddress: string;
   /** The address of the schema loader, unless the handshake names another. */
   readonly loaderTarget: string;
@@ -157,12 +159,13 @@ class ComponentProvider {
   }
 
   #surroundings(place: ComponentPlace): InspectSettings {
-    const { directory, environment } = this.#options;
+    const { directory, environment, installDirectory } = this.#options;
     this.#schemas ??= new GrpcSchemas(this.schemaAddresses);
     return {
       projectDirectory: directory,
       programDirectory: place.directory,
       environment,
+      installDirectory,
       schemas: this.#schemas,
       signal: this.#cancellation.signal,
     };

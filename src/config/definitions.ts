@@ -8,7 +8,17 @@ import type { ParsedFile } from "./files.ts";
 import { isOverride } from "./program-files.ts";
 import { literalText } from "./traversal.ts";
 
-const NAMED_TYPES = ["variable", "output", "resource", "data", "module", "provider", "call", "check"] as const;
+const NAMED_TYPES = [
+  "variable",
+  "output",
+  "resource",
+  "data",
+  "ephemeral",
+  "module",
+  "provider",
+  "call",
+  "check",
+] as const;
 const ANONYMOUS_TYPES = ["moved", "import", "removed"] as const;
 type NamedType = (typeof NAMED_TYPES)[number];
 
@@ -23,7 +33,6 @@ export interface Definitions {
 }
 
 const UNSUPPORTED: ReadonlyMap<string, string> = new Map([
-  ["ephemeral", "Pulumi has no ephemeral resources. Read the value with a data source, or pass it as secret config."],
   ["action", "Pulumi has no actions. A provisioner can run a command when a resource is created or deleted."],
 ]);
 
@@ -55,6 +64,7 @@ export function gatherDefinitions(files: readonly ParsedFile[], diagnostics: Dia
       output: new Map(),
       resource: new Map(),
       data: new Map(),
+      ephemeral: new Map(),
       module: new Map(),
       provider: new Map(),
       call: new Map(),

@@ -1,4 +1,5 @@
 import { goQuote } from "../values/text.ts";
+import type { Resource } from "./model.ts";
 
 /** An index under `count`, a key under `for_each`, and otherwise nothing. */
 export type InstanceKey = number | string | undefined;
@@ -22,4 +23,9 @@ export function formatAddress(address: InstanceAddress): string {
 export function keyedName({ name, key }: Step): string {
   if (key === undefined) return name;
   return `${name}[${typeof key === "number" ? key : goQuote(key)}]`;
+}
+
+/** A resource's type with what stands before it in an address: `aws_vpc`, `data.aws_ami` or `ephemeral.random_password`. */
+export function typeInAddress({ mode, type }: Pick<Resource, "mode" | "type">): string {
+  return mode === "resource" ? type : `${mode}.${type}`;
 }

@@ -60,6 +60,8 @@ export interface Settings {
   readonly requiredVersionRange?: Expression;
   readonly component?: Declaration & { readonly name: string; readonly module?: string };
   readonly package?: Declaration & { readonly name?: string; readonly version?: string };
+  /** The `provider_meta` blocks, by the local names of their providers. */
+  readonly providerMeta?: ReadonlyMap<string, Arguments>;
   /** The type of the first block that tells Terraform how to keep state. It has no effect. */
   readonly stateBlock?: Located<string>;
 }
@@ -155,7 +157,7 @@ export interface ArgumentBlock {
 }
 
 export interface Resource extends Declaration, Referring {
-  readonly mode: "resource" | "data";
+  readonly mode: "resource" | "data" | "ephemeral";
   readonly type: string;
   readonly typeRange: Range;
   readonly name: string;
@@ -173,6 +175,8 @@ export interface Resource extends Declaration, Referring {
   readonly lifecycle: Lifecycle;
   /** `create`, `update`, `delete` and `read`. */
   readonly timeouts: ReadonlyMap<string, Argument>;
+  /** The `timeouts` block as it is written, for a Terraform provider, which takes it as any other block. */
+  readonly timeoutsBlocks: readonly ArgumentBlock[];
   readonly provisioners: readonly Provisioner[];
   /** The `check` block that this data source belongs to. */
   readonly check?: string;
@@ -271,7 +275,9 @@ export interface Move extends Declaration, Referring {
 
 export interface Import extends Declaration, Referring {
   readonly to: Address;
+  /** The `id`, or with `byIdentity` the `identity`. */
   readonly id: Expression;
+  readonly byIdentity: boolean;
   readonly provider?: ProviderChoice;
   readonly forEach?: Expression;
 }

@@ -50,13 +50,17 @@ function readBlocks(definitions: Definitions, reader: Reader): Omit<Module, "dir
     for (const alias of configurationAliases) reader.providerAliases.add(`${name}.${alias}`);
   }
 
+  for (const { name, source } of settings.requiredProviders.values()) {
+    if (source && !/^pulumi\//i.test(source.value)) reader.terraformProviders.add(name);
+  }
+
   const resources = new Map<string, Resource>();
   const addResource = (resource: Resource): void => {
     const first = resources.get(resource.address);
     if (first) reader.diagnostics.push(duplicate(`data source "${resource.address}"`, resource.range, first.range));
     else resources.set(resource.address, resource);
   };
-  for (const mode of ["resource", "data"] as const) {
+  for (const mode of ["resource", "data", "ephemeral"] as const) {
     for (const definition of named[mode].values()) addResource(readResource(mode, definition, reader));
   }
   const checks = mapEntries(named.check, (name, definition) => {

@@ -58,6 +58,8 @@ export class Reader {
   readonly declared: ReadonlySet<string>;
   /** `aws.east`, for each configuration that the module declares or expects. */
   readonly providerAliases = new Set<string>();
+  /** The local names that the module gives to Terraform providers. */
+  readonly terraformProviders = new Set<string>();
   #references: Reference[] = [];
 
   constructor(dialect: Dialect, declared: ReadonlySet<string>, diagnostics: Diagnostic[]) {

@@ -6,9 +6,11 @@ import { ResourceMonitor } from "../../proto/generated/resource.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import type { Value } from "../values/value.ts";
 import { decodeProperties } from "./decode.ts";
+import { encodeProperties } from "./encode.ts";
 import { HookServer } from "./hook-server.ts";
 import { Limiter } from "./limiter.ts";
 import type {
+  CallbackAddress,
   CallRequest,
   CallResult,
   Hook,
@@ -138,13 +140,17 @@ export class GrpcMonitor implements Monitor {
     }
   }
 
+  addCallback(answer: (request: Properties) => Properties | undefined): Promise<CallbackAddress> {
+    return this.#hooks.listen(async (request) => encodeProperties(answer(decodeProperties(request)) ?? new Map()));
+  }
+
   async invoke(request: InvokeRequest): Promise<InvokeResult> {
     const outputValues = await this.supports("invokeOutputValues");
     const response = await this.#invokes
       .run(() => this.#monitor.call(ResourceMonitor.invoke, invokeRequest(request, outputValues)))
       .catch(refuseRedacted(request.arguments));
     const decoded = decodeProperties(response.return);
-    const outputs = outputValues ? decoded : derivedFrom(request.arguments, decoded);
+    const outputs = outputValues || request.marksOwnResult ? decoded : derivedFrom(request.arguments, decoded);
     return { outputs, failures: redactedFailures(response.failures, request.arguments), unknown: response.unknown };
   }
 

@@ -24,18 +24,19 @@ export class HookServer {
 
   add(hook: Hook): Promise<Sent<typeof Callback>> {
     this.#hasHooks = true;
-    return this.#listen((request) => invoke(hook, request));
+    return this.listen((request) => invoke(hook, request));
   }
 
   /** A state migration that changes nothing, which is the only way to see all that the engine has stored. */
   addStateReader(read: (json: Uint8Array) => void): Promise<Sent<typeof Callback>> {
-    return this.#listen(async (request) => {
+    return this.listen(async (request) => {
       read(decode(StateMigrationRequest, request).oldState);
       return new Uint8Array();
     });
   }
 
-  async #listen(callback: (request: Uint8Array) => Promise<Uint8Array>): Promise<Sent<typeof Callback>> {
+  /** Serves any callback, which does not keep the run open as a hook does. */
+  async listen(callback: (request: Uint8Array) => Promise<Uint8Array>): Promise<Callback> {
     const token = String(this.#callbacks.push(callback) - 1);
     this.#server ??= serve(Callbacks, {
       invoke: async (call) => {

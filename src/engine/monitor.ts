@@ -21,11 +21,19 @@ export interface Monitor {
   resourceExists(request: ReadRequest): Promise<boolean | "unknown">;
   /** Comes before any registration that names it. The host then keeps the run open until the deletes have ended. */
   registerHook(hook: Hook): Promise<void>;
+  /** Lets a plugin call the host directly, until the run ends. An answer of undefined is sent as nothing. */
+  addCallback(answer: (request: Properties) => Properties | undefined): Promise<CallbackAddress>;
   invoke(request: InvokeRequest): Promise<InvokeResult>;
   call(request: CallRequest): Promise<CallResult>;
   /** Rejects unless the CLI's version is in the range. */
   requireVersion(range: string): Promise<void>;
   log(severity: "info" | "warning" | "error", message: string, urn?: string): Promise<void>;
+}
+
+/** Where Pulumi's Callbacks service takes a call. */
+export interface CallbackAddress {
+  readonly target: string;
+  readonly token: string;
 }
 
 export class EngineError extends Error {
@@ -173,6 +181,8 @@ export interface InvokeRequest extends PluginChoice {
   readonly arguments: Properties;
   readonly parent?: string;
   readonly dependsOn?: readonly string[];
+  /** The function says which of its results are secret, so a secret argument does not make them all so. */
+  readonly marksOwnResult?: boolean;
   readonly source?: Range;
 }
 

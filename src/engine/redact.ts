@@ -1,3 +1,4 @@
+import { quoteJson } from "../functions/codecs/json-encode.ts";
 import { membersOf } from "../values/inspect.ts";
 import { hasMarks } from "../values/marking.ts";
 import { numberText } from "../values/number-text.ts";
@@ -24,15 +25,28 @@ export function redactedFailures(failures: readonly Failure[], sent: Properties)
 }
 
 function withoutSecrets(message: string, sent: Properties): string {
-  const forms = secretTexts(sent).flatMap((text) => [text, goQuote(text).slice(1, -1), urlForm(text)]);
-  const longestFirst = [...new Set(forms)].filter(Boolean).sort((a, b) => b.length - a.length);
+  return withoutTexts(message, secretTexts(sent.values()));
+}
+
+/** The message with a mask for each of the texts, also where it is quoted or part of a URL. */
+export function withoutTexts(message: string, texts: readonly string[]): string {
+  const forms = texts.flatMap((text) => [
+    text,
+    goQuote(text).slice(1, -1),
+    quoteJson(text).slice(1, -1),
+    urlForm(text),
+  ]);
+  const longestFirst = [...new Set(forms)]
+    .filter((form) => form !== "" && message.includes(form))
+    .sort((a, b) => b.length - a.length);
   // Splitting first keeps a short secret from matching inside the mask of another.
   return longestFirst.reduce((parts, form) => parts.flatMap((part) => part.split(form)), [message]).join("[secret]");
 }
 
-function secretTexts(sent: Properties): string[] {
+/** Every string and number in the values that is sensitive or ephemeral, or part of something that is. */
+export function secretTexts(values: Iterable<Value>): string[] {
   const texts: string[] = [];
-  const parts = Array.from(sent.values(), (value): [Value, boolean] => [value, false]);
+  const parts = Array.from(values, (value): [Value, boolean] => [value, false]);
   for (const [value, isInsideSecret] of parts) {
     const isSecret = isInsideSecret || value.marks?.sensitive === true || value.marks?.ephemeral === true;
     if (isSecret && value.kind === "string") texts.push(value.value);

@@ -21,6 +21,7 @@ const FORMS: ReadonlyMap<string, Form> = new Map([
   ["local", { names: 1, example: "local.<name>" }],
   ["module", { names: 1, example: "module.<name>.<output>" }],
   ["data", { names: 2, example: "data.<type>.<name>" }],
+  ["ephemeral", { names: 2, example: "ephemeral.<type>.<name>" }],
   ["resource", { names: 2, example: "resource.<type>.<name>" }],
   ["call", { names: 2, example: "call.<resource name>.<method>" }],
   ["self", { names: 0, example: "self.<attribute>" }],
@@ -53,6 +54,7 @@ function referenceTo(root: string, names: readonly string[], rest: readonly Spla
     case "module":
       return { kind: "module", name, indexed, computed: isComputed(rest[0]), output: attribute, range };
     case "data":
+    case "ephemeral":
     case "resource":
       return { kind: root, type: name, name: second, indexed, attribute, range };
     case "call":

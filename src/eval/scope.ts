@@ -7,7 +7,7 @@ import type { Value } from "../values/value.ts";
 export type Reference = { readonly range: Range } & (
   | { readonly kind: "variable" | "local"; readonly name: string }
   | {
-      readonly kind: "resource" | "data";
+      readonly kind: "resource" | "data" | "ephemeral";
       readonly type: string;
       readonly name: string;
       /** The traversal goes on with an index or a splat. */

@@ -22,7 +22,7 @@ export async function installDependencies(
   send: (response: Sent<typeof InstallDependenciesResponse>) => void,
 ): Promise<void> {
   const progress = (message: string): void => send({ stdout: Buffer.from(`${message}\n`) });
-  await installModules({ ...locateProgram(request.info, environment), signal, progress });
+  await installModules({ ...locateProgram(request.info, { environment }), signal, progress });
 }
 
 /**

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { LanguageRuntime } from "../../proto/generated/language.ts";
 import { type Call, type Handlers, type Server, serve } from "../../proto/server.ts";
 import type { Environment } from "../sources/home.ts";
@@ -28,7 +29,12 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
     signal.addEventListener("abort", () => cancellation.abort());
     cancellable.add(cancellation);
     try {
-      return await work({ environment, engineAddress, signal: cancellation.signal });
+      return await work({
+        environment,
+        installDirectory: dirname(executable),
+        engineAddress,
+        signal: cancellation.signal,
+      });
     } finally {
       cancellable.delete(cancellation);
     }

@@ -16,8 +16,9 @@ import type {
 } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
 import { loadProgram } from "../config/load.ts";
-import { Installation, type ProjectPlace } from "../packages/installation.ts";
+import { Installation } from "../packages/installation.ts";
 import { mainDirectory, readProject } from "../packages/project-file.ts";
+import type { ProjectPlace } from "../packages/project-place.ts";
 import { parseProviderSource } from "../packages/provider-source.ts";
 import {
   BRIDGE,
@@ -38,7 +39,7 @@ export async function getRequiredPackages(
   request: GetRequiredPackagesRequest,
   context: HostContext,
 ): Promise<Sent<typeof GetRequiredPackagesResponse>> {
-  const place = locateProgram(request.info, context.environment);
+  const place = locateProgram(request.info, context);
   const isComponent = isComponentPackage(place.programDirectory);
   const packages = new Map<string, PackageDescriptor>();
   const specs = new Map<string, readonly string[]>();
@@ -51,6 +52,7 @@ export async function getRequiredPackages(
     // A program with errors is left for Run to report, since they may be the cause.
     if (isSound && problems.length > 0) throw new DiagnosticError(problems);
     if (isSound) await installation.pin([]);
+    installation.provideDriver();
     for (const choice of choices) {
       if (choice.kind === "uninstalled") specs.set(choice.parameters.join(" "), choice.parameters);
       if (choice.kind !== "ready") continue;
@@ -77,7 +79,7 @@ export async function getProgramDependencies(
   request: GetProgramDependenciesRequest,
   context: HostContext,
 ): Promise<Sent<typeof GetProgramDependenciesResponse>> {
-  const { installation } = await inspect(locateProgram(request.info, context.environment), context);
+  const { installation } = await inspect(locateProgram(request.info, context), context);
   return { dependencies: installation.descriptors.map(identityOfPackage) };
 }
 
@@ -114,7 +116,7 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
     each.package && each.package.name !== "pulumi" ? each.package : [],
   );
   if (linked.length === 0) return {};
-  const place = locateProgram(request.info, context.environment);
+  const place = locateProgram(request.info, context);
   // This one call names the project's directory as the program's, whatever `main` says.
   const programDirectory = mainDirectory(place.projectDirectory, await readProject(place.projectDirectory, /\bmain\b/));
   const { installation, isSound } = await inspect({ ...place, programDirectory }, context);

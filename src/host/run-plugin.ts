@@ -20,8 +20,9 @@ export async function runPlugin(
     );
   }
   const server = await serveProvider({
-    directory: locateProgram(request.info, context.environment).programDirectory,
+    directory: locateProgram(request.info, context).programDirectory,
     environment: request.env.length > 0 ? parseEnvironment(request.env) : context.environment,
+    installDirectory: context.installDirectory,
     engineAddress: request.args.at(-1) ?? context.engineAddress,
     loaderTarget: request.loaderTarget,
     describeError,

@@ -17,11 +17,12 @@ const SUCCEEDED: Outcome = {};
 const FAILED: Outcome = { bail: true };
 const CANCELLED: Outcome = { error: "The run was cancelled." };
 
-export async function run(request: RunRequest, { environment, engineAddress, signal }: HostContext): Promise<Outcome> {
+export async function run(request: RunRequest, context: HostContext): Promise<Outcome> {
+  const { engineAddress, signal } = context;
   const monitor = new GrpcMonitor({ ...request, engineAddress });
   const schemas = new GrpcSchemas(request);
   const settings: RunSettings = {
-    ...locateProgram(request.info, environment),
+    ...locateProgram(request.info, context),
     project: request.project,
     stack: request.stack,
     organization: request.organization,

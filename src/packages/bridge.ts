@@ -1,31 +1,35 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+// The Terraform provider behind a descriptor of Pulumi's `terraform-provider` bridge.
+
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
+import type { BridgedProvider } from "../schema/pulumi-package.ts";
+import { TerraformFunctions } from "../schema/terraform-functions.ts";
 import { printProviderSchema } from "../schema/terraform-mapping.ts";
-import { TerraformProvider } from "../schema/terraform-provider.ts";
 import type { Environment } from "../sources/home.ts";
-import { pulumiHome } from "../sources/home.ts";
-import { TerraformPlugin } from "../terraform/plugin.ts";
+import { describeProvider } from "../terraform/describe.ts";
+import { Plugin } from "../terraform/plugin.ts";
 import type { DocumentLoader } from "./loader.ts";
+import { bridgeCache, executableOfVersion } from "./local-providers.ts";
+import type { ProjectPlace } from "./project-place.ts";
 import { bridgedProvider } from "./sdks.ts";
 
-/** The provider behind a bridge descriptor. Undefined until the bridge has put it where it is known to keep them. */
+/**
+ * Asks the provider itself for what the bridge does not pass on: which of its lists are sets, and its functions.
+ * Undefined until the bridge has put it where it is known to keep providers.
+ */
 export async function openBridgedProvider(
   descriptor: PackageDescriptor,
   loader: DocumentLoader,
-  directory: string,
-  environment: Environment,
-): Promise<TerraformProvider | undefined> {
-  const executable = findExecutable(descriptor, directory, environment);
-  const plugin = executable === undefined ? undefined : new TerraformPlugin(executable, environment);
-  try {
-    const schema = await loader.terraformSchema(descriptor, async () =>
-      plugin?.use(async ({ channel, protocol }) => printProviderSchema(await channel.call(protocol.getSchema, {}))),
-    );
-    return schema && new TerraformProvider(schema, plugin);
-  } finally {
-    plugin?.close();
-  }
+  { projectDirectory, programDirectory, environment }: ProjectPlace,
+): Promise<BridgedProvider | undefined> {
+  const executable = findExecutable(descriptor, projectDirectory, environment);
+  const launch = executable === undefined ? undefined : { executable, directory: programDirectory, environment };
+  const schema = await loader.terraformSchema(descriptor, async () => {
+    const plugin = launch && new Plugin(launch);
+    return plugin && printProviderSchema(await describeProvider(plugin).finally(plugin.close));
+  });
+  return schema && { schema, functions: new TerraformFunctions(schema, launch) };
 }
 
 /** Where the bridge has put the provider, or was told to find it. */
@@ -36,14 +40,7 @@ export function findExecutable(
 ): string | undefined {
   const { source = "", path } = bridgedProvider(descriptor) ?? {};
   if (path !== undefined) return [resolve(directory, path)].find(existsSync);
-  const cache = environment.PULUMI_DYNAMIC_TF_PLUGIN_CACHE_DIR || join(pulumiHome(environment), "dynamic_tf_plugins");
-  const system = process.platform === "win32" ? "windows" : process.platform;
-  const platform = `${system}_${process.arch === "x64" ? "amd64" : process.arch}`;
-  const installed = resolve(directory, cache, source, descriptor.parameterization?.version ?? "", platform);
-  try {
-    const name = readdirSync(installed).find((each) => each.startsWith("terraform-provider-"));
-    return name && join(installed, name);
-  } catch {
-    return undefined;
-  }
+  return executableOfVersion(
+    resolve(directory, bridgeCache(environment), source, descriptor.parameterization?.version ?? ""),
+  );
 }

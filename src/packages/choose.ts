@@ -8,6 +8,8 @@ import {
 } from "../sources/version-constraint.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { placeOf } from "../syntax/source.ts";
+import { driverDescriptor } from "./driver.ts";
+import type { LocalProviders } from "./local-providers.ts";
 import type { ProviderPins } from "./lock.ts";
 import type { Plugins } from "./plugins.ts";
 import { providerIdentity } from "./provider-source.ts";
@@ -30,9 +32,12 @@ export interface Surroundings {
   readonly sdks: readonly Sdk[];
   readonly pins: ProviderPins;
   readonly plugins: Plugins;
+  /** Absent for a program that needs no Terraform provider. */
+  readonly providers?: LocalProviders;
 }
 
-export function choose(requirement: Requirement, surroundings: Surroundings): Choice {
+/** `sharesName` says that another provider of the same type is in the program. */
+export function choose(requirement: Requirement, surroundings: Surroundings, sharesName = false): Choice {
   const constraint = constraintOf(requirement);
   const sdk = findSdk(requirement, surroundings.sdks);
   // A Terraform provider's constraint says nothing of the Pulumi package, or the binary, that was added in its place.
@@ -43,7 +48,10 @@ export function choose(requirement: Requirement, surroundings: Surroundings): Ch
     return impossible(requirement, "No version can satisfy all of that.", "Change one of the constraints.");
   const locked = surroundings.pins.get(providerIdentity(requirement.source.id));
   const pinned = exactVersion(constraint) ?? (locked !== undefined && allows(constraint, locked) ? locked : undefined);
-  if (requirement.source.ecosystem === "terraform") return chooseBridged(requirement, sdk, pinned, surroundings);
+  if (requirement.source.ecosystem === "terraform") {
+    const driven = sdk ? undefined : chooseDriven(requirement, pinned, surroundings, sharesName);
+    return driven ?? chooseBridged(requirement, sdk, pinned, surroundings);
+  }
   return sdk ? chooseAdded(requirement, sdk) : choosePlugin(requirement, pinned, surroundings.plugins);
 }
 
@@ -60,6 +68,24 @@ function findSdk({ source, isImplied }: Requirement, sdks: readonly Sdk[]): Pack
     descriptors.find((descriptor) => providerIdentity(bridged(descriptor) ?? "") === providerIdentity(source.id)) ??
     named.find((descriptor) => isImplied || bridged(descriptor) === undefined)
   );
+}
+
+function chooseDriven(
+  requirement: Requirement,
+  pinned: string | undefined,
+  { providers }: Surroundings,
+  sharesName: boolean,
+): Choice | undefined {
+  const constraint = constraintOf(requirement);
+  const source = requirement.source.id;
+  const atHand = providers?.versions(source) ?? [];
+  const version = pinned === undefined ? newestMatch(atHand, constraint) : atHand.find((each) => each === pinned);
+  if (version === undefined) return undefined;
+  return {
+    kind: "ready",
+    descriptor: driverDescriptor({ source, version }, sharesName),
+    pin: exactVersion(constraint) ? undefined : version,
+  };
 }
 
 function chooseBridged(

@@ -2,33 +2,28 @@ import { rm } from "node:fs/promises";
 import type { ModuleTree } from "../config/model.ts";
 import { errorCode } from "../functions/files/error-code.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
-import type { Environment } from "../sources/home.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import { type Choice, choose, type Surroundings } from "./choose.ts";
+import { drivenProvider, linkDriver } from "./driver.ts";
+import { LocalProviders } from "./local-providers.ts";
 import { PROVIDER_LOCK_FILE_NAME, readProviderPins, writeProviderPins } from "./lock.ts";
 import { Plugins } from "./plugins.ts";
+import type { ProjectPlace } from "./project-place.ts";
 import { providerIdentity } from "./provider-source.ts";
 import { type Requirement, Requirements } from "./requirements.ts";
 import { bridgedProvider, identityOfPackage, readSdks } from "./sdks.ts";
-
-export interface ProjectPlace {
-  /** Where `Pulumi.yaml`, `sdks/` and the lock file are. */
-  readonly projectDirectory: string;
-  readonly programDirectory: string;
-  readonly environment: Environment;
-}
 
 /** What a program requires, and what the project and the machine have for it. The engine is not asked. */
 export class Installation {
   readonly requirements: Requirements;
   readonly surroundings: Surroundings;
-  readonly #projectDirectory: string;
+  readonly #place: ProjectPlace;
   readonly #choices = new Map<Requirement, Choice>();
 
-  private constructor(requirements: Requirements, surroundings: Surroundings, projectDirectory: string) {
+  private constructor(requirements: Requirements, surroundings: Surroundings, place: ProjectPlace) {
     this.requirements = requirements;
     this.surroundings = surroundings;
-    this.#projectDirectory = projectDirectory;
+    this.#place = place;
   }
 
   /** Throws a `DiagnosticError` for a damaged file. */
@@ -40,11 +35,10 @@ export class Installation {
       Plugins.open(place.projectDirectory, place.environment),
     ]);
     const added = sdks.map(({ descriptor }) => identityOfPackage(descriptor).name);
-    return new Installation(
-      new Requirements(tree, added, diagnostics),
-      { sdks, pins, plugins },
-      place.projectDirectory,
-    );
+    const requirements = new Requirements(tree, added, diagnostics);
+    const needsProviders = requirements.all.some(({ source }) => source.ecosystem === "terraform");
+    const providers = needsProviders ? await LocalProviders.open(place.programDirectory, place.environment) : undefined;
+    return new Installation(requirements, { sdks, pins, plugins, providers }, place);
   }
 
   /** Of the packages that are ready to be used, each once. */
@@ -56,11 +50,18 @@ export class Installation {
   choiceFor(requirement: Requirement): Choice {
     let choice = this.#choices.get(requirement);
     if (!choice) {
-      choice = choose(requirement, this.surroundings);
+      choice = choose(requirement, this.surroundings, this.#sharesName(requirement));
       if (choice.kind === "uninstalled") choice = this.#clash(requirement) ?? choice;
       this.#choices.set(requirement, choice);
     }
     return choice;
+  }
+
+  /** Sees to it that the engine finds the driver, if a provider needs it. */
+  provideDriver(): void {
+    const { installDirectory, environment } = this.#place;
+    if (installDirectory !== undefined && this.descriptors.some(drivenProvider))
+      linkDriver(installDirectory, environment);
   }
 
   /** Records the chosen versions. Other pins stay: another stack's config may bring in other modules. */
@@ -76,12 +77,23 @@ export class Installation {
     }
     if (pins.size === before.size && [...pins].every(([id, version]) => before.get(id) === version)) return;
     try {
-      await writeProviderPins(this.#projectDirectory, pins);
+      await writeProviderPins(this.#place.projectDirectory, pins);
     } catch (cause) {
       const detail = `Writing ${PROVIDER_LOCK_FILE_NAME} failed with ${errorCode(cause)}, so another run may choose other versions.`;
       const hint = "Run `pulumi install` where the project can be written to, and commit the file.";
       diagnostics.push(warning("Provider versions are not recorded", detail, undefined, hint));
     }
+  }
+
+  /** Whether another provider of the same type has the plain name: an earlier one, or one that is in `sdks/`. */
+  #sharesName(requirement: Requirement): boolean {
+    const { all } = this.requirements;
+    const { name } = requirement.source;
+    const earlier = all.slice(0, all.indexOf(requirement));
+    return (
+      earlier.some(({ source }) => source.name === name) ||
+      this.surroundings.sdks.some(({ descriptor }) => identityOfPackage(descriptor).name === name)
+    );
   }
 
   /** The bridge names a package after its provider's type, so installing one of two such would replace the other. */

@@ -1,13 +1,16 @@
 import type { PackageDescriptor, SchemaSource } from "../schema/descriptor.ts";
 import type { Document } from "../schema/index/document.ts";
-import { Package } from "../schema/package.ts";
+import type { Package } from "../schema/package.ts";
+import type { BridgedProvider } from "../schema/pulumi-package.ts";
+import { PulumiPackage } from "../schema/pulumi-package.ts";
 import { ShapeReader } from "../schema/shape-reader.ts";
-import type { TerraformProvider } from "../schema/terraform-provider.ts";
-import type { Environment } from "../sources/home.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import { remembered } from "../values/memoize.ts";
+import type { ProviderRelease } from "./driver.ts";
+import { drivenProvider } from "./driver.ts";
 import { DocumentLoader } from "./loader.ts";
 import type { Plugins } from "./plugins.ts";
+import type { ProjectPlace } from "./project-place.ts";
 import { terraformNamesOf } from "./provider-source.ts";
 import { bridgedProvider, identityOfPackage, packageKey } from "./sdks.ts";
 
@@ -35,22 +38,17 @@ interface Schema {
 export class PackageLibrary {
   readonly #loader: DocumentLoader;
   readonly #plugins: Plugins;
-  readonly #environment: Environment;
-  readonly #terraformProviders: TerraformProvider[] = [];
+  readonly #place: ProjectPlace;
+  readonly #opened: { close(): void }[] = [];
   /** The program's own choices, which also serve when another package refers to them. */
   readonly #chosen: readonly PackageDescriptor[];
   readonly #schemas = new Map<string, Promise<Schema>>();
   readonly #packages = new Map<string, Promise<Package>>();
 
-  constructor(
-    source: SchemaSource,
-    plugins: Plugins,
-    environment: Environment,
-    chosen: readonly PackageDescriptor[] = [],
-  ) {
-    this.#loader = new DocumentLoader(source, plugins, environment);
+  constructor(source: SchemaSource, plugins: Plugins, place: ProjectPlace, chosen: readonly PackageDescriptor[] = []) {
+    this.#loader = new DocumentLoader(source, plugins, place.environment);
     this.#plugins = plugins;
-    this.#environment = environment;
+    this.#place = place;
     this.#chosen = chosen;
   }
 
@@ -61,10 +59,12 @@ export class PackageLibrary {
 
   close(): void {
     this.#loader.close();
-    for (const provider of this.#terraformProviders) provider.close();
+    for (const each of this.#opened) each.close();
   }
 
   async #readPackage(asked: PackageDescriptor, usage: Usage): Promise<Package> {
+    const release = drivenProvider(asked);
+    if (release) return this.#drivenPackage(asked, release);
     const schema = await this.#schema(asked);
     await this.#loadImports(schema);
     const { document, reader } = schema;
@@ -72,25 +72,25 @@ export class PackageLibrary {
     const descriptor = { ...asked, downloadUrl };
     const base = asked.extension && (await this.load(this.#baseOf(asked)));
     const parts = { descriptor, schema: document, reader, base, localNames: usage.localNames };
-    const bySchema = new Package(parts);
+    const bySchema = new PulumiPackage(parts);
     const [mapping, terraform] = await Promise.all([
       this.#mapping(bySchema, document, usage),
       this.#terraformProvider(descriptor),
     ]);
-    return mapping || terraform ? new Package({ ...parts, mapping, terraform }) : bySchema;
+    return mapping || terraform ? new PulumiPackage({ ...parts, mapping, terraform }) : bySchema;
   }
 
-  async #terraformProvider(descriptor: PackageDescriptor): Promise<TerraformProvider | undefined> {
+  async #terraformProvider(descriptor: PackageDescriptor): Promise<BridgedProvider | undefined> {
     if (!bridgedProvider(descriptor)) return undefined;
-    const { openBridgedProvider } = await import("./bridge.ts");
-    const provider = await openBridgedProvider(
-      descriptor,
-      this.#loader,
-      this.#plugins.projectDirectory,
-      this.#environment,
-    );
-    if (provider) this.#terraformProviders.push(provider);
+    const provider = await (await import("./bridge.ts")).openBridgedProvider(descriptor, this.#loader, this.#place);
+    if (provider) this.#opened.push(provider.functions);
     return provider;
+  }
+
+  async #drivenPackage(descriptor: PackageDescriptor, release: ProviderRelease): Promise<Package> {
+    const opened = await (await import("./driven-package.ts")).openDrivenPackage(descriptor, release, this.#place);
+    this.#opened.push(opened);
+    return opened.package;
   }
 
   /**

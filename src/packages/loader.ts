@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import type { PackageDescriptor, SchemaSource } from "../schema/descriptor.ts";
-import { entryPath, openEntry, writeEntry } from "../schema/index/cache.ts";
+import { entryPath, openEntry, schemaIndexDirectory, writeEntry } from "../schema/index/cache.ts";
 import { asBuffer, buildTable, type Document, documentInMemory } from "../schema/index/document.ts";
 import type { Sections } from "../schema/index/scan.ts";
 import { MAPPING_SECTIONS } from "../schema/mapping.ts";
 import { SCHEMA_SECTIONS } from "../schema/spec.ts";
-import { type Environment, pulumiHome } from "../sources/home.ts";
+import type { Environment } from "../sources/home.ts";
 import type { Plugins } from "./plugins.ts";
 import { bridgedProvider, identityOfPackage, packageKey } from "./sdks.ts";
 
@@ -21,7 +20,7 @@ export class DocumentLoader {
   constructor(source: SchemaSource, plugins: Plugins, environment: Environment) {
     this.#source = source;
     this.#plugins = plugins;
-    this.#directory = join(pulumiHome(environment), "hcl", "schemas");
+    this.#directory = schemaIndexDirectory(environment);
   }
 
   async schema(descriptor: PackageDescriptor): Promise<Document> {

@@ -7,8 +7,9 @@ import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/di
 import type { Range } from "../syntax/source.ts";
 import { remembered } from "../values/memoize.ts";
 import { checkVersion } from "./choose.ts";
-import { Installation, type ProjectPlace } from "./installation.ts";
+import { Installation } from "./installation.ts";
 import { PackageLibrary, type Usage } from "./library.ts";
+import type { ProjectPlace } from "./project-place.ts";
 import type { Requirement } from "./requirements.ts";
 import { identityOfPackage, packageKey } from "./sdks.ts";
 
@@ -26,6 +27,7 @@ export async function openPackages(options: PackagesOptions, diagnostics: Diagno
   const installation = await Installation.read(options.tree, options, diagnostics);
   // A program with errors may have been read only in part, and the rest may have other constraints.
   if (!options.readOnly && !hasErrors(diagnostics)) await installation.pin(diagnostics);
+  installation.provideDriver();
   return new Packages(installation, options);
 }
 
@@ -35,11 +37,14 @@ export class Packages {
   readonly #library: PackageLibrary;
   readonly #loaded = new Map<Requirement, Promise<Package>>();
 
-  constructor(installation: Installation, { source, environment }: PackagesOptions) {
+  constructor(installation: Installation, options: PackagesOptions) {
     const chosen = installation.descriptors;
     const added = installation.surroundings.sdks.map(({ descriptor }) => descriptor);
     this.#installation = installation;
-    this.#library = new PackageLibrary(source, installation.surroundings.plugins, environment, [...chosen, ...added]);
+    this.#library = new PackageLibrary(options.source, installation.surroundings.plugins, options, [
+      ...chosen,
+      ...added,
+    ]);
   }
 
   /** The local name of the provider that a type implies. */
@@ -111,6 +116,7 @@ export class Packages {
 
 /** Whether the type exists, and no block or list is written in the singular, as Terraform has them. */
 function fits({ mode, type, arguments: body }: Resource, bySchema: Package): boolean {
+  if (mode === "ephemeral") return true;
   const diagnostics: Diagnostic[] = [];
   try {
     const { inputs } = mode === "data" ? bySchema.dataSource(type) : bySchema.resource(type);

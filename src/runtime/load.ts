@@ -15,7 +15,7 @@ import type { RunSettings } from "./core/run-settings.ts";
 /** What loading and checking take from their surroundings. None of it needs a stack. */
 export type InspectSettings = Pick<
   RunSettings,
-  "projectDirectory" | "programDirectory" | "environment" | "schemas" | "signal"
+  "projectDirectory" | "programDirectory" | "environment" | "installDirectory" | "schemas" | "signal"
 >;
 
 /**

@@ -8,6 +8,7 @@ import { importsWithoutTarget } from "./blocks/refactoring/imports.ts";
 import { unforgottenResources, watchRemovals } from "./blocks/refactoring/removals.ts";
 import { PriorState } from "./blocks/registration/prior-state.ts";
 import { UnexpandedBlocks } from "./blocks/registration/unexpanded.ts";
+import { OpenEphemerals } from "./blocks/resource-types/driver/ephemeral.ts";
 import { mayIgnoreTriggers } from "./blocks/resource-types/terraform-data.ts";
 import type { ModuleInstance, NodeResult } from "./core/module-instance.ts";
 import { Halted, type Run } from "./core/run.ts";
@@ -36,7 +37,7 @@ export async function performPass(run: Run, registration: Registration): Promise
     caller: undefined,
     namePrefix: run.program.namePrefix,
     container,
-    inherited: { upstream: NO_UPSTREAM, preventDestroy: false, ignoreChanges: [] },
+    inherited: { upstream: NO_UPSTREAM, dependsOn: NO_UPSTREAM, preventDestroy: false, ignoreChanges: [] },
     functions: run.pass === "validate" ? new FunctionsAtHand(run) : new ProviderFunctions(run),
     outcomes: [],
     results: [],
@@ -44,6 +45,7 @@ export async function performPass(run: Run, registration: Registration): Promise
   const hasContainer = run.attempt(() => container);
   startModule(root);
   await run.finish();
+  await run.state(OpenEphemerals).close();
   if (!(await hasContainer)) return {};
 
   const isComplete = (await Promise.all(root.outcomes)).every(Boolean) && (await checkRefactoring(run));

@@ -2,6 +2,7 @@ import type { Arguments } from "../config/model.ts";
 import { literalText } from "../config/traversal.ts";
 import type { Range } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
+import type { ValuePath } from "../values/unify.ts";
 
 /** Where a value stands among a block's arguments. Undefined is the block itself. */
 export type Place = Step | undefined;
@@ -31,7 +32,16 @@ export function showPlace(place: Place): string {
 
 /** The tightest range that the source has for a place: of its value, or of the name that it is given. */
 export function rangeOfPlace(place: Place, source: Arguments, part: "name" | "value"): Range {
-  const keys = stepsTo(place).map(({ key }) => key);
+  return rangeOfPath(
+    stepsTo(place).map(({ key }) => key),
+    source,
+    part,
+  );
+}
+
+/** The tightest range that the source has for the value at a path, or for the name that it is given. */
+export function rangeOfPath(path: ValuePath, source: Arguments, part: "name" | "value" = "value"): Range {
+  const keys = [...path];
   let body = source;
   for (let key = keys.shift(); key !== undefined; key = keys.shift()) {
     const attribute = body.attributes.get(String(key));

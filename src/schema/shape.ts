@@ -1,3 +1,5 @@
+import type { Schema } from "../terraform/schema.ts";
+
 /** What a value looks like on both sides: in HCL, and in Pulumi's property bags. */
 export type Shape =
   PrimitiveShape | OpaqueShape | CollectionShape | SingleShape | ObjectShape | UnionShape | ReferenceShape;
@@ -20,6 +22,8 @@ export interface OpaqueShape {
 export interface CollectionShape {
   readonly kind: "list" | "set" | "map";
   readonly element: Shape;
+  /** It has at most one item, which may be written without the brackets. */
+  readonly takesItem?: boolean;
 }
 
 /** MaxItemsOne: in HCL a list or set of at most one item, in Pulumi that item. */
@@ -37,6 +41,8 @@ export interface ObjectShape {
   readonly token?: string;
   /** The object is under a mapping that lists only some of Terraform's names. */
   readonly isPartlyMapped?: boolean;
+  /** As in Terraform, an object may have more keys than this, even one that is written out. They are left out. */
+  readonly dropsExtraKeys?: boolean;
 }
 
 export interface UnionShape {
@@ -78,6 +84,8 @@ export interface Property {
 
 export interface ResourceShape {
   readonly token: string;
+  /** Present when the driver runs it. */
+  readonly terraform?: Schema;
   /** Built by its provider: a remote component. */
   readonly isComponent: boolean;
   readonly inputs: ObjectShape;
@@ -97,6 +105,8 @@ export interface ResourceShape {
 
 export interface FunctionShape {
   readonly token: string;
+  /** Present when the driver runs it. */
+  readonly terraform?: Schema;
   readonly inputs: ObjectShape;
   /** Empty when the function `returns` one value. */
   readonly outputs: ObjectShape;

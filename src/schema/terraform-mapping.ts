@@ -1,79 +1,47 @@
-import type { Attribute, Block, Nesting, Parameter, ProviderSchema } from "../terraform/protocol.ts";
+import type { ProviderSpec } from "../terraform/describe.ts";
+import type { FieldSpec, Nesting } from "../terraform/schema.ts";
 import { DYNAMIC, type Type } from "../values/type.ts";
-import { type TypeJson, typeFromJson } from "../values/type-json.ts";
+import { typeFromJson } from "../values/type-json.ts";
 import { TERRAFORM_TYPES, type TerraformSchema } from "./mapping.ts";
 import type { Dictionary } from "./spec.ts";
 
-export interface ParameterSpec {
-  readonly name: string;
-  readonly type: TypeJson;
-  readonly allowNull: boolean;
-}
-
-export interface SignatureSpec {
-  readonly description: string;
-  readonly parameters: readonly ParameterSpec[];
-  readonly variadic?: ParameterSpec;
-  readonly returns: TypeJson;
-}
-
 /** A provider's own schema, laid out as a mapping's `provider` is, with the signatures of its functions. */
-export function printProviderSchema({ provider, resources, dataSources, functions }: ProviderSchema): Buffer {
-  const document = {
-    provider: {
-      schema: fromBlock(provider.block),
-      resources: dictionary(resources, ({ block }) => fromBlock(block)),
-      dataSources: dictionary(dataSources, ({ block }) => fromBlock(block)),
-    },
-    functions: dictionary(
-      functions,
-      ({ summary, parameters, variadic, returns }): SignatureSpec => ({
-        description: summary,
-        parameters: parameters.map(fromParameter),
-        variadic: variadic && fromParameter(variadic),
-        returns: typeOf(returns),
-      }),
-    ),
+export function printProviderSchema({ settings, resources, dataSources, functions }: ProviderSpec): Buffer {
+  const fromAll = (schemas: ProviderSpec["resources"]): object =>
+    dictionary(Object.entries(schemas), ({ fields }) => fromFields(fields));
+  const provider = {
+    schema: fromFields(settings.fields),
+    resources: fromAll(resources),
+    dataSources: fromAll(dataSources),
   };
-  return Buffer.from(JSON.stringify(document));
+  return Buffer.from(JSON.stringify({ provider, functions }));
+}
+
+function fromFields(fields: readonly FieldSpec[]): Dictionary<TerraformSchema> {
+  return dictionary(
+    fields.map((field) => [field.name, field] as const),
+    fromField,
+  );
+}
+
+function fromField(field: FieldSpec): TerraformSchema {
+  const { nesting, optional = false, computed = false, minItems = 0, maxItems = 0 } = field;
+  const schema = nesting
+    ? nest(nesting, fromFields(field.fields ?? []))
+    : fromType(typeFromJson(field.type) ?? DYNAMIC, computed);
+  return field.isBlock
+    ? { ...schema, isBlock: true, optional: minItems === 0, maxItems }
+    : { ...schema, isBlock: false, optional, computed };
+}
+
+function nest(nesting: Nesting, resource: Dictionary<TerraformSchema>): TerraformSchema {
+  if (nesting === "list" || nesting === "set") return { type: TERRAFORM_TYPES[nesting], element: { resource } };
+  const object = { type: TERRAFORM_TYPES.map, element: { resource } };
+  return nesting === "map" ? { type: TERRAFORM_TYPES.map, element: { schema: object } } : object;
 }
 
 function dictionary<T, U>(entries: Iterable<readonly [string, T]>, convert: (item: T) => U): Dictionary<U> {
   return Object.fromEntries(Array.from(entries, ([name, item]) => [name, convert(item)]));
-}
-
-function typeOf({ type }: { readonly type: Uint8Array }): TypeJson {
-  return JSON.parse(Buffer.from(type).toString());
-}
-
-function fromParameter(parameter: Parameter): ParameterSpec {
-  return { name: parameter.name, type: typeOf(parameter), allowNull: parameter.allowNull };
-}
-
-function fromBlock({ attributes, blocks }: Block): Dictionary<TerraformSchema> {
-  const nested = blocks.map(({ name, block, nesting, minItems, maxItems }) => {
-    const schema = { ...nest(nesting, fromBlock(block)), isBlock: true, optional: minItems === 0, maxItems };
-    return [name, schema] as const;
-  });
-  return { ...fromAttributes(attributes), ...Object.fromEntries(nested) };
-}
-
-function fromAttributes(attributes: readonly Attribute[]): Dictionary<TerraformSchema> {
-  const schemas = attributes.map((attribute) => {
-    const { name, nested, optional, computed } = attribute;
-    const schema = nested
-      ? nest(nested.nesting, fromAttributes(nested.attributes))
-      : fromType(typeFromJson(typeOf(attribute)) ?? DYNAMIC, computed);
-    return [name, { ...schema, isBlock: false, optional, computed }] as const;
-  });
-  return Object.fromEntries(schemas);
-}
-
-function nest(nesting: Nesting, resource: Dictionary<TerraformSchema>): TerraformSchema {
-  if (nesting === "LIST") return { type: TERRAFORM_TYPES.list, element: { resource } };
-  if (nesting === "SET") return { type: TERRAFORM_TYPES.set, element: { resource } };
-  const object = { type: TERRAFORM_TYPES.map, element: { resource } };
-  return nesting === "MAP" ? { type: TERRAFORM_TYPES.map, element: { schema: object } } : object;
 }
 
 /** Which primitive a value is, Pulumi's schema says too. */

@@ -197,7 +197,9 @@ class Conversion {
   }
 
   #sequence(value: Value, shape: CollectionShape, place: Place, secret: boolean): Value {
-    const items = isSequence(value) ? value.items : this.#isJson && isMapping(value) && takesObjects(shape) && [value];
+    const items = isSequence(value)
+      ? value.items
+      : (this.#isJson || shape.takesItem) && isMapping(value) && takesObjects(shape) && [value];
     if (!items) return this.#mismatch(value, shape, place);
     const converted = items.map((item, key) =>
       this.value(item, shape.element, { parent: place, key, hidden: false }, secret),
@@ -269,7 +271,7 @@ class Conversion {
 
   /** Terraform drops the extra attributes of an object that it converts, and modules pass such objects on. */
   #stranger(name: string, shape: ObjectShape, place: Place, secret: boolean): void {
-    const isDropped = place && !this.#isLiteral && isTerraformObject(shape);
+    const isDropped = place && (shape.dropsExtraKeys || (!this.#isLiteral && isTerraformObject(shape)));
     const problem = unsupportedArgument(name, shape, place, secret);
     this.#findings.push({
       ...(isDropped ? { ...problem, severity: "warning", detail: `${problem.detail} It is left out.` } : problem),

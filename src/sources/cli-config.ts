@@ -13,6 +13,8 @@ const TOKEN_PREFIX = "TF_TOKEN_";
 
 /** What the user has told Terraform or OpenTofu about registries. */
 export interface CliConfig {
+  /** The directories of the `filesystem_mirror` blocks. */
+  readonly filesystemMirrors: readonly string[];
   /** By host, from `TF_TOKEN_*`. They beat those from files. */
   readonly variableTokens: ReadonlyMap<string, string>;
   readonly fileTokens: ReadonlyMap<string, string>;
@@ -39,10 +41,20 @@ export async function readCliConfig(environment: Environment): Promise<CliConfig
   const variableTokens = new Map<string, string>();
   const fileTokens = new Map<string, string>();
   const moduleServices = new Map<string, string>();
+  const filesystemMirrors: string[] = [];
   for (const path of configFiles(environment)) {
     const text = await readOptionalText(path);
     if (text === undefined || text.trim() === "") continue;
     for (const { type, labels, body } of readHostBlocks(path, text)) {
+      if (type === "provider_installation") {
+        for (const mirror of readBody(body, { blocks: [{ type: "filesystem_mirror" }], partial: true }, []).blocks) {
+          const directory = literal(
+            readBody(mirror.body, { attributes: ["path"], partial: true }, []).attributes.get("path")?.expression,
+          );
+          if (directory) filesystemMirrors.push(directory);
+        }
+        continue;
+      }
       const { attributes } = readBody(body, { attributes: ["token", "services"], partial: true }, []);
       const host = labels[0]?.text ?? "";
       if (type === "credentials") add(fileTokens, host, literal(attributes.get("token")?.expression));
@@ -52,7 +64,7 @@ export async function readCliConfig(environment: Environment): Promise<CliConfig
   for (const [name, token] of Object.entries(environment)) {
     if (name.startsWith(TOKEN_PREFIX) && token) add(variableTokens, hostOfVariable(name), token);
   }
-  return { variableTokens, fileTokens, moduleServices };
+  return { variableTokens, fileTokens, moduleServices, filesystemMirrors };
 }
 
 /** The parser's own messages are dropped, since they may quote a token. */
@@ -62,7 +74,7 @@ function readHostBlocks(path: string, text: string): readonly Block[] {
   // These files may use an older HCL that ours does not wholly read, so there we take what we can.
   if (isJson && hasErrors(diagnostics)) throw new SourceError("Invalid credentials file", `${path} is not valid JSON.`);
   const blocks = ["credentials", "host"].map((type) => ({ type, labels: ["host"] }));
-  return readBody(body, { blocks, partial: true }, []).blocks;
+  return readBody(body, { blocks: [...blocks, { type: "provider_installation" }], partial: true }, []).blocks;
 }
 
 function literal(expression: Expression | undefined): string | undefined {

@@ -23,12 +23,13 @@ export function outputsInState(text: string): Map<string, Value> | undefined {
 
 /** A Terraform state file as a value. Undefined when the text is not state of format version 4. */
 export function decodeState(text: string): Value | undefined {
-  const state = decoded(text);
+  const state = decodedJson(text);
   const version = memberOf(state, "version");
   return version?.kind === "number" && toSafeInteger(version.value) === 4 ? state : undefined;
 }
 
-function decoded(text: string): Value | undefined {
+/** Undefined when the text is not JSON. Numbers keep all their digits. */
+export function decodedJson(text: string): Value | undefined {
   try {
     return decodeJson(text.replace(/^\uFEFF/, ""));
   } catch (cause) {

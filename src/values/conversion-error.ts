@@ -21,7 +21,8 @@ export class ConversionError extends Error {
   }
 }
 
-function visiblePart(value: Value, path: ValuePath): ValuePath {
+/** The start of a path, up to where it would enter a secret part of the value. */
+export function visiblePart(value: Value, path: ValuePath): ValuePath {
   let current: Value | undefined = value;
   for (const [depth, step] of path.entries()) {
     if (current === undefined) break;

@@ -1,5 +1,13 @@
 import { compareText } from "./text.ts";
-import { type CollectionType, type ObjectType, objectType, type TupleType, type Type, tupleType } from "./type.ts";
+import {
+  type CollectionType,
+  DYNAMIC,
+  type ObjectType,
+  objectType,
+  type TupleType,
+  type Type,
+  tupleType,
+} from "./type.ts";
 
 export function isPrimitiveType(type: Type): boolean {
   return type.kind === "string" || type.kind === "number" || type.kind === "bool";
@@ -121,4 +129,11 @@ export function withoutOptional(constraint: Type): Type {
 function membersWithoutOptional(constraint: TupleType | ObjectType): Type {
   if (constraint.kind === "tuple") return tupleType(constraint.elements.map(withoutOptional));
   return objectType(new Map(Array.from(constraint.attributes, ([name, type]) => [name, withoutOptional(type)])));
+}
+
+/** The type of one member of a collection or a structure. It is `any` where the type does not say. */
+export function memberType(type: Type, key: string | number): Type {
+  if (type.kind === "tuple") return type.elements[Number(key)] ?? DYNAMIC;
+  if (type.kind === "object") return type.attributes.get(String(key)) ?? DYNAMIC;
+  return isCollectionType(type) ? type.element : DYNAMIC;
 }

@@ -11,6 +11,7 @@ const LAYERS = [
   ["src/cli/"],
   ["src/host/"],
   ["src/component/"],
+  ["src/driver/"],
   ["src/adopt/"],
   ["src/pcl/"],
   ["src/runtime/"],

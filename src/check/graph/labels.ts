@@ -1,3 +1,4 @@
+import { addressOfReference } from "../../config/checks/references.ts";
 import type { Reference } from "../../eval/scope.ts";
 import type { GraphNode, ModuleGraph } from "./node.ts";
 
@@ -40,9 +41,9 @@ function labelFor(reference: Reference): string | undefined {
     case "local":
       return LABELS[reference.kind](reference.name);
     case "resource":
-      return `${reference.type}.${reference.name}`;
     case "data":
-      return `data.${reference.type}.${reference.name}`;
+    case "ephemeral":
+      return addressOfReference(reference);
     case "module":
       return LABELS.moduleValue(reference.name, reference.output?.name);
     case "call":

@@ -92,7 +92,8 @@ class Outliner {
   }
 
   #block(node: GraphNode): OutlineBlock | undefined {
-    if (node.kind === "resource") return { kind: node.resource.mode, label: node.label };
+    if (node.kind === "resource")
+      return { kind: node.resource.mode === "resource" ? "resource" : "data", label: node.label };
     if (!this.#showsAll || node.kind === "moduleValue" || node.kind === "passedProvider") return undefined;
     return { kind: "other", label: node.label.replace(/ \(.*\)$/, "") };
   }

@@ -17,7 +17,7 @@ interface Entry extends Dependency {
 export function readDependsOn(attribute: Attribute | undefined, place: Place, reader: Reader): Dependency[] {
   return readEntries(attribute, { orderOnly: true, ...place }, reader).flatMap(
     ({ expression, reference, remainder }) => {
-      const hasKey = remainder[0]?.kind === "key" && ["resource", "data", "module"].includes(reference.kind);
+      const hasKey = remainder[0]?.kind === "key" && "indexed" in reference;
       const hasOutput = reference.kind === "module" && remainder[Number(hasKey)]?.kind === "name";
       const extra = remainder[Number(hasKey) + Number(hasOutput)];
       const key = remainder.find((step) => step.kind === "key")?.key;
@@ -81,7 +81,7 @@ function readEntries(attribute: Attribute | undefined, place: Place, reader: Rea
     const { references } = reader.site(expression, place);
     const reference = references.find(({ range }) => range.start === steps[0].range.start);
     if (!reference) return [];
-    const isPrefixed = steps[0].name === "resource" || reference.kind === "data" || reference.kind === "call";
+    const isPrefixed = ["resource", "data", "ephemeral", "call"].includes(steps[0].name);
     const remainder = steps.slice(isPrefixed ? 3 : 2);
     return [{ expression, reference, remainder }];
   });

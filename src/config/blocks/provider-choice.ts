@@ -7,7 +7,15 @@ import { literalText, stepsOf } from "../traversal.ts";
 import { unquoted } from "./dependencies.ts";
 
 const PROVIDER_RESOURCE = "pulumi_providers_";
-const REFERENCE_ROOTS: ReadonlySet<string> = new Set(["var", "each", "module", "data", "call", "resource"]);
+const REFERENCE_ROOTS: ReadonlySet<string> = new Set([
+  "var",
+  "each",
+  "module",
+  "data",
+  "ephemeral",
+  "call",
+  "resource",
+]);
 
 type WrittenProvider = Omit<ProviderAddress, "references">;
 

@@ -1,3 +1,4 @@
+import { missingItemRange } from "../../syntax/body.ts";
 import type { Attribute } from "../../syntax/tree.ts";
 import { type Address, hasComputedKey, readAddress, stepsOfAddress, type WrittenAddress } from "../address.ts";
 import { type BlockSchema, type Definition, readContent } from "../content.ts";
@@ -9,7 +10,7 @@ import { rangeOfChoice, readProviderChoice } from "./provider-choice.ts";
 import { readProvisioners } from "./provisioner.ts";
 
 const MOVED: BlockSchema = { required: ["from", "to"], attributes: ["for_each"] };
-const IMPORT: BlockSchema = { required: ["to", "id"], attributes: ["provider", "for_each", "identity"] };
+const IMPORT: BlockSchema = { required: ["to"], attributes: ["id", "provider", "for_each", "identity"] };
 const REMOVED: BlockSchema = { required: ["from"], blocks: { lifecycle: [], provisioner: ["type"], connection: [] } };
 
 export function readMove(definition: Definition, reader: Reader): Move | undefined {
@@ -43,8 +44,11 @@ export function readImport(definition: Definition, reader: Reader): Import | und
   const { range } = definition;
   const { attributes } = readContent(definition, IMPORT, reader.diagnostics);
   const identity = attributes.get("identity");
-  if (identity) {
-    reader.error("Unsupported argument", "Pulumi imports by id, not by identity.", identity.nameRange, 'Give an "id".');
+  if (attributes.has("id") === (identity !== undefined)) {
+    const [summary, at] = identity
+      ? ["Conflicting arguments", identity.nameRange]
+      : ["Missing required argument", missingItemRange(definition.bodies[0])];
+    reader.error(summary, 'An import block needs either the argument "id" or "identity".', at);
   }
   const to = addressIn(attributes.get("to"), reader);
   if (!to) return undefined;
@@ -57,7 +61,8 @@ export function readImport(definition: Definition, reader: Reader): Import | und
   const statement = reader.collect(() => ({
     range,
     to: withKeysRecorded(to.address, place, reader),
-    id: reader.expression(attributes.get("id"), place) ?? missingExpression(range),
+    id: reader.expression(identity ?? attributes.get("id"), place) ?? missingExpression(range),
+    byIdentity: identity !== undefined,
     provider: provider && readProviderChoice(provider, place, reader),
     forEach: reader.expression(attributes.get("for_each"), {}),
   }));

@@ -2,8 +2,9 @@ import type { Range } from "../../syntax/source.ts";
 import type { Attribute, Block } from "../../syntax/tree.ts";
 import { type BlockSchema, definitionOf, readContent } from "../content.ts";
 import { type Definitions, duplicate } from "../definitions.ts";
-import type { RequiredProvider, Settings } from "../model.ts";
+import type { Arguments, RequiredProvider, Settings } from "../model.ts";
 import type { Reader } from "../reader.ts";
+import { readArguments } from "./arguments.ts";
 import { readRequiredProviders } from "./required-providers.ts";
 
 const SETTINGS: BlockSchema = {
@@ -59,12 +60,27 @@ export function readSettings(blocks: Definitions["settings"], reader: Reader): S
           ...settings,
           ...(type === "component" ? readComponent(block, reader) : readPackage(block, reader)),
         };
+      } else if (type === "provider_meta") {
+        const name = block.labels[0]?.text ?? "";
+        once(`provider_meta for "${name}"`, headerRange);
+        settings = {
+          ...settings,
+          providerMeta: new Map(settings.providerMeta).set(name, readProviderMeta(block, reader)),
+        };
       } else if (STATE_BLOCKS.has(type)) {
         settings = { stateBlock: { value: type, range: headerRange }, ...settings };
       }
     }
   }
   return settings;
+}
+
+function readProviderMeta(block: Block, reader: Reader): Arguments {
+  const { rest } = readContent(definitionOf(block), { open: "arguments" }, reader.diagnostics);
+  const { references, ...written } = reader.collect(() => readArguments(rest, block.headerRange, {}, reader));
+  for (const { range } of references)
+    reader.error("Invalid reference", "A provider_meta block takes only constants.", range);
+  return written;
 }
 
 function rejectExperiments(attribute: Attribute | undefined, reader: Reader): void {

@@ -74,7 +74,7 @@ function subexpressionsOf(root: Expression): Expression[] {
 /** A literal key after a resource always picks an instance, so not even `try` makes it right for a single one. */
 function checkInstanceKeys({ expression, references }: Site, { resources }: Module, diagnostics: Diagnostic[]): void {
   const suspects = references.flatMap((reference) => {
-    if ((reference.kind !== "resource" && reference.kind !== "data") || !reference.indexed) return [];
+    if (!("type" in reference) || !reference.indexed) return [];
     const resource = resources.get(addressOfReference(reference));
     const isSingle = resource && (resource.repetition?.kind ?? "enabled") === "enabled";
     return isSingle ? [{ address: resource.address, range: reference.range }] : [];

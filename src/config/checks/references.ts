@@ -2,12 +2,13 @@ import type { Reference } from "../../eval/scope.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { textOf } from "../../syntax/source.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
+import { typeInAddress } from "../instance-address.ts";
 import type { Module } from "../model.ts";
 import type { LoadedModule } from "../module.ts";
 import { type Place, reportAt } from "../reader.ts";
 import { limitedSuggestions, type Suggest } from "../suggestions.ts";
 
-type ResourceReference = Extract<Reference, { kind: "resource" | "data" }>;
+type ResourceReference = Extract<Reference, { readonly type: string }>;
 
 const FIXED_NAMES = {
   count: ["index"],
@@ -18,7 +19,7 @@ const FIXED_NAMES = {
 } satisfies Record<string, readonly string[]>;
 
 export function addressOfReference({ kind, type, name }: ResourceReference): string {
-  return `${kind === "data" ? "data." : ""}${type}.${name}`;
+  return `${typeInAddress({ mode: kind, type })}.${name}`;
 }
 
 /** Checks that each reference names something that exists, and that may be used where it stands. */
@@ -40,7 +41,7 @@ export function checkReference(
   return (
     undeclared(reference, module, suggest) ??
     outOfPlace(reference, place) ??
-    (reference.kind === "resource" || reference.kind === "data" ? misused(reference, place, module) : undefined)
+    ("type" in reference ? misused(reference, place, module) : undefined)
   );
 }
 
@@ -61,6 +62,8 @@ function undeclared(reference: Reference, module: Module, suggest: Suggest): Dia
       return lookFor("resource", addressOfReference(reference), module.resources);
     case "data":
       return lookFor("data source", addressOfReference(reference), module.resources);
+    case "ephemeral":
+      return lookFor("ephemeral resource", addressOfReference(reference), module.resources);
     case "call":
       return lookFor("call", `${reference.resource}.${reference.method}`, module.methodCalls);
     case "self":
@@ -86,6 +89,7 @@ function otherKindHint(
   const candidates = [
     typed && resources.get(typed)?.address,
     typed && resources.get(`data.${typed}`)?.address,
+    typed && resources.get(`ephemeral.${typed}`)?.address,
     locals.has(name) && `local.${name}`,
     variables.has(name) && `var.${name}`,
     moduleCalls.has(name) && `module.${name}`,

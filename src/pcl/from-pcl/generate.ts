@@ -36,7 +36,12 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
   const diagnostics: Diagnostic[] = [];
   const { schemas, environment, project } = options;
   const plugins = await Plugins.open(project?.directory ?? pulumiHome(environment), environment);
-  const library = new PackageLibrary(schemas, plugins, environment, project?.packages);
+  const library = new PackageLibrary(
+    schemas,
+    plugins,
+    { projectDirectory: plugins.projectDirectory, programDirectory: plugins.projectDirectory, environment },
+    project?.packages,
+  );
   try {
     const generated = await translateProgram(options, library, diagnostics);
     if (generated && !hasErrors(diagnostics)) return { ...generated, diagnostics };

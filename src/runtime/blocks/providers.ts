@@ -1,5 +1,6 @@
 import type { Binding } from "../../check/bindings.ts";
 import type { NodeOf } from "../../check/graph/node.ts";
+import type { Properties } from "../../engine/monitor.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
 import { nullValue } from "../../values/build.ts";
 import type { Value } from "../../values/value.ts";
@@ -15,11 +16,17 @@ import { ArgumentReader } from "./registration/argument-reader.ts";
 import { readOptions } from "./registration/options.ts";
 import { pluginFor } from "./registration/plugin.ts";
 import { asProvider, providerValue, rangeOf } from "./registration/provider-choice.ts";
+import type { Request } from "./registration/register.ts";
 import { register } from "./registration/register.ts";
 import type { ManagedType } from "./resource-types/resource-type.ts";
 import { resourceTypeOf } from "./resource-types/table.ts";
 
 type ProviderSite = Site & { readonly node: NodeOf<"provider">; readonly member: Member };
+
+/** The inputs of each `provider` block that a run has evaluated, by its logical name. */
+export class ProviderArguments {
+  readonly byName = new Map<string, Properties>();
+}
 
 /** Registers a `provider` block. Its value is the provider resource, or with `for_each` an object of them. */
 export async function configureProvider(instance: ModuleInstance, node: NodeOf<"provider">): Promise<NodeResult> {
@@ -44,18 +51,23 @@ async function registerProvider(site: ProviderSite, binding: Binding, type: Mana
     const options = readOptions(binding.options, new ArgumentReader(run, scope, diagnostics), type.path);
     return { values, options, inputs: type.toInputs(values, provider.arguments, site, diagnostics) };
   });
+  const name = nameInState(instance, { name: provider.alias ?? provider.name, key: member.key }, options.name);
+  run.state(ProviderArguments).byName.set(name, inputs);
   await instance.container;
 
-  const step = { name: provider.alias ?? provider.name, key: member.key };
-  const { registered, identity } = await register(site, {
+  const request: Request = {
     ...(await pluginFor(run, type.package, options, undefined)),
     ...options.engine,
     type: type.token,
-    name: nameInState(instance, step, options.name),
+    name,
     kind: "custom",
     parent: options.parent,
     inputs,
     upstream: upstreamOf(sourcesOf(instance, node), values.values()),
+  };
+  const { registered, identity } = await (type.register ?? register)(site, request, {
+    source: provider.arguments,
+    ignored: [],
   });
   return resourceValue(await type.toAttributes({ site, registered, values, inputs }), identity);
 }

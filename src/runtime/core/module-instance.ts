@@ -45,6 +45,8 @@ export interface FunctionSource {
 /** What the calls above a module lay on every resource in it. */
 export interface Inherited {
   readonly upstream: Upstream;
+  /** The part of `upstream` that `depends_on` asks for. */
+  readonly dependsOn: Upstream;
   readonly preventDestroy: boolean;
   readonly ignoreChanges: IgnoredPaths;
 }

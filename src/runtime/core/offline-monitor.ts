@@ -23,6 +23,7 @@ export function offlineMonitor({ project, stack }: Pick<RunSettings, "project" |
     call: async () => ({ outputs: new Map(), failures: [], outputDependencies: new Map() }),
     registerOutputs: accept,
     registerHook: accept,
+    addCallback: async () => ({ target: "", token: "" }),
     requireVersion: accept,
     log: accept,
   };

@@ -5,10 +5,14 @@ import { unknownNotNull } from "../../values/refinement.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 
-/** A resource as expressions see it. */
-export function resourceValue(attributes: ReadonlyMap<string, Value>, identity: ResourceIdentity): Value {
+/** A resource as expressions see it. With `addsId`, Pulumi's ID is its `id`, unless it has one of its own. */
+export function resourceValue(
+  attributes: ReadonlyMap<string, Value>,
+  identity: ResourceIdentity,
+  addsId = true,
+): Value {
   const entries = new Map(attributes);
-  if (identity.id !== undefined && !entries.has("id")) entries.set("id", idValue(identity.id));
+  if (addsId && identity.id !== undefined && !entries.has("id")) entries.set("id", idValue(identity.id));
   return withMarks(objectValue(entries, identity), comingFrom(identity));
 }
 

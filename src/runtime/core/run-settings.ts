@@ -15,6 +15,8 @@ export interface RunSettings {
   readonly config: ReadonlyMap<string, string>;
   readonly secretConfigKeys: ReadonlySet<string>;
   readonly environment: Environment;
+  /** Where our executables are. Without it, the engine is not shown where the driver is. */
+  readonly installDirectory?: string;
   readonly preview: boolean;
   /** How many steps the engine runs at once. */
   readonly parallel: number;

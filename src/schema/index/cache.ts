@@ -2,6 +2,8 @@ import { createHash, randomUUID } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, rmSync } from "node:fs";
 import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import type { Environment } from "../../sources/home.ts";
+import { pulumiHome } from "../../sources/home.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import { Document, type Table } from "./document.ts";
 
@@ -111,4 +113,8 @@ async function removeAbandoned(directory: string): Promise<void> {
 
 function digest(text: string): string {
   return createHash("sha256").update(text).digest("hex");
+}
+
+export function schemaIndexDirectory(environment: Environment): string {
+  return join(pulumiHome(environment), "hcl", "schemas");
 }

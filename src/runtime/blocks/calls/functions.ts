@@ -14,10 +14,10 @@ import { resultFromPulumi, unknownResult } from "../../../schema/from-pulumi.ts"
 import { ProviderFunctionError } from "../../../schema/function-error.ts";
 import type { Package } from "../../../schema/package.ts";
 import type { FunctionShape, Property } from "../../../schema/shape.ts";
-import type { TerraformFunction } from "../../../schema/terraform-provider.ts";
+import type { TerraformFunction } from "../../../schema/terraform-functions.ts";
 import { toPulumi } from "../../../schema/to-pulumi.ts";
 import { type Diagnostic, DiagnosticError, hasErrors } from "../../../syntax/diagnostic.ts";
-import { toTerraformJson } from "../../../terraform/values.ts";
+import { toTerraformJson } from "../../../terraform/json.ts";
 import { tupleValue, unknownValue } from "../../../values/build.ts";
 import { isWhollyKnown } from "../../../values/inspect.ts";
 import { deepMarks, deepUnmarked, withMarks } from "../../../values/marking.ts";

@@ -51,12 +51,10 @@ function readCall(site: CallSettings["site"], call: ModuleCall, sources: readonl
   return evaluateAt(site, (scope, diagnostics) => {
     const reader = new ArgumentReader(site.instance.run, scope, diagnostics);
     const ignored = reader.paths("ignore_changes", call.lifecycle.ignoreChanges);
+    const dependsOn = unionOf([outer.dependsOn, explicitUpstream(site, call.dependsOn, scope)]);
     const inherited: Inherited = {
-      upstream: unionOf([
-        outer.upstream,
-        upstreamOf(sources, [site.member.eachValue]),
-        explicitUpstream(site, call.dependsOn, scope),
-      ]),
+      upstream: unionOf([outer.upstream, upstreamOf(sources, [site.member.eachValue]), dependsOn]),
+      dependsOn,
       preventDestroy: reader.bool("prevent_destroy", call.lifecycle.preventDestroy) || outer.preventDestroy,
       ignoreChanges: ignored === "all" || outer.ignoreChanges === "all" ? "all" : outer.ignoreChanges.concat(ignored),
     };

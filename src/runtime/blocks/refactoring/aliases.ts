@@ -1,7 +1,10 @@
 import { findType } from "../../../check/bindings.ts";
 import type { ModuleGraph } from "../../../check/graph/node.ts";
+import { isDriven } from "../../../check/package-types.ts";
 import { formatAddress, type InstanceAddress, type Step } from "../../../config/instance-address.ts";
 import type { Alias } from "../../../engine/monitor.ts";
+import type { Package } from "../../../schema/package.ts";
+import { likelyToken } from "../../../schema/terraform-tokens.ts";
 import { DiagnosticError, error } from "../../../syntax/diagnostic.ts";
 import { logicalName, nameInState } from "../../core/logical-names.ts";
 import type { ModuleInstance } from "../../core/module-instance.ts";
@@ -15,6 +18,8 @@ export interface Subject {
   /** Its token today. */
   readonly type: string;
   readonly options: Options;
+  /** The package of a resource. */
+  readonly package?: Package;
   /** Whether the subject is a module with `enabled`, which takes the place of a `count` of one. */
   readonly isEnabled?: boolean;
 }
@@ -72,6 +77,9 @@ async function formerType(
   if (type === undefined || type === step.type || !range) return subject.type;
   const { packages } = shared.run.program;
   const samePrefix = type.split("_")[0] === step.type?.split("_")[0];
+  // The new type's provider says whether it can take the object over, and needs no schema of the old type for that.
+  if (isDriven(subject.package) && type !== "terraform_data")
+    return samePrefix ? subject.package.tokenOf(type) : likelyToken(type);
   const found =
     samePrefix && (await findType(shared.graph.tree.module, { mode: "resource", type, typeRange: range }, packages));
   if (found && found.role === "managed") return found.token;

@@ -1,10 +1,19 @@
 import { bindingOf } from "../../../check/checked-program.ts";
 import type { NodeOf } from "../../../check/graph/node.ts";
 import { formatAddress } from "../../../config/instance-address.ts";
+import { identityAsId, identityInId } from "../../../engine/driver/messages.ts";
+import { encodeJson } from "../../../functions/codecs/json-encode.ts";
 import { type Diagnostic, DiagnosticError, error } from "../../../syntax/diagnostic.ts";
 import { placeOf, type Range } from "../../../syntax/source.ts";
-import { nullValue } from "../../../values/build.ts";
-import { STRING } from "../../../values/type.ts";
+import type { Expression } from "../../../syntax/tree.ts";
+import { conform } from "../../../terraform/conform.ts";
+import { decodedJson } from "../../../terraform/state.ts";
+import { nullValue, stringValue } from "../../../values/build.ts";
+import { pathText } from "../../../values/conversion-error.ts";
+import { isMapping } from "../../../values/inspect.ts";
+import { memberAt } from "../../../values/paths.ts";
+import { DYNAMIC, STRING } from "../../../values/type.ts";
+import type { Value } from "../../../values/value.ts";
 import { evaluateAt } from "../../core/evaluation.ts";
 import { expand } from "../../core/expansion.ts";
 import type { ModuleInstance, NodeResult } from "../../core/module-instance.ts";
@@ -43,9 +52,7 @@ async function addImport(site: Site, { import: block, range }: NodeOf<"import">)
   const { run, address } = site.instance;
   const { target, id } = await evaluateAt(site, (scope, diagnostics) => {
     const reader = new ArgumentReader(run, scope, diagnostics);
-    const id = reader.plain("id", block.id, STRING);
-    const isBlank = id ? id.kind === "string" && id.value === "" : reader.value(block.id).kind === "null";
-    if (isBlank) reader.reject("id", block.id, "The ID of the object to import is null or empty.");
+    const id = block.byIdentity ? readIdentity(block.id, reader) : readId(block.id, reader);
     return { target: evaluateAddress(block.to, scope, diagnostics), id };
   });
   if (!target || id?.kind !== "string") return refuseUnknown(site, target ? block.id.range : block.to.range);
@@ -57,6 +64,19 @@ async function addImport(site: Site, { import: block, range }: NodeOf<"import">)
     reportAt(site, [error("Duplicate import", detail, block.to.range, "Import one object to each instance.")]);
   }
   run.state(Imports).byTarget.set(key, { id: id.value, range, targetRange: block.to.range, hasTarget: false });
+}
+
+function readId(expression: Expression, reader: ArgumentReader): Value | undefined {
+  const id = reader.plain("id", expression, STRING);
+  const isBlank = id ? id.kind === "string" && id.value === "" : reader.value(expression).kind === "null";
+  return isBlank ? reader.reject("id", expression, "The ID of the object to import is null or empty.") : id;
+}
+
+function readIdentity(expression: Expression, reader: ArgumentReader): Value | undefined {
+  const identity = reader.plain("identity", expression, DYNAMIC);
+  if (identity && isMapping(identity)) return stringValue(identityAsId(encodeJson(identity)));
+  const isWrong = identity !== undefined || reader.value(expression).kind === "null";
+  return isWrong ? reader.reject("identity", expression, "identity takes an object.") : undefined;
 }
 
 /** The preview would show a create where the update does an import, or the other way round. */
@@ -73,6 +93,7 @@ export async function findImport(site: ResourceSite, urns: () => readonly string
   const wanted = byTarget.size > 0 ? byTarget.get(formatAddress(site.address)) : undefined;
   if (!wanted) return undefined;
   wanted.hasTarget = true;
+  checkIdentity(site, wanted);
   if (run.pass !== "deploy") return undefined;
 
   // Given another ID than the one in state, the engine would delete the object that it has and adopt the other.
@@ -116,4 +137,24 @@ export function importsWithoutTarget(run: Run): Diagnostic[] {
         "Check the key against the block's count or for_each.",
       ),
     );
+}
+
+/** The driver checks an identity too, but cannot say where it is written. */
+function checkIdentity(site: ResourceSite, { id, range }: WantedImport): void {
+  const json = identityInId(id);
+  if (json === undefined) return;
+  const { implementation } = bindingOf(site.instance.run.program, site.node).type;
+  const schema = implementation.kind === "driver" ? implementation.schema.identity : undefined;
+  const refuse = (detail: string, hint?: string): void =>
+    reportAt(site, [error("Invalid import identity", detail, range, hint)]);
+  if (!schema) {
+    refuse(`A ${site.node.resource.type} has no identity.`, 'Import it by its "id".');
+    return;
+  }
+  const identity = conform(decodedJson(json) ?? nullValue(), schema, (path, complaint) =>
+    refuse(`The value of ${pathText(path)} ${complaint}.`),
+  );
+  for (const { name, required } of schema.fields.values()) {
+    if (required && memberAt(identity, name)?.kind === "null") refuse(`The identity needs the attribute "${name}".`);
+  }
 }

@@ -1,3 +1,4 @@
+import type { Properties } from "../../../engine/monitor.ts";
 import { stringValue } from "../../../values/build.ts";
 import { isMapping } from "../../../values/inspect.ts";
 import type { Value } from "../../../values/value.ts";
@@ -7,6 +8,7 @@ import type { Run } from "../../core/run.ts";
 export interface PriorResource {
   /** Absent unless the provider repeats it among the outputs. */
   readonly id?: string;
+  readonly outputs: Properties;
 }
 
 /** What the stack held when the run began. */
@@ -42,8 +44,9 @@ export class PriorState {
     });
     return new Map(
       Array.from(entriesOf(outputs.get("outputs")), ([urn, resource]) => {
-        const id = entriesOf(entriesOf(resource).get("outputs")).get("id");
-        return [urn, { id: id?.kind === "string" ? id.value : undefined }];
+        const stored = entriesOf(entriesOf(resource).get("outputs"));
+        const id = stored.get("id");
+        return [urn, { id: id?.kind === "string" ? id.value : undefined, outputs: stored }];
       }),
     );
   }

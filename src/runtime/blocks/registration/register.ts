@@ -23,7 +23,7 @@ export interface Request extends Omit<Registration, "parent" | "dependencies" | 
 }
 
 /** A step that has ended. */
-interface EndedStep {
+export interface EndedStep {
   readonly registered: Registered;
   readonly identity: ResourceIdentity;
 }
@@ -57,6 +57,7 @@ export async function register({ instance, node, address }: Site, request: Reque
   };
   registrations.claim(registration);
   if (isPending(run, request, registered)) registrations.pending.add(identity);
+  else if (request.kind === "custom") registrations.noteOutputs(identity, registration, registered.outputs);
   return { registered, identity };
 }
 

@@ -1,7 +1,12 @@
-import type { Alias, Registration } from "../../../engine/monitor.ts";
+import type { Binding } from "../../../check/bindings.ts";
+import type { Alias, Properties, Registration } from "../../../engine/monitor.ts";
+import { objectValue } from "../../../values/build.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
+import { areIdentical } from "../../../values/paths.ts";
+import type { Run } from "../../core/run.ts";
 import type { Upstream } from "../../core/upstream.ts";
 import { urnUnder } from "../../core/urn.ts";
+import { PriorState } from "./prior-state.ts";
 
 /** What a run has learned of the resources that it has registered. */
 export class Registrations {
@@ -10,7 +15,37 @@ export class Registrations {
   /** The explicit provider of each resource that has one. Its methods are called there too. */
   readonly providerOf = new Map<ResourceIdentity, ResourceIdentity>();
   readonly #finishers = new Map<ResourceIdentity, readonly ResourceIdentity[]>();
+  /** In a preview, for each resource that exists: whether it is to be updated, or else how to find that out. */
+  readonly #updates = new Map<ResourceIdentity, boolean | { readonly urns: string[]; readonly outputs: Properties }>();
+  readonly #run: Run;
+  readonly #followsUpdates: boolean;
   #claimed: Set<string> | undefined;
+
+  constructor(run: Run) {
+    const isData = ({ type }: Binding): boolean => type.category === "data source";
+    this.#run = run;
+    this.#followsUpdates =
+      run.pass === "deploy" && run.settings.preview && [...run.program.bindings.values()].some(isData);
+  }
+
+  /** Keeps the outputs that a preview gives for a resource that exists, since only they tell whether it changes. */
+  noteOutputs(resource: ResourceIdentity, registration: Registration, outputs: Properties): void {
+    if (this.#followsUpdates) this.#updates.set(resource, { urns: possibleUrns(registration), outputs });
+  }
+
+  /** For a resource that exists, and whose provider says whether it is to be updated. */
+  noteExisting(resource: ResourceIdentity, isToBeUpdated: boolean): void {
+    this.pending.delete(resource);
+    if (this.#followsUpdates) this.#updates.set(resource, isToBeUpdated);
+  }
+
+  /** Whether a preview has found that a resource is to be updated in place. */
+  async isToBeUpdated(resource: ResourceIdentity): Promise<boolean> {
+    const noted = this.#updates.get(resource) ?? false;
+    if (typeof noted === "boolean") return noted;
+    const prior = await this.#run.state(PriorState).resource(noted.urns);
+    return prior !== undefined && !areIdentical(objectValue(prior.outputs), objectValue(noted.outputs));
+  }
 
   /** Whatever depends on `resource` is to depend on these too, as it does on a resource's provisioners. */
   finishWith(resource: ResourceIdentity, finishers: readonly ResourceIdentity[]): void {

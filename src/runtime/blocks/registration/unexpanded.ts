@@ -18,7 +18,7 @@ export class UnexpandedBlocks {
 export async function leaveUnexpanded(site: Site, step: Step, { kind, expression }: Repetition): Promise<void> {
   const { run, address, namePrefix } = site.instance;
   run.state(UnexpandedBlocks).exist = true;
-  if (run.pass !== "deploy" || step.type?.startsWith("data.")) return;
+  if (run.pass !== "deploy" || /^(data|ephemeral)\./.test(step.type ?? "")) return;
   const block = formatAddress([...address, step]);
 
   if (run.settings.preview) {

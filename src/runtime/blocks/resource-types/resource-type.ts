@@ -7,6 +7,7 @@ import type { IgnoredPaths } from "../../core/module-instance.ts";
 import type { Site } from "../../core/site.ts";
 import type { Upstream } from "../../core/upstream.ts";
 import type { Options } from "../registration/options.ts";
+import type { EndedStep, Request } from "../registration/register.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 
 /** Values under their HCL names. */
@@ -28,10 +29,19 @@ export interface ManagedBehaviour extends Behaviour {
   tokenOf?(values: Attributes): string | undefined;
   /** The outputs that are secret, for a type whose arguments decide that. */
   secretOutputsOf?(values: Attributes): readonly string[];
+  /** The inputs without the values that never reach state, for a type whose schema says which those are. */
+  storedPart?(inputs: Properties): Properties;
+  /** Takes the place of `register`, for a type whose provider must be told more than the inputs. */
+  register?(site: Site, request: Request, block: BlockDetails): Promise<EndedStep>;
   /** The replacement trigger, where that is more than what the block declares. */
   trigger?(request: TriggerRequest): Value | undefined;
   /** Gives the resource's attributes from the engine's answer. */
   toAttributes(answer: Answer): Attributes | Promise<Attributes>;
+}
+
+export interface BlockDetails {
+  readonly source: Arguments;
+  readonly ignored: IgnoredPaths;
 }
 
 export interface TriggerRequest {
@@ -56,11 +66,14 @@ export interface Answer {
 
 /** How the blocks of a type are read. */
 export interface FetchedBehaviour extends Behaviour {
+  /** A resource that is yet to be created puts off the read only if the block names it, or uses a value it lacks. */
+  readonly waitsAsInTerraform?: boolean;
   fetch(request: FetchRequest): Promise<Value>;
 }
 
 export interface FetchRequest {
   readonly site: ResourceSite;
+  readonly source: Arguments;
   readonly name: string;
   readonly values: Attributes;
   readonly inputs: Properties;

@@ -1,9 +1,14 @@
-import type { BlockType } from "../../../check/block-type.ts";
+import type { BlockType, Implementation } from "../../../check/block-type.ts";
 import { bindingOf } from "../../../check/checked-program.ts";
 import type { GraphNode } from "../../../check/graph/node.ts";
+import type { BlockCategory } from "../../../check/option-names.ts";
 import { unknownValue } from "../../../values/build.ts";
 import { memoize } from "../../../values/memoize.ts";
 import type { Run } from "../../core/run.ts";
+import { driverDataSource } from "./driver/data-source.ts";
+import { ephemeralResource } from "./driver/ephemeral.ts";
+import { driverProvider } from "./driver/provider.ts";
+import { driverResource } from "./driver/resource.ts";
 import { existenceCheck, existingResource } from "./existing.ts";
 import { HOOK_BEHAVIOUR } from "./hook.ts";
 import { packageFunction, packageResource } from "./package-types.ts";
@@ -28,6 +33,8 @@ function behaviourOf({ implementation, category }: BlockType): ManagedBehaviour 
       return packageResource(implementation.shape, category === "provider");
     case "package function":
       return packageFunction(implementation.shape);
+    case "driver":
+      return driverBehaviour(implementation, category);
     case "read":
       return existingResource(implementation.shape);
     case "existence":
@@ -47,4 +54,13 @@ function behaviourOf({ implementation, category }: BlockType): ManagedBehaviour 
     case "stand-in":
       return { toInputs: () => new Map(), fetch: async () => unknownValue() };
   }
+}
+
+function driverBehaviour(
+  { owner, schema, token }: Extract<Implementation, { kind: "driver" }>,
+  category: BlockCategory,
+): ManagedBehaviour | FetchedBehaviour {
+  if (category === "provider") return driverProvider(schema);
+  if (category === "data source") return driverDataSource(owner, token, schema);
+  return category === "ephemeral resource" ? ephemeralResource(owner, schema) : driverResource(owner, schema);
 }

@@ -18,13 +18,14 @@ import { ArgumentReader } from "../registration/argument-reader.ts";
 import { type Options, readOptions } from "../registration/options.ts";
 import { type ChosenProviders, chooseProviders } from "../registration/provider-choice.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
-import type { Attributes } from "../resource-types/resource-type.ts";
+import type { Attributes, ResourceType } from "../resource-types/resource-type.ts";
 import { resourceTypeOf } from "../resource-types/table.ts";
 
 /** What one instance of a `resource` or `data` block says, evaluated. */
 export interface InstanceArguments {
   /** Its logical name. */
   readonly name: string;
+  readonly source: Arguments;
   readonly values: Attributes;
   readonly inputs: Properties;
   readonly options: Options;
@@ -44,13 +45,14 @@ export function readInstance(
   const { run } = instance;
   const { resource } = node;
   const type = resourceTypeOf(run, node);
-  const { options: givenOptions, topLevelOptions } = bindingOf(run.program, node);
+  const { arguments: source, options: givenOptions, topLevelOptions } = bindingOf(run.program, node);
   const reader = new ArgumentReader(run, scope, diagnostics);
 
   const ignore = type.deferred ? new Set([...topLevelOptions, ...type.deferred]) : topLevelOptions;
-  const values = evaluateArguments(resource.arguments, type.inputs, scope, diagnostics, { ignore });
-  addTimeouts(values, resource, type.inputs, reader);
-  if (type.category !== "provider") rejectEphemeral(values, resource.arguments, diagnostics);
+  const values = evaluateArguments(source, type.inputs, scope, diagnostics, { ignore });
+  if (type.implementation.kind !== "driver") addTimeouts(values, resource, type.inputs, reader);
+  const inputs = type.toInputs(values, source, site, diagnostics);
+  rejectEphemeral(storedValues(type, values, inputs), source, diagnostics);
   const translate: PathTranslator =
     type.role === "managed" ? type.path : (path, found) => pulumiPath(path, [type.outputs], found);
   const options = readOptions(givenOptions, reader, translate);
@@ -61,8 +63,9 @@ export function readInstance(
   const referred = sources.filter((source) => !(source.size === 1 && providers.own && source.has(providers.own)));
   return {
     name: nameInState(instance, step, options.name),
+    source,
     values,
-    inputs: type.toInputs(values, resource.arguments, site, diagnostics),
+    inputs,
     options,
     providers,
     upstream: unionOf([instance.inherited.upstream, upstreamOf(referred, used), originsOf(values.values()), explicit]),
@@ -83,10 +86,17 @@ function addTimeouts(
   values.set("timeouts", objectValue(taken.map(({ name, expression }) => [name, reader.value(expression)])));
 }
 
-/** By convention a write-only argument ends in `_wo`. It takes an ephemeral value, which is then stored as a secret. */
+/** The arguments that may hold no ephemeral value. */
+function storedValues(type: ResourceType, values: Attributes, inputs: Properties): Attributes {
+  if (type.category === "provider" || type.category === "ephemeral resource") return new Map();
+  if (type.implementation.kind === "driver") return (type.role === "managed" && type.storedPart?.(inputs)) || values;
+  // By convention a write-only argument ends in `_wo`. A Pulumi package then stores its value as a secret.
+  return new Map([...values].filter(([name]) => !name.endsWith("_wo")));
+}
+
 function rejectEphemeral(values: Attributes, source: Arguments, diagnostics: Diagnostic[]): void {
   for (const [name, value] of values) {
-    if (!isEphemeral(value) || name.endsWith("_wo")) continue;
+    if (!isEphemeral(value)) continue;
     const detail = `${name} is kept in state, so it cannot hold an ephemeral value.`;
     const hint = "Use ephemeralasnull(), or make the value sensitive instead: it is then encrypted in state.";
     diagnostics.push(error("Invalid use of an ephemeral value", detail, rangeOfArgument(source, name), hint));

@@ -1,6 +1,6 @@
 import { nodeFor } from "../../../check/graph/labels.ts";
 import type { NodeOf } from "../../../check/graph/node.ts";
-import type { Resource } from "../../../config/model.ts";
+import { typeInAddress } from "../../../config/instance-address.ts";
 import type { Value } from "../../../values/value.ts";
 import { checkConditions, failsWith } from "../../core/conditions.ts";
 import { combine, expand } from "../../core/expansion.ts";
@@ -37,10 +37,6 @@ export async function deployResource(instance: ModuleInstance, node: NodeOf<"res
   const upstream = unionOf(results.length > 0 ? results.map((result) => result.upstream) : sources);
   const values = results.map((result) => result.value);
   return { value: combine(run, expansion, values), upstream };
-}
-
-function typeInAddress({ mode, type }: Resource): string {
-  return mode === "data" ? `data.${type}` : type;
 }
 
 function siteOf(instance: ModuleInstance, node: NodeOf<"resource">, member: Member): ResourceSite {

@@ -13,6 +13,7 @@ import { Registrations } from "../registration/registrations.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 import type { FetchedType } from "../resource-types/resource-type.ts";
 import { type InstanceArguments, readInstance } from "./arguments.ts";
+import { mustWait } from "./deferral.ts";
 
 /** Reads one instance of a data source or stack reference. */
 export async function fetchInstance(
@@ -49,14 +50,10 @@ function asWarnings(cause: unknown, { node }: ResourceSite): Diagnostic[] | unde
 
 async function fetch(site: ResourceSite, type: FetchedType, given: InstanceArguments): Promise<Value> {
   const { run } = site.instance;
-  const { name, values, inputs, options, providers } = given;
+  const { name, source, values, inputs, options, providers } = given;
   const upstream = run.state(Registrations).withFinishers(given.upstream);
-  const awaited = unionOf([upstream, new Set(providers.own ? [providers.own] : [])]);
   const isUnknowable = providers.isUnknown === true || ![...inputs.values()].every(isWhollyKnown);
-  const tooEarly =
-    run.pass !== "deploy" ||
-    isUnknowable ||
-    [...awaited].some((resource) => run.state(Registrations).pending.has(resource));
+  const tooEarly = run.pass !== "deploy" || isUnknowable || (await mustWait(site, type, given));
   const plugin = await pluginFor(run, type.package, options, providers.own);
-  return type.fetch({ site, name, values, inputs, options, plugin, upstream, isUnknowable, tooEarly });
+  return type.fetch({ site, source, name, values, inputs, options, plugin, upstream, isUnknowable, tooEarly });
 }

@@ -41,7 +41,8 @@ export function readLifecycle(site: ResourceSite, type: ManagedType, reader: Arg
         .state(ReplacementOrder)
         .deletesFirst(site.node, reader.bool("create_before_destroy", lifecycle.createBeforeDestroy)),
       ignoreChanges: ignored === "all" ? ["*"] : ignored.flatMap((path) => type.path(path, reader.diagnostics) ?? []),
-      customTimeouts: readTimeouts(site.node.resource, reader),
+      // A Terraform provider has its timeouts among its arguments.
+      customTimeouts: type.implementation.kind === "driver" ? undefined : readTimeouts(site.node.resource, reader),
     },
   };
 }

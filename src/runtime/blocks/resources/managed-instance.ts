@@ -1,3 +1,4 @@
+import { isGivenId } from "../../../check/block-type.ts";
 import { formatAddress } from "../../../config/instance-address.ts";
 import { error } from "../../../syntax/diagnostic.ts";
 import type { Value } from "../../../values/value.ts";
@@ -48,7 +49,11 @@ export async function manageInstance(
 
   const request = await requestFor(site, type, given, lifecycle);
   const imported = await findImport(site, () => urnsInState(request));
-  const { registered, identity } = await register(site, imported ? { ...request, importId: imported.id } : request);
+  const { registered, identity } = await (type.register ?? register)(
+    site,
+    imported ? { ...request, importId: imported.id } : request,
+    { source: given.source, ignored: lifecycle.ignored },
+  );
   const isToBeCreated = identity.id === "" && !registered.unknown;
   if (isToBeCreated && imported) refuseReplacingImport(site, imported);
   if (isToBeCreated && lifecycle.preventsDestroy) await refuseReplacement(site, urnsInState(request));
@@ -64,7 +69,7 @@ export async function manageInstance(
     trigger: request.replacementTrigger,
     options: given.options,
   });
-  const value = resourceValue(attributes, identity);
+  const value = resourceValue(attributes, identity, isGivenId(type));
   run.state(ReplacementCauses).add(identity, request.replacementTrigger, lifecycle.replacedWith);
   const finish = async (block?: Value): Promise<NodeResult> => {
     const provisioners = await runProvisioners({ self: value, block, ...site }, { identity, request });

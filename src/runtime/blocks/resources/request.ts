@@ -28,7 +28,7 @@ export async function requestFor(
   const { run } = site.instance;
   const { options, providers } = given;
   const token = type.tokenOf?.(given.values) ?? type.token;
-  const moved = await formerNames(site, site.step, { type: token, options });
+  const moved = await formerNames(site, site.step, { type: token, options, package: type.package });
   const formerTypes = (type.shape?.aliases ?? []).map((former) => ({ type: former }));
   const placement = {
     type: token,

@@ -1,0 +1,99 @@
+import { ResourceProvider } from "../../proto/generated/provider.ts";
+import type { Server, ServerOptions } from "../../proto/server.ts";
+import { serve } from "../../proto/server.ts";
+import { RpcError, Status } from "../../proto/service.ts";
+import { DRIVER, DRIVER_VERSION, readRelease } from "../packages/driver.ts";
+import { Invokes } from "./invokes.ts";
+import { Leases } from "./leases.ts";
+import { Operations } from "./operations.ts";
+import { ResourceReader } from "./reader.ts";
+import { Reporter } from "./reporter.ts";
+import { Resources } from "./resources.ts";
+import type { Surroundings } from "./running-provider.ts";
+import { RunningProvider } from "./running-provider.ts";
+import { ProviderSettings } from "./settings.ts";
+
+export interface DriverOptions extends ServerOptions, Surroundings {
+  readonly engineAddress: string;
+}
+
+export interface DriverServer extends Server {
+  /** Stops the provider's work, and closes the ephemeral resources that are open. */
+  stop(): Promise<void>;
+}
+
+const ACCEPTED = { acceptSecrets: true, supportsAutonamingConfiguration: true };
+
+/** One configuration of one Terraform provider. The engine starts a driver for each. */
+interface Driver {
+  readonly provider: RunningProvider;
+  readonly settings: ProviderSettings;
+  readonly resources: Resources;
+  readonly reader: ResourceReader;
+  readonly invokes: Invokes;
+  readonly leases: Leases;
+}
+
+/** Serves a Terraform provider as a Pulumi one, once the engine has said which. */
+export async function serveDriver(options: DriverOptions): Promise<DriverServer> {
+  const reporter = new Reporter(options.engineAddress);
+  let driver: Driver | undefined;
+  const started = (): Driver => {
+    if (driver) return driver;
+    const usage = `pulumi package add ${DRIVER} <source> [<version>]`;
+    throw new RpcError(
+      Status.INVALID_ARGUMENT,
+      `This plugin runs a Terraform provider, and was not told which: ${usage}`,
+    );
+  };
+  const stop = async (): Promise<void> => {
+    await driver?.provider.stop();
+    await driver?.leases.closeAll();
+  };
+
+  const server = await serve(
+    ResourceProvider,
+    {
+      handshake: () => ACCEPTED,
+      getPluginInfo: () => ({ version: DRIVER_VERSION }),
+      async parameterize({ value }) {
+        const release = value && readRelease(value.value);
+        if (!value || !release)
+          throw new RpcError(Status.INVALID_ARGUMENT, "The parameter names no Terraform provider.");
+        driver?.provider.close();
+        driver = assemble(await RunningProvider.start(value.name, release, options), reporter, options);
+        return { name: value.name, version: value.version };
+      },
+      checkConfig: (request) => started().settings.check(request),
+      diffConfig: (request) => started().settings.diff(request),
+      async configure(request) {
+        await started().settings.configure(request);
+        return { ...ACCEPTED, supportsPreview: true };
+      },
+      check: (request) => started().resources.check(request),
+      diff: (request) => started().reader.driftOf(request.urn) ?? started().resources.diff(request),
+      create: (request) => started().resources.create(request),
+      update: (request) => started().resources.update(request),
+      delete: (request) => started().resources.delete(request),
+      read: (request) => started().reader.read(request),
+      invoke: (request) => started().invokes.invoke(request),
+      cancel: () => stop().then(() => ({})),
+    },
+    options,
+  );
+  return { ...server, stop };
+}
+
+function assemble(provider: RunningProvider, reporter: Reporter, surroundings: Surroundings): Driver {
+  const settings = new ProviderSettings(provider, reporter, surroundings);
+  const operations = new Operations(provider, settings, reporter);
+  const leases = new Leases(operations);
+  return {
+    provider,
+    settings,
+    leases,
+    resources: new Resources(operations),
+    reader: new ResourceReader(operations),
+    invokes: new Invokes(operations, leases),
+  };
+}

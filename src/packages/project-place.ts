@@ -1,0 +1,10 @@
+import type { Environment } from "../sources/home.ts";
+
+export interface ProjectPlace {
+  /** Where `Pulumi.yaml`, `sdks/` and the lock file are. */
+  readonly projectDirectory: string;
+  readonly programDirectory: string;
+  readonly environment: Environment;
+  /** Where our executables are. Without it, the engine is not shown where the driver is. */
+  readonly installDirectory?: string;
+}

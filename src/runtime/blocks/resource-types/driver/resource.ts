@@ -1,0 +1,75 @@
+import type { HostNote } from "../../../../engine/driver/inputs.ts";
+import { toInputs } from "../../../../engine/driver/inputs.ts";
+import { driverFunctionToken } from "../../../../engine/driver/messages.ts";
+import { attributesIn, isCurrentState, standingIn } from "../../../../engine/driver/outputs.ts";
+import { attributesOf, jsonNote, onlyNotes } from "../../../../engine/driver/properties.ts";
+import type { TerraformPackage } from "../../../../schema/terraform-package.ts";
+import type { Schema } from "../../../../terraform/schema.ts";
+import { withoutWriteOnly } from "../../../../terraform/schema.ts";
+import { objectValue, stringValue } from "../../../../values/build.ts";
+import { areIdentical, asSensitiveAs } from "../../../../values/paths.ts";
+import type { Site } from "../../../core/site.ts";
+import type { EndedStep } from "../../registration/register.ts";
+import { type Request, register } from "../../registration/register.ts";
+import { Registrations } from "../../registration/registrations.ts";
+import type { BlockDetails, ManagedBehaviour } from "../resource-type.ts";
+import { callDriver } from "./call.ts";
+import { configBy, providerMetaAt, unknownAttributes } from "./config.ts";
+import { DriverLink } from "./link.ts";
+
+/** Runs a `resource` block of a Terraform provider, through the driver. */
+export function driverResource(owner: TerraformPackage, schema: Schema): ManagedBehaviour {
+  return {
+    toInputs: configBy(schema),
+    storedPart: (inputs) => attributesOf(withoutWriteOnly(objectValue(inputs), schema)),
+    register: (site, request, block) => registerResource(owner, schema, site, request, block),
+    toAttributes({ registered, inputs }) {
+      if (registered.unknown || registered.outputs.size === 0) return attributesOf(unknownAttributes(schema, inputs));
+      // The engine may have left the resource as it was, with the marks of an earlier run.
+      return attributesOf(
+        asSensitiveAs(withoutWriteOnly(objectValue(inputs), schema), attributesIn(registered.outputs, schema)),
+      );
+    },
+  };
+}
+
+async function registerResource(
+  owner: TerraformPackage,
+  schema: Schema,
+  site: Site,
+  request: Request,
+  { source, ignored }: BlockDetails,
+): Promise<EndedStep> {
+  const { run } = site.instance;
+  const meta = await providerMetaAt(site, owner);
+  if (run.pass !== "deploy") return register(site, request);
+
+  const config = objectValue(request.inputs);
+  const block = { site, source, schema, config, provider: request.provider };
+  const step = await run.state(DriverLink).during(block, (note) => {
+    const host: HostNote = {
+      ...note,
+      withholds: !areIdentical(config, withoutWriteOnly(config, schema)),
+      writesName: source.attributes.has("name"),
+      secretOutputs: request.additionalSecretOutputs,
+    };
+    const configuration = { config, meta, ignored: ignored === "all" ? ignored : ignored.map(({ value }) => value) };
+    // The driver ignores changes as Terraform does, so the engine is not told to.
+    const inputs = toInputs(configuration, schema, { host: jsonNote(host) });
+    return register(site, { ...request, inputs, ignoreChanges: undefined });
+  });
+  const { registered, identity } = step;
+  if (registered.id !== "" && !registered.unknown)
+    run.state(Registrations).noteExisting(identity, standingIn(registered.outputs).isPlanned === true);
+  if (registered.outputs.size === 0 || isCurrentState(registered.outputs, schema)) return step;
+
+  // A resource with no change keeps the outputs that the bridge, or another version of its provider, has left.
+  const notes = { type: stringValue(schema.name), id: stringValue(registered.id) };
+  const outputs = await callDriver(block, {
+    token: driverFunctionToken(owner.name, "upgrade"),
+    plugin: { provider: request.provider, packageRef: request.packageRef },
+    parent: (request.parent ?? (await site.instance.container)).urn,
+    arguments: (host) => new Map([...onlyNotes({ ...notes, host }), ["outputs", objectValue(registered.outputs)]]),
+  });
+  return { identity, registered: { ...registered, outputs: outputs ?? new Map() } };
+}
