@@ -3,7 +3,7 @@
 //   npm run toolchain              all that the tests need
 //   npm run toolchain -- NAME...   just these
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fail, isMain, ROOT, TOOLS_BIN } from "./project.mjs";
 
@@ -49,6 +49,12 @@ const TOOLS = [
   },
   { name: "terraform-provider-echo", module: "time", package: "./echo", takes: "5 seconds" },
   { name: "terraform-provider-shapes", module: "shapes", package: ".", takes: "30 seconds" },
+  ...["probe", "probesdk"].map((name) => ({
+    name: `terraform-provider-${name}`,
+    module: "probes",
+    package: `./cmd/terraform-provider-${name}`,
+    takes: "20 seconds",
+  })),
   {
     name: "terraform-provider-openstack",
     module: "openstack",
@@ -82,14 +88,23 @@ const TOOLS = [
   },
 ];
 
-/** Builds those that are missing. With no names, all but the optional ones. */
+/** A tool of our own is out of date when a Go file of its module is newer. */
+function isUpToDate({ name, module, package: path }) {
+  const built = statSync(join(TOOLS_BIN, name), { throwIfNoEntry: false });
+  if (!built || !path.startsWith(".")) return built !== undefined;
+  const directory = join(ROOT, "tools", "go", module);
+  const sources = readdirSync(directory, { recursive: true }).filter((file) => /\.(go|mod)$/.test(file));
+  return sources.every((file) => statSync(join(directory, file)).mtimeMs <= built.mtimeMs);
+}
+
+/** Builds those that are missing or out of date. With no names, all but the optional ones. */
 export function buildTools(names = []) {
   const known = TOOLS.map((tool) => tool.name);
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) fail(`There is no tool named "${unknown}". The tools are: ${known.join(", ")}.`);
 
   const wanted = TOOLS.filter((tool) => (names.length > 0 ? names.includes(tool.name) : !tool.optional));
-  const missing = wanted.filter((tool) => !existsSync(join(TOOLS_BIN, tool.name)));
+  const missing = wanted.filter((tool) => !isUpToDate(tool));
   for (const [index, tool] of missing.entries()) {
     console.log(
       `[${index + 1}/${missing.length}] Building ${tool.name} from source, once. It takes about ${tool.takes}.`,
