@@ -1,75 +1,35 @@
-// The provider acme/probe, on the plugin framework. Its resources have unusual shapes,
-// manage nothing, and note each create, update and delete in calls.txt.
+// The provider acme/probe, on the plugin framework and protocol 6. It touches only the working directory,
+// and notes each create, update and delete in calls.txt. Each file here says what its types do.
 //
 // A file in the working directory switches a behaviour on:
 //
-//	fail  a create or an update fails part-way
-//	warn  each kind of call gives a warning
-//	big   a computed number needs 64 bits
-//	v1    the schema of probe_upgraded is at version 1
+//	fail   a create or an update of a shape fails part-way
+//	warn   each kind of call gives a warning
+//	big    a computed number needs 64 bits
+//	v1     the schema of probe_upgraded and the identity of probe_object are at version 1
+//	trace  the calls that a client may repeat are noted in trace.txt
 package main
 
 import (
 	"context"
 	"log"
 
-	"github.com/hashicorp/terraform-plugin-framework/datasource"
-	"github.com/hashicorp/terraform-plugin-framework/datasource/schema"
-	"github.com/hashicorp/terraform-plugin-framework/diag"
-	"github.com/hashicorp/terraform-plugin-framework/provider"
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
-	"github.com/hashicorp/terraform-plugin-framework/resource"
-	"toolchain/probes/internal/workdir"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6"
+	"github.com/hashicorp/terraform-plugin-go/tfprotov6/tf6server"
+	"toolchain/probes/internal/slow"
 )
 
 func main() {
-	options := providerserver.ServeOpts{Address: "example.com/acme/probe"}
-	if err := providerserver.Serve(context.Background(), func() provider.Provider { return probe{} }, options); err != nil {
+	serve := func() tfprotov6.ProviderServer { return stoppable{providerserver.NewProtocol6(probe{})()} }
+	if err := tf6server.Serve("example.com/acme/probe", serve); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func warn(diagnostics *diag.Diagnostics, call string) {
-	if workdir.Flag("warn") {
-		diagnostics.AddWarning("warn-"+call, "The case asked for this warning.")
-	}
-}
+type stoppable struct{ tfprotov6.ProviderServer }
 
-type probe struct{}
-
-func (probe) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
-	resp.TypeName = "probe"
-}
-
-func (probe) Schema(context.Context, provider.SchemaRequest, *provider.SchemaResponse) {}
-
-func (probe) Configure(_ context.Context, _ provider.ConfigureRequest, resp *provider.ConfigureResponse) {
-	warn(&resp.Diagnostics, "configure")
-}
-
-func (probe) Resources(context.Context) (all []func() resource.Resource) {
-	for _, each := range shapes() {
-		all = append(all, func() resource.Resource { return each })
-	}
-	return all
-}
-
-func (probe) DataSources(context.Context) []func() datasource.DataSource {
-	return []func() datasource.DataSource{func() datasource.DataSource { return echo{} }}
-}
-
-// echo is a data source that returns its argument.
-type echo struct{}
-
-func (echo) Metadata(_ context.Context, _ datasource.MetadataRequest, resp *datasource.MetadataResponse) {
-	resp.TypeName = "probe_echo"
-}
-
-func (echo) Schema(_ context.Context, _ datasource.SchemaRequest, resp *datasource.SchemaResponse) {
-	resp.Schema.Attributes = map[string]schema.Attribute{"v": schema.StringAttribute{Optional: true}}
-}
-
-func (echo) Read(_ context.Context, req datasource.ReadRequest, resp *datasource.ReadResponse) {
-	resp.State.Raw = req.Config.Raw
-	warn(&resp.Diagnostics, "data")
+func (s stoppable) StopProvider(ctx context.Context, req *tfprotov6.StopProviderRequest) (*tfprotov6.StopProviderResponse, error) {
+	slow.Stop()
+	return s.ProviderServer.StopProvider(ctx, req)
 }

@@ -9,16 +9,12 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/int64planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
-	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-framework/types"
-	"github.com/hashicorp/terraform-plugin-go/tftypes"
 	"toolchain/probes/internal/workdir"
 )
 
-type attributes = map[string]schema.Attribute
-
-// A shape is the resource type probe_<name>.
+// A shape is the resource type probe_<name>, which has an unusual schema and manages nothing.
 type shape struct {
 	name       string
 	attributes attributes
@@ -26,9 +22,6 @@ type shape struct {
 }
 
 func shapes() []shape {
-	text := schema.StringAttribute{Optional: true}
-	computed := schema.StringAttribute{Computed: true}
-	id := schema.StringAttribute{Computed: true, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()}}
 	numericID := schema.Int64Attribute{Computed: true, PlanModifiers: []planmodifier.Int64{int64planmodifier.UseStateForUnknown()}}
 	return []shape{
 		{name: "plain", attributes: attributes{"id": id, "v": text, "stamp": computed}},
@@ -131,29 +124,4 @@ func (s shape) received(ctx context.Context, config tfsdk.Config) string {
 		return fmt.Sprintf(" body=%s", body)
 	}
 	return ""
-}
-
-// stringAt gives a string attribute of an object, or "" if it is null or unknown.
-func stringAt(object tftypes.Value, name string) (text string) {
-	var members map[string]tftypes.Value
-	if object.As(&members) == nil && members[name].IsKnown() {
-		_ = members[name].As(&text)
-	}
-	return text
-}
-
-// fillUnknowns turns a plan into a state: an unknown string becomes "made-<v>", and a number 42.
-func fillUnknowns(plan tftypes.Value) tftypes.Value {
-	state, _ := tftypes.Transform(plan, func(_ *tftypes.AttributePath, value tftypes.Value) (tftypes.Value, error) {
-		switch {
-		case value.IsKnown():
-			return value, nil
-		case !value.Type().Is(tftypes.Number):
-			return tftypes.NewValue(tftypes.String, "made-"+stringAt(plan, "v")), nil
-		case workdir.Flag("big"):
-			return tftypes.NewValue(tftypes.Number, int64(1234567890123456789)), nil
-		}
-		return tftypes.NewValue(tftypes.Number, 42), nil
-	})
-	return state
 }
