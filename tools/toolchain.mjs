@@ -49,7 +49,7 @@ const TOOLS = [
   },
   { name: "terraform-provider-echo", module: "time", package: "./echo", takes: "5 seconds" },
   { name: "terraform-provider-shapes", module: "shapes", package: ".", takes: "30 seconds" },
-  ...["probe", "probesdk"].map((name) => ({
+  ...["probe", "probesdk", "scripted"].map((name) => ({
     name: `terraform-provider-${name}`,
     module: "probes",
     package: `./cmd/terraform-provider-${name}`,
