@@ -1,11 +1,16 @@
-// Runs the recorded programs of test/cases/programs through the real CLI.
+// Runs the recorded programs of test/cases through the real CLI.
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { createProject, type Deployment, type Json, type Project } from "./project.ts";
+import { succeeded } from "./process.ts";
+import { createProject, type Deployment, type Json, type Project, type Step } from "./project.ts";
+import { decoded } from "./recorded-cases.ts";
 
 const CASES = join(import.meta.dirname, "..", "cases");
 const SIGNATURE = "4dabf18193072939515e22adb298388d";
+
+/** The names that the cases were recorded with. */
+export const CASE_PROJECT = { name: "case", stack: "default" };
 
 const readJson = (...path: string[]) => JSON.parse(readFileSync(join(CASES, ...path), "utf8"));
 
@@ -21,41 +26,48 @@ export function testPrograms(part: number, parts: number) {
 }
 
 async function runProgram(name: string) {
-  const project = await createProject({}, { name: "case", stack: "default" });
+  const { steps } = readJson("programs", `${name}.json`);
+  const ours = steps.map((step: Json, position: number) => ({ ...step, ...DIFFERENCES[name]?.steps[position + 1] }));
+  await runCase(await createProject({}, CASE_PROJECT), { steps: ours });
+}
+
+/** `prepare` runs before each step, once its files are laid. */
+export async function runCase(project: Project, recorded: Json, prepare?: (step: Json) => unknown) {
   const settings = project.read("Pulumi.default.yaml");
-  for (const [position, recorded] of readJson("programs", `${name}.json`).steps.entries()) {
-    const step = { ...recorded, ...DIFFERENCES[name]?.steps[position + 1] };
+  const lastUp = recorded.steps.findLast(({ command }: Json) => command === "up");
+  for (const [position, step] of recorded.steps.entries()) {
     const config = Object.entries(step.config ?? {}).map(([key, value]) => [`case:${key}`, value]);
-    const files = Object.entries<Json>(step.files ?? {}).map(([path, content]) => [
-      path,
-      content?.base64 === undefined ? content : Buffer.from(content.base64, "base64"),
-    ]);
-    project.write(Object.fromEntries(files));
+    project.write(decoded(step.files));
     project.write({ "Pulumi.default.yaml": `${settings}config: ${JSON.stringify(Object.fromEntries(config))}\n` });
-    await runStep(project, step, `step ${position + 1}`);
+    await prepare?.(step);
+    await runStep(project, recorded, { ...step, next: step.next || step === lastUp }, `step ${position + 1}`);
   }
 }
 
-async function runStep(project: Project, step: Json, title: string) {
+async function runStep(project: Project, { providers, compare }: Json, step: Json, title: string) {
   const logged = project.lines("log.txt").length;
   Object.assign(project.env, step.env);
+  if (step.drift) succeeded(await project.exec("sh", ["-c", step.drift]));
+  const refresh = step.drift ? ["--refresh"] : [];
   const plan = await (step.command === "destroy"
-    ? project.attempt("destroy", "--preview-only")
-    : project.attempt("preview"));
-  const applied = plan.ok && step.command !== "preview" ? await project.attempt(step.command) : undefined;
-  const printed = plan.output + (applied?.output ?? "");
+    ? project.attempt("destroy", "--preview-only", ...refresh)
+    : project.attempt("preview", ...refresh));
+  const applied = plan.ok && step.command !== "preview" ? await project.attempt(step.command, ...refresh) : undefined;
+  let printed = plan.output + (applied?.output ?? "");
   const context = `${title}\n${printed}`;
 
-  const { error, changes, outputs, secret_outputs, log = [] } = step.expect;
+  const { error, changes, next_changes, observed, log = [] } = step.expect;
   expect((applied ?? plan).ok, context).toBe(error === undefined);
   if (error?.file) expect(printed, title).toMatch(new RegExp(`${basename(error.file)} line ${error.line}\\b`));
-  if (!error) expect(plannedChanges(plan), context).toEqual(expectedChanges(changes));
-  if (!error && step.command === "up") {
-    const stored = project.resource("case-default").outputs ?? {};
-    const secrets = Object.keys(stored).filter((output) => JSON.stringify(stored[output]).includes(SIGNATURE));
-    expect(secrets.length > 0 ? await project.outputs() : stored, title).toEqual(outputs);
-    expect(secrets.sort(), title).toEqual([...secret_outputs].sort());
+  if (!error && compare !== "effects") expect(plannedChanges(plan), context).toEqual(expectedChanges(changes));
+  if (!error && step.command === "up") await checkOutputs(project, step.expect, providers !== undefined, title);
+  for (const flags of step.next && next_changes ? [[], ["--refresh"]] : []) {
+    const next = await project.preview(...flags);
+    printed += next.output;
+    const which = `${title}, the next preview ${flags}\n${next.output}`;
+    expect(plannedChanges(next), which).toEqual(expectedChanges(next_changes));
   }
+  if (step.observe) expect((await project.exec("sh", ["-c", step.observe])).stdout.trimEnd(), context).toBe(observed);
   const lines = project.lines("log.txt").slice(logged);
   expect(step.unordered ? lines.sort() : lines, context).toEqual(log);
   for (const text of step.mentions ?? []) expect(printed.replace(/\s+/g, " "), title).toContain(text);
@@ -63,9 +75,22 @@ async function runStep(project: Project, step: Json, title: string) {
   for (const variable of Object.keys(step.env ?? {})) delete project.env[variable];
 }
 
+async function checkOutputs(project: Project, expected: Json, nullIsAbsent: boolean, title: string) {
+  const stored = project.resource("case-default").outputs ?? {};
+  const secrets = Object.keys(stored).filter((output) => JSON.stringify(stored[output]).includes(SIGNATURE));
+  const outputs = secrets.length > 0 ? await project.outputs() : stored;
+  const counts = (name: string, all: Json) => !nullIsAbsent || all[name] !== null;
+  const present = (all: Json) => Object.fromEntries(Object.entries(all).filter(([name]) => counts(name, all)));
+  const secret = (names: string[], all: Json) => names.filter((name) => counts(name, all)).sort();
+  expect(present(outputs), title).toEqual(present(expected.outputs));
+  expect(secret(secrets, outputs), title).toEqual(secret(expected.secret_outputs, expected.outputs));
+}
+
+/** Terraform's plan has no counterpart of a component, a provider or a provisioner. */
 function plannedChanges({ steps }: Deployment) {
   const kinds = ["create", "update", "replace", "delete"];
-  const changes = steps.filter(({ type, op }) => type === "pulumi:index:Stash" && kinds.includes(op));
+  const isResource = (step: Step) => (step.new ?? step.old).custom && !/^(pulumi:providers|command):/.test(step.type);
+  const changes = steps.filter((step) => kinds.includes(step.op) && isResource(step));
   return changes.map(({ op, name }) => `${op} ${segments(name).join(".")}`).sort();
 }
 

@@ -1,0 +1,3 @@
+import { testProviderCases } from "../../support/provider-cases.ts";
+
+testProviderCases(1, 2);
