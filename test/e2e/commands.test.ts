@@ -24,16 +24,13 @@ test("fmt and graph", async () => {
   expect(await run("graph")).toMatchObject({ code: 0, output: 'flowchart RL\n  n1["terraform_data.a"]\n' });
 });
 
-test("validate asks an installed Terraform provider, and a run shares its index", async () => {
+test("validate asks a bridged Terraform provider, and a run shares its index", async () => {
   const copy = join(ROOT, "examples/terraform-provider");
-  const project = await createProject({}, { copy, providers: ["time"] });
+  const project = await createProject({}, { copy, providers: ["time"], bridged: true });
   const missing = [expect.stringMatching(/^warning: .* hashicorp\/time are not checked, because it.* not installed/)];
-  expect(await validate(project)).toEqual(missing);
-  await project.pulumi("install");
 
   const index = join(project.home, "hcl/schemas");
   const cache = join(project.home, "dynamic_tf_plugins");
-  rmSync(index, { recursive: true, force: true });
   rmSync(cache, { recursive: true });
   expect(await validate(project)).toEqual(missing);
   expect(existsSync(cache)).toBe(false);
@@ -52,7 +49,6 @@ test("validate asks an installed Terraform provider, and a run shares its index"
 test("validate accepts the recorded program of a large provider", async () => {
   const copy = join(ROOT, "test/cases/providers/openstack/program");
   const project = await createProject({}, { copy, providers: ["openstack"], stack: false });
-  await project.pulumi("install");
   const found = await validate(project);
   expect(found.filter((problem) => !problem.startsWith("warning: Deprecated"))).toEqual([]);
 });

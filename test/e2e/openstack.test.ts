@@ -36,11 +36,13 @@ function leaves(value: Json, path = ""): string[] {
   return Object.entries(value).flatMap(([key, item]) => leaves(item, `${path}.${isSet ? "*" : key}`));
 }
 
-it("gives the provider what terraform plan does", async () => {
+it("gives a bridged provider what terraform plan does", async () => {
   const plan = JSON.parse(readFileSync(join(CASES, "recorded.json"), "utf8"));
   const env = { TF_VAR_auth_url: cloud.authUrl };
-  const project = await createProject({}, { copy: join(CASES, "program"), providers: ["openstack"], env });
-  await project.pulumi("install");
+  const project = await createProject(
+    {},
+    { copy: join(CASES, "program"), providers: ["openstack"], bridged: true, env },
+  );
   const { events, output } = await project.preview();
   const previews = new Map<string, Json>(
     events
@@ -87,7 +89,6 @@ it("reads data sources through the right provider, at the right time", async () 
     },
     { providers: ["openstack"] },
   );
-  await project.pulumi("install");
   const lookups = async (run: Promise<unknown>) => {
     cloud.lookups.length = 0;
     await run;

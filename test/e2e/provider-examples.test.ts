@@ -21,7 +21,6 @@ async function againstFakeEngine(name: string, schema: Json) {
 
 it("deploys terraform-provider", async () => {
   const project = await createProject({}, { copy: example("terraform-provider"), providers: ["time"] });
-  await project.pulumi("install");
   await project.up();
   const released = new Date(project.resource("released").outputs.rfc3339);
   const { released_on, support_ends } = await project.outputs();

@@ -1,20 +1,13 @@
 // Provider configurations, resource options and the engine's partial updates, in real state.
-import { beforeAll, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import type { Files } from "../support/files.ts";
-import { createProject, type Project } from "../support/project.ts";
+import { createProject, } from "../support/project.ts";
 
 const TIME = 'pulumi {\nrequired_providers {\ntime = { source = "hashicorp/time" }\n}\n}\n';
 
-let first: Project;
-beforeAll(async () => {
-  first = await createProject({ "time.hcl": TIME }, { providers: ["time"], stack: false });
-  await first.pulumi("install");
-});
-
 /** With the `time` provider installed. */
 function timeProject(name: string, files: Files) {
-  const sdk = "sdks/time/hcl.sdk.json";
-  return createProject({ "time.hcl": TIME, [sdk]: first.read(sdk), ...files }, { name, beside: first });
+  return createProject({ "time.hcl": TIME, ...files }, { name, providers: ["time"] });
 }
 
 it("gives each resource the provider that it asks for, inherits or is passed", async () => {
@@ -147,8 +140,8 @@ it("keeps every resource option in state, and the engine acts on it", async () =
     follows: { replaceWith: [urn("anchor")] },
     triggered: { replacementTrigger: "round 1" },
     secret: { additionalSecretOutputs: ["rfc3339"], outputs: { rfc3339: { ciphertext: expect.any(String) } } },
-    rebuilt: { replaceOnChanges: ["offsetDays"] },
-    quiet: { hideDiff: ["offsetDays"] },
+    rebuilt: { replaceOnChanges: ["offset_days"] },
+    quiet: { hideDiff: ["offset_days"] },
     adopted: { importID: "2020-02-12T06:36:13Z", outputs: { year: 2020 } },
     "options-dev": { outputs: { secret: { ciphertext: expect.any(String) } } },
   };

@@ -1,4 +1,4 @@
-// Every form of attribute, block and function in Terraform's protocol 6, through the real bridge.
+// Every form of attribute, block and function in Terraform's protocol 6, through the driver and the bridge.
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
@@ -7,10 +7,12 @@ import { createProject } from "../support/project.ts";
 
 const CASES = join(ROOT, "test", "cases", "providers", "echo");
 
-it("gives the outputs of terraform apply", async () => {
+it.each(["driver", "bridge"])("gives the outputs of terraform apply through the %s", async (through) => {
   const [first, second] = JSON.parse(readFileSync(join(CASES, "recorded.json"), "utf8"));
-  const project = await createProject({}, { copy: join(CASES, "1"), providers: ["echo"] });
-  await project.pulumi("install");
+  const project = await createProject(
+    {},
+    { copy: join(CASES, "1"), providers: ["echo"], bridged: through === "bridge" },
+  );
   await project.preview();
   await project.up();
   expect(await project.outputs()).toEqual(first);

@@ -1,4 +1,4 @@
-// The real `time` provider, through the real terraform-provider bridge.
+// The real `time` provider, through the real terraform-provider bridge and through the driver.
 import { cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
@@ -42,13 +42,12 @@ output "days" { value = { for name, offset in time_offset.next : name => offset.
 output "token" { value = time_static.base.triggers.token }
 `;
 
-it("takes a program from pulumi install to destroy, with main: set", async () => {
+it("takes a bridged program from pulumi install to destroy, with main: set", async () => {
   const project = await createProject(
     { "Pulumi.yaml": "name: test\nruntime: hcl\nmain: src\n", "src/main.hcl": PROGRAM },
-    { providers: ["time"] },
+    { providers: ["time"], bridged: true },
   );
   await project.pulumi("config", "set", "--secret", "token", "hunter2");
-  expect((await project.fails("preview")).output).toContain("run `pulumi install`");
   await project.pulumi("install");
   expect(JSON.parse(project.read("sdks/time/hcl.sdk.json")).source).toBe("registry.opentofu.org/hashicorp/time");
   expect(JSON.parse(project.read("pulumi-hcl.providers.json"))).toEqual({
@@ -105,24 +104,29 @@ it("takes a program from pulumi install to destroy, with main: set", async () =>
   expect(project.resources()).toEqual([]);
 });
 
-it("gives the outputs of terraform apply, through imports, moves and functions", async () => {
-  const [first, second] = JSON.parse(readFileSync(join(CASES, "recorded.json"), "utf8"));
-  const project = await createProject({}, { copy: join(CASES, "1"), providers: ["time"] });
-  await project.pulumi("install");
-  const imported = ['adopted["first"]', 'adopted["second"]', "window[0].opened"];
-  expect((await project.preview()).changes.import).toEqual(imported);
-  expect((await project.up()).changes.import).toEqual(imported);
-  expect(await project.outputs()).toEqual(first);
-  await project.preview("--expect-no-changes");
+it.each(["driver", "bridge"])(
+  "gives the outputs of terraform apply through the %s, with imports, moves and functions",
+  async (through) => {
+    const [first, second] = JSON.parse(readFileSync(join(CASES, "recorded.json"), "utf8"));
+    const project = await createProject(
+      {},
+      { copy: join(CASES, "1"), providers: ["time"], bridged: through === "bridge" },
+    );
+    const imported = ['adopted["first"]', 'adopted["second"]', "window[0].opened"];
+    expect((await project.preview()).changes.import).toEqual(imported);
+    expect((await project.up()).changes.import).toEqual(imported);
+    expect(await project.outputs()).toEqual(first);
+    await project.preview("--expect-no-changes");
 
-  cpSync(join(CASES, "2"), project.directory, { recursive: true });
-  expect((await project.up()).changes).toEqual({
-    update: ['region["southern"]', "window[0]", "window[0].closes"],
-    replace: ["release"],
-    delete: ['region["west"]'],
-  });
-  expect(await project.outputs()).toEqual(second);
-});
+    cpSync(join(CASES, "2"), project.directory, { recursive: true });
+    expect((await project.up()).changes).toEqual({
+      update: ['region["southern"]', "window[0]", "window[0].closes"],
+      replace: ["release"],
+      delete: ['region["west"]'],
+    });
+    expect(await project.outputs()).toEqual(second);
+  },
+);
 
 it("uses what pulumi package add added, from a registry address or a binary", async () => {
   const project = await createProject({ "main.hcl": "" }, { providers: ["time"] });

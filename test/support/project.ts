@@ -32,8 +32,10 @@ export interface ProjectOptions {
   /** A directory to copy in before the files, such as an example. */
   copy?: string;
   env?: Environment;
-  /** Puts these and the bridge where `pulumi install` finds them. */
+  /** Puts these where the driver and the bridge find them, and installs the bridge. */
   providers?: (keyof typeof TERRAFORM_PROVIDERS)[];
+  /** Gives the providers bridge descriptors in `sdks/`, so that the bridge runs them and not the driver. */
+  bridged?: boolean;
   /** Shares that project's backend and PULUMI_HOME. */
   beside?: Project;
 }
@@ -107,6 +109,7 @@ export class Project {
     if (options.copy) cpSync(options.copy, this.directory, { recursive: true });
     this.write(files);
     for (const name of options.providers ?? []) this.addTerraformProvider(name);
+    for (const name of options.bridged ? (options.providers ?? []) : []) this.write(bridgeDescriptor(name));
   }
 
   path(name: string) {
@@ -213,6 +216,16 @@ export class Project {
     link(join(TOOLS_BIN, `terraform-provider-${name}`), directory, `terraform-provider-${name}`);
     this.addPlugin("terraform-provider", BRIDGE_VERSION);
   }
+}
+
+/** The file that the first release's `pulumi install` wrote. */
+function bridgeDescriptor(name: keyof typeof TERRAFORM_PROVIDERS): Files {
+  const { namespace, version } = TERRAFORM_PROVIDERS[name];
+  const source = `registry.opentofu.org/${namespace}/${name}`;
+  const Value = Buffer.from(JSON.stringify({ remote: { url: source, version } })).toString("base64");
+  const plugin = { Name: "terraform-provider", Kind: "resource", Version: BRIDGE_VERSION };
+  const descriptor = { ...plugin, Parameterization: { Name: name, Version: version, Value }, source };
+  return { [`sdks/${name}/hcl.sdk.json`]: JSON.stringify(descriptor) };
 }
 
 export function nameOf(urn: string) {
