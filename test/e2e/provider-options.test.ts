@@ -1,7 +1,7 @@
 // Provider configurations, resource options and the engine's partial updates, in real state.
 import { expect, it } from "vitest";
 import type { Files } from "../support/files.ts";
-import { createProject, } from "../support/project.ts";
+import { createProject } from "../support/project.ts";
 
 const TIME = 'pulumi {\nrequired_providers {\ntime = { source = "hashicorp/time" }\n}\n}\n';
 
