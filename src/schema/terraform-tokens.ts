@@ -69,7 +69,7 @@ function withoutPrefix(type: string, prefix: string): string {
 }
 
 function pascalCase(name: string): string {
-  return name.replace(/(?:^|[_-]+)([^_-]?)/g, (_, first: string) => first.toUpperCase());
+  return name.replace(/(?:[_-]+|^)([^_-]?)/g, (_, first: string) => first.toUpperCase());
 }
 
 function tokenNamed(packageName: string, name: string): string {
