@@ -2,7 +2,7 @@ import type { Argument, Arguments, Module, Resource } from "../config/model.ts";
 import type { Packages } from "../packages/packages.ts";
 import { constraintInBlock } from "../packages/requirements.ts";
 import { checkArguments } from "../schema/check-arguments.ts";
-import { type Diagnostic, DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { type Diagnostic, DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
 import { didYouMean } from "../syntax/suggest.ts";
 import type { BlockType } from "./block-type.ts";
 import { BUILT_INS } from "./built-in-types.ts";
@@ -33,7 +33,7 @@ export async function bindResource(
 ): Promise<Binding> {
   const type = await findType(graph.tree.module, resource, packages);
   checkParts(resource, type, diagnostics);
-  if (type.implementation.kind !== "driver") return bind(type, resource, diagnostics);
+  if (!takesTimeoutsAsWritten(type, resource, diagnostics)) return bind(type, resource, diagnostics);
   const blocks = [...resource.arguments.blocks, ...resource.timeoutsBlocks];
   return bind(type, { ...resource, arguments: { ...resource.arguments, blocks } }, diagnostics);
 }
@@ -89,6 +89,24 @@ function bind(type: BlockType, block: Configured, diagnostics: Diagnostic[]): Bi
     options: collectOptions(type.category, block.options, topLevel, diagnostics),
     topLevelOptions: names,
   };
+}
+
+/** Whether `timeouts` is a block like any other. If not, the type is given those of the timeouts that it has. */
+function takesTimeoutsAsWritten(
+  { implementation }: BlockType,
+  { type, timeoutsBlocks }: Resource,
+  diagnostics: Diagnostic[],
+): boolean {
+  if (implementation.kind !== "driver") return false;
+  const known = implementation.schema.fields.get("timeouts")?.nested?.body.fields;
+  const others = timeoutsBlocks
+    .flatMap(({ body }) => [...body.attributes.values()])
+    .filter(({ name }) => !known?.has(name));
+  for (const { name, nameRange } of others) {
+    if (known && name === "default") continue;
+    diagnostics.push(warning("Timeout has no effect", `A ${type} has no "${name}" timeout.`, nameRange, "Remove it."));
+  }
+  return known !== undefined && others.length === 0;
 }
 
 /** Reports the parts of a block that its type cannot honour. */

@@ -61,3 +61,9 @@ export async function forgetSchemas(project: Project) {
   rmSync(project.home, { recursive: true, force: true });
   await project.pulumi("stack", "select", project.stack);
 }
+
+/** A project with this `main.tf`, and both probe providers. */
+export function createProbeProject(program: string, files: Files = {}) {
+  const probes: ProviderName[] = ["probe", "probesdk"];
+  return createDriverProject({ "versions.tf": requiredProviders(probes), "main.tf": program, ...files }, probes);
+}

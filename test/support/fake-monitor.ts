@@ -98,6 +98,10 @@ export class FakeMonitor implements Monitor {
     return !this.options.unsupported?.includes(feature);
   }
 
+  async addCallback(): Promise<never> {
+    throw new Error("The driver needs the real engine.");
+  }
+
   async registerPackage(descriptor: PackageDescriptor) {
     return `package-${this.packages.push(descriptor)}`;
   }

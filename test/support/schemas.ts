@@ -41,10 +41,11 @@ export async function openPackage(schemas: Json[], mappings: Json[] = []) {
   const environment = { PULUMI_HOME: temporaryDirectory() };
   const plugins = await Plugins.open(environment.PULUMI_HOME, environment);
   const usage = { localNames: [], terraformNames: mappings.map(({ name }) => name), fits: () => true };
-  return new PackageLibrary(new FakeSchemas(schemas, mappings), plugins, environment).load(
-    { name: schemas[0].name },
-    usage,
-  );
+  return new PackageLibrary(
+    new FakeSchemas(schemas, mappings),
+    plugins,
+    placeAt(environment.PULUMI_HOME, environment),
+  ).load({ name: schemas[0].name }, usage);
 }
 
 /** An unknown is "?", and what is sensitive is `{secret: …}`. */
@@ -60,4 +61,8 @@ function unmarkedData(value: Value): Json {
   if (value.kind === "capsule") return { [value.type.name]: value.content };
   if (value.kind === "object" && value.resource && value.entries.size === 0) return { reference: value.resource.urn };
   return isSequence(value) ? value.items.map(plain) : isMapping(value) ? plain(value.entries) : value.value;
+}
+
+export function placeAt(directory: string, environment: Record<string, string | undefined>) {
+  return { projectDirectory: directory, programDirectory: directory, environment };
 }

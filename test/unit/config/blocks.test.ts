@@ -231,7 +231,6 @@ const remoteExec = (connection: string) => inResource(`provisioner "remote-exec"
 const repeatedProvider = 'provider "x" {\nalias = "r"\nfor_each = {}\n}\n';
 
 test.each([
-  ['ephemeral "x_y" "a" {}', 1, "Unsupported block type"],
   ['action "x_y" "a" {}', 1, "Unsupported block type"],
   [inResource("lifecycle {\naction_trigger {}\n}"), 3, "Unsupported block type"],
   [inResource("count = 1\nlifecycle { enabled = true }"), 3, "Both count and enabled"],

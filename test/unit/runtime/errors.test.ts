@@ -88,7 +88,7 @@ test("an import of an instance that does not exist, and a move to another provid
   expect(missing.problems).toEqual(["main.hcl line 3: Import target does not exist"]);
   const moved = await run(`resource "terraform_data" "a" {}
     moved {
-      from = null_resource.a
+      from = time_static.a
       to   = terraform_data.a
     }`);
   expect(moved.problems).toEqual(["main.hcl line 2: Unsupported move"]);

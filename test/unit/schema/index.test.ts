@@ -7,7 +7,7 @@ import { Plugins } from "../../../src/packages/plugins.ts";
 import type { PackageDescriptor } from "../../../src/schema/descriptor.ts";
 import { buildTable, documentInMemory } from "../../../src/schema/index/document.ts";
 import { temporaryDirectory, writeFiles } from "../../support/files.ts";
-import { FakeSchemas } from "../../support/schemas.ts";
+import { FakeSchemas, placeAt } from "../../support/schemas.ts";
 import { CLOUD, NIMBUS } from "./packages.ts";
 
 describe("scanning", () => {
@@ -51,7 +51,7 @@ describe("the index", () => {
     ) {
       const source = new FakeSchemas([schema], mappings);
       const all = { PULUMI_HOME: home, ...environment };
-      const library = new PackageLibrary(source, await Plugins.open(home, all), all);
+      const library = new PackageLibrary(source, await Plugins.open(home, all), placeAt(home, all));
       expect((await library.load(descriptor)).resource("cloud_compute_server").inputs.properties.has("disks")).toBe(
         true,
       );

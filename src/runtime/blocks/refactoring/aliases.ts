@@ -80,6 +80,7 @@ async function formerType(
   // The new type's provider says whether it can take the object over, and needs no schema of the old type for that.
   if (isDriven(subject.package) && type !== "terraform_data")
     return samePrefix ? subject.package.tokenOf(type) : likelyToken(type);
+  if (type === "null_resource" && step.type === "terraform_data") return likelyToken(type);
   const found =
     samePrefix && (await findType(shared.graph.tree.module, { mode: "resource", type, typeRange: range }, packages));
   if (found && found.role === "managed") return found.token;

@@ -30,6 +30,7 @@ export interface WantedImport {
   readonly range: Range;
   /** The address in `to`. */
   readonly targetRange: Range;
+  readonly idRange: Range;
   hasTarget: boolean;
 }
 
@@ -63,7 +64,9 @@ async function addImport(site: Site, { import: block, range }: NodeOf<"import">)
     const detail = `${key} is also imported at ${placeOf(earlier.range)}.`;
     reportAt(site, [error("Duplicate import", detail, block.to.range, "Import one object to each instance.")]);
   }
-  run.state(Imports).byTarget.set(key, { id: id.value, range, targetRange: block.to.range, hasTarget: false });
+  run
+    .state(Imports)
+    .byTarget.set(key, { id: id.value, range, targetRange: block.to.range, idRange: block.id.range, hasTarget: false });
 }
 
 function readId(expression: Expression, reader: ArgumentReader): Value | undefined {
@@ -140,13 +143,13 @@ export function importsWithoutTarget(run: Run): Diagnostic[] {
 }
 
 /** The driver checks an identity too, but cannot say where it is written. */
-function checkIdentity(site: ResourceSite, { id, range }: WantedImport): void {
+function checkIdentity(site: ResourceSite, { id, idRange }: WantedImport): void {
   const json = identityInId(id);
   if (json === undefined) return;
   const { implementation } = bindingOf(site.instance.run.program, site.node).type;
   const schema = implementation.kind === "driver" ? implementation.schema.identity : undefined;
   const refuse = (detail: string, hint?: string): void =>
-    reportAt(site, [error("Invalid import identity", detail, range, hint)]);
+    reportAt(site, [error("Invalid import identity", detail, idRange, hint)]);
   if (!schema) {
     refuse(`A ${site.node.resource.type} has no identity.`, 'Import it by its "id".');
     return;

@@ -15,7 +15,11 @@ import type { Value } from "../../../values/value.ts";
  * A null without a type is stored bare, like a missing argument.
  */
 export function encodeDynamic(value: Value | undefined): Value {
-  if (!value || (value.kind === "null" && hasDynamicType(value))) return nullValue();
+  return !value || (value.kind === "null" && hasDynamicType(value)) ? nullValue() : encodeWithType(value);
+}
+
+/** The same, but that no null is stored bare. */
+export function encodeWithType(value: Value): Value {
   return objectValue([
     ["type", stringValue(typeText(value.type))],
     ["value", storable(value)],

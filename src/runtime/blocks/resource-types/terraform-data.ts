@@ -7,7 +7,9 @@ import { isSensitive, withMarks } from "../../../values/marking.ts";
 import { SENSITIVE } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
 import type { IgnoredPaths } from "../../core/module-instance.ts";
+import { register } from "../registration/register.ts";
 import { decodeDynamic, encodeDynamic } from "./dynamic-value.ts";
+import { afterNullResource } from "./null-resource.ts";
 import type { Answer, Attributes, ManagedBehaviour, TriggerRequest } from "./resource-type.ts";
 
 /** Runs `terraform_data`. */
@@ -16,6 +18,13 @@ export const TERRAFORM_DATA_BEHAVIOUR: ManagedBehaviour = {
   // Stash's own `output` stays as first created, so it may hold in the clear what has since been made sensitive.
   secretOutputsOf: (values) => (isSensitive(values.get("input") ?? nullValue()) ? ["output"] : []),
   trigger,
+  async register(site, request, { ignored }) {
+    const mayBeMoved = request.aliases?.some((alias) => typeof alias === "string" || alias.type !== undefined);
+    const moved = mayBeMoved
+      ? await afterNullResource(site, request, isIgnored("triggers_replace", ignored))
+      : undefined;
+    return register(site, moved ?? request);
+  },
   toAttributes,
 };
 

@@ -50,7 +50,7 @@ export function readInstance(
 
   const ignore = type.deferred ? new Set([...topLevelOptions, ...type.deferred]) : topLevelOptions;
   const values = evaluateArguments(source, type.inputs, scope, diagnostics, { ignore });
-  if (type.implementation.kind !== "driver") addTimeouts(values, resource, type.inputs, reader);
+  if (!source.blocks.some(({ name }) => name === "timeouts")) addTimeouts(values, resource, type.inputs, reader);
   const inputs = type.toInputs(values, source, site, diagnostics);
   rejectEphemeral(storedValues(type, values, inputs), source, diagnostics);
   const translate: PathTranslator =
