@@ -8,7 +8,9 @@ import { descriptorOfSchema } from "../../src/packages/sdks.ts";
 import { fromPulumi } from "../../src/schema/from-pulumi.ts";
 import type { Package } from "../../src/schema/package.ts";
 import { primitiveValue } from "../../src/schema/primitives.ts";
+import type { ProviderSchemas } from "../../src/schema/provider-schemas.ts";
 import type { ObjectShape, Shape } from "../../src/schema/shape.ts";
+import { TerraformTokens } from "../../src/schema/terraform-tokens.ts";
 import { toPulumi } from "../../src/schema/to-pulumi.ts";
 import type { Diagnostic } from "../../src/syntax/diagnostic.ts";
 import { capsuleValue, nullValue, objectValue, stringValue, tupleValue } from "../../src/values/build.ts";
@@ -18,7 +20,7 @@ import type { Value } from "../../src/values/value.ts";
 import { TOOLS_BIN } from "../../tools/project.mjs";
 import { overTheWire } from "../support/fake-monitor.ts";
 import { createProject, type Json } from "../support/project.ts";
-import { FakeSchemas, plain } from "../support/schemas.ts";
+import { FakeSchemas, placeAt, plain } from "../support/schemas.ts";
 
 const SOURCE = { attributes: new Map(), blocks: [], range: { file: { name: "main.hcl", text: "" }, start: 0, end: 0 } };
 
@@ -92,7 +94,7 @@ describe.each(DOCUMENTS)("%s", async (name, schema, mapping) => {
   const library = new PackageLibrary(
     new FakeSchemas([schema], [mapping]),
     await Plugins.open(project.directory, project.env),
-    project.env,
+    placeAt(project.directory, project.env),
   );
   const usage = { localNames: [], terraformNames: [name], fits: () => true };
   const found: Package = await library.load(
@@ -158,7 +160,7 @@ it("has a Terraform provider's names and sets from the provider itself, where th
   const library = new PackageLibrary(
     new FakeSchemas([schema]),
     await Plugins.open(project.directory, environment),
-    environment,
+    placeAt(project.directory, environment),
   );
   const found = await library.load(descriptorOfSchema((key) => schema[key]));
   const { properties } = found.resource("openstack_compute_instance_v2").inputs;
@@ -168,4 +170,16 @@ it("has a Terraform provider's names and sets from the provider itself, where th
     { pulumiName: "networks", shape: { kind: "list" } },
   ]);
   library.close();
+});
+
+it("the driver gives every type the bridge's token", () => {
+  const [, , mapping] = DOCUMENTS[0] ?? [];
+  const tokens = new TerraformTokens("openstack", {
+    names: (kind: string) => Object.keys(mapping[kind] ?? {}).sort(),
+  } as ProviderSchemas);
+  for (const kind of ["resources", "dataSources"] as const) {
+    const theirs = Object.entries<Json>(mapping[kind]).map(([type, { tok }]) => [type, tok]);
+    expect(theirs.length).toBeGreaterThan(50);
+    expect(theirs.map(([type]) => [type, tokens.tokenOf(kind, type)])).toEqual(theirs);
+  }
 });

@@ -5,7 +5,7 @@ import { containerJson, toTerraformJson } from "../../terraform/json.ts";
 import { nullValue, numberValue, objectValue, stringValue } from "../../values/build.ts";
 import { tryConvert } from "../../values/convert.ts";
 import { hasDynamicType, isMapping, isSequence } from "../../values/inspect.ts";
-import { withMarks } from "../../values/marking.ts";
+import { deepMarks, withMarks } from "../../values/marking.ts";
 import { isSecret, SENSITIVE } from "../../values/marks.ts";
 import { toDouble } from "../../values/number.ts";
 import { keyedMembersOf, memberAt, withChangedMembers } from "../../values/paths.ts";
@@ -73,6 +73,7 @@ function hintFor(value: Value, type: Type): Hint | undefined {
 
 /** A hint has the keys of the value that it is for. */
 function showsSecret(hint: Hint, value: Value): boolean {
+  if (typeof hint === "string") return hint !== LONG_NUMBER && isSecret(deepMarks(value));
   if (isSecret(value.marks)) return true;
   return [...keyedMembersOf(value)].some(([key, member]) => {
     const part = partOf(hint, key);
