@@ -6,20 +6,26 @@ import { type ObjectShape, propertiesByPulumiName, type Shape } from "./shape.ts
 
 const WILDCARD = "*";
 
-/** The engine's text for a path in HCL names. It starts in the first of the shapes that has its first name. */
+/** The engine's text for a path in HCL names. It goes by the first of the shapes that has the whole path. */
 export function pulumiPath(
   path: Located<PropertyPath>,
   shapes: readonly ObjectShape[],
   diagnostics: Diagnostic[],
 ): string | undefined {
+  const starts = shapes.filter(({ properties }) => properties.has(String(path.value[0])));
+  const outcomes = (starts.length > 0 ? starts : [shapes[0]]).map((shape) => translate(path.value, shape));
+  const found = outcomes.find((outcome) => typeof outcome === "string") ?? outcomes[0];
+  if (typeof found !== "object") return found;
+  diagnostics.push(error("Invalid property path", found.detail, path.range, found.hint));
+  return undefined;
+}
+
+function translate(path: PropertyPath, start: Shape | undefined): string | Mistake {
   const translated: (string | number)[] = [];
-  let shape: Shape | undefined = shapes.find(({ properties }) => properties.has(String(path.value[0]))) ?? shapes[0];
-  for (const key of path.value) {
+  let shape = start;
+  for (const key of path) {
     const next: Move | Mistake = shape ? follow(shape, key) : { key, shape };
-    if ("detail" in next) {
-      diagnostics.push(error("Invalid property path", next.detail, path.range, next.hint));
-      return undefined;
-    }
+    if ("detail" in next) return next;
     if (next.key !== undefined) translated.push(next.key);
     shape = next.shape;
   }

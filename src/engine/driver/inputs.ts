@@ -66,24 +66,26 @@ export function hostNoteIn(inputs: Properties): HostNote | undefined {
 }
 
 /** The object without the fields that are as if left out, and with the marks of the schema. `conform` undoes this. */
-export function writtenPart(object: Value, body: Body): Value {
+export function writtenPart(object: Value, body: Body, isBlock = true): Value {
   if (!isMapping(object)) return object;
   const written = [...body.fields.values()].flatMap((field): [string, Value][] => {
     const value = object.entries.get(field.name);
-    if (!value || (areIdentical(value, absentValue(field)) && typesEqual(value.type, absentValue(field).type)))
-      return [];
+    const absent = absentValue(field);
+    // An attribute's object must have each required attribute, even one that is null.
+    const mayBeLeftOut = isBlock || !field.required;
+    if (!value || (mayBeLeftOut && areIdentical(value, absent) && typesEqual(value.type, absent.type))) return [];
     return [[field.name, withMarks(withWrittenObjects(value, field), field.sensitive ? SENSITIVE : undefined)]];
   });
   return withMarks(objectValue(written), object.marks);
 }
 
 /** The objects may each be left with other attributes, so they make a tuple or an object and no collection. */
-function withWrittenObjects(value: Value, { nested, type }: Field): Value {
+function withWrittenObjects(value: Value, { nested, type, isBlock = false }: Field): Value {
   if (!nested) return value;
   // A value whose type goes with it must stay of that type.
   if (type.kind === "dynamic") return withChangedMembers(value, (object) => withSchemaMarks(object, nested.body));
-  if (isSingle(nested.nesting)) return writtenPart(value, nested.body);
-  const part = (object: Value): Value => writtenPart(object, nested.body);
+  if (isSingle(nested.nesting)) return writtenPart(value, nested.body, isBlock);
+  const part = (object: Value): Value => writtenPart(object, nested.body, isBlock);
   if (isSequence(value)) return withMarks(tupleValue(value.items.map(part)), value.marks);
   if (!isMapping(value)) return value;
   return withMarks(objectValue(Array.from(value.entries, ([key, object]) => [key, part(object)])), value.marks);
