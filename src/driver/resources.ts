@@ -56,7 +56,7 @@ export class Resources {
   readonly #operations: Operations;
   /** By URN. */
   readonly #checked = new Map<string, Checked>();
-  /** By URN. As in Terraform, the old object is destroyed with the private bytes of the new one's plan. */
+  /** By URN. As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan. */
   readonly #replacements = new Map<string, Decision>();
 
   constructor(operations: Operations) {
@@ -107,6 +107,7 @@ export class Resources {
   async create({ urn, properties, preview }: CreateRequest): Promise<Sent<typeof CreateResponse>> {
     const checked = this.#recall(urn, decodeProperties(properties));
     const { schema, decision } = checked;
+    this.#replacements.delete(urn);
     if (preview) {
       const plan =
         decision?.action === "replace"

@@ -124,7 +124,7 @@ export function withChangedObjects(
 }
 
 /** Changes the value of each field that the test picks, at any depth. */
-export function withPickedFields(
+function withPickedFields(
   object: Value,
   body: Body,
   picks: (field: Field) => boolean | undefined,
@@ -169,11 +169,6 @@ export function withoutWriteOnly(object: Value, body: Body): Value {
     ({ writeOnly }) => writeOnly,
     (_, { type }) => nullValue(type),
   );
-}
-
-/** The object with a null for all that only the provider may set. */
-export function withoutReadOnly(object: Value, body: Body): Value {
-  return withPickedFields(object, body, isReadOnly, (_, { type }) => nullValue(type));
 }
 
 export function isReadOnly({ computed, optional, required }: Field): boolean {

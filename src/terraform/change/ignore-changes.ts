@@ -1,4 +1,4 @@
-import { mapValue } from "../../values/build.ts";
+import { mapValue, nullValue } from "../../values/build.ts";
 import { isMapping } from "../../values/inspect.ts";
 import { withMarks } from "../../values/marking.ts";
 import { memberAt, withChangedMembers } from "../../values/paths.ts";
@@ -6,7 +6,7 @@ import type { Type } from "../../values/type.ts";
 import type { ValuePath } from "../../values/unify.ts";
 import type { Value } from "../../values/value.ts";
 import type { Body } from "../schema.ts";
-import { withoutReadOnly } from "../schema.ts";
+import { isReadOnly, withChangedFields, withChangedObjects } from "../schema.ts";
 
 /** What `ignore_changes` names. The step `*` stands for every member. */
 export type Ignored = "all" | readonly ValuePath[];
@@ -37,4 +37,13 @@ function keepKey(config: Value, element: Type, prior: Value, key: string): Value
   if (before) entries.set(key, withMarks(before, prior.marks));
   else entries.delete(key);
   return entries.size === 0 && config.kind === "null" ? config : withMarks(mapValue(element, entries), config.marks);
+}
+
+/** The object with a null for all that only the provider may set. Terraform does not look into labelled blocks of mixed types. */
+function withoutReadOnly(object: Value, body: Body): Value {
+  return withChangedFields(object, body, (value, field) => {
+    if (isReadOnly(field)) return nullValue(value.type);
+    const isMixed = field.nested?.nesting === "map" && field.type.kind === "dynamic";
+    return isMixed ? value : withChangedObjects(value, field, (inner, innerBody) => withoutReadOnly(inner, innerBody));
+  });
 }
