@@ -45,14 +45,14 @@ export function differences(expected: Call[], actual: Call[], ignoresChanges: (l
 /** Leaves out the calls that only one of the engines has a reason to make. */
 function comparable(calls: Call[]) {
   const refreshed = only(calls, READ).filter(({ state, result }) => text(state) !== text(result));
-  const isReplaced = only(calls, APPLY).length === 2;
+  const isReplacedOrKept = only(calls, APPLY).length !== 1;
   const hadUnknowns = only(calls, PLAN).some(({ prior, config }) => prior && hasUnknown(config));
   return calls.filter(({ call, state, prior, config, private: kept }) => {
     // Terraform upgrades what a refresh found only if it goes on to apply a change. Pulumi diffs it in any case.
     if (call === UPGRADE) return !refreshed.some(({ result }) => text(result) === text(state));
-    // Terraform settles on a replacement while values are unknown. Pulumi asks again when they are known,
-    // with both plans of a replacement: that of an update, and that of a new object with the first one's private bytes.
-    return !(call === PLAN && isReplaced && hadUnknowns && (prior || kept) && config && !hasUnknown(config));
+    // Terraform settles on a replacement, or on no change, while values are unknown. Pulumi asks again when they are
+    // known. A replacement has a second plan, of a new object with the first plan's private bytes.
+    return !(call === PLAN && isReplacedOrKept && hadUnknowns && (prior || kept) && config && !hasUnknown(config));
   });
 }
 
