@@ -1,11 +1,12 @@
 import { ResourceProvider } from "../../proto/generated/provider.ts";
 import type { Server, ServerOptions } from "../../proto/server.ts";
 import { serve } from "../../proto/server.ts";
-import { RpcError, Status } from "../../proto/service.ts";
-import { DRIVER, DRIVER_VERSION, readRelease } from "../packages/driver.ts";
+import { DRIVER, DRIVER_VERSION } from "../packages/driver.ts";
+import type { Parameterization } from "../schema/descriptor.ts";
 import { Invokes } from "./invokes.ts";
 import { Leases } from "./leases.ts";
 import { Operations } from "./operations.ts";
+import { notToldWhich, readParameters } from "./parameters.ts";
 import { ResourceReader } from "./reader.ts";
 import { Reporter } from "./reporter.ts";
 import { Resources } from "./resources.ts";
@@ -26,6 +27,7 @@ const ACCEPTED = { acceptSecrets: true, supportsAutonamingConfiguration: true };
 
 /** One configuration of one Terraform provider. The engine starts a driver for each. */
 interface Driver {
+  readonly parameterization: Parameterization;
   readonly provider: RunningProvider;
   readonly settings: ProviderSettings;
   readonly resources: Resources;
@@ -40,11 +42,7 @@ export async function serveDriver(options: DriverOptions): Promise<DriverServer>
   let driver: Driver | undefined;
   const started = (): Driver => {
     if (driver) return driver;
-    const usage = `pulumi package add ${DRIVER} <source> [<version>]`;
-    throw new RpcError(
-      Status.INVALID_ARGUMENT,
-      `This plugin runs a Terraform provider, and was not told which: ${usage}`,
-    );
+    throw notToldWhich();
   };
   const stop = async (): Promise<void> => {
     await driver?.provider.stop();
@@ -56,13 +54,18 @@ export async function serveDriver(options: DriverOptions): Promise<DriverServer>
     {
       handshake: () => ACCEPTED,
       getPluginInfo: () => ({ version: DRIVER_VERSION }),
-      async parameterize({ value }) {
-        const release = value && readRelease(value.value);
-        if (!value || !release)
-          throw new RpcError(Status.INVALID_ARGUMENT, "The parameter names no Terraform provider.");
+      async parameterize(request) {
+        const { release, parameterization } = await readParameters(request, options);
+        const { name, version } = parameterization;
         driver?.provider.close();
-        driver = assemble(await RunningProvider.start(value.name, release, options), reporter, options);
-        return { name: value.name, version: value.version };
+        driver = assemble(await RunningProvider.start(name, release, options), parameterization, reporter, options);
+        return { name, version };
+      },
+      async getSchema() {
+        const { provider, parameterization } = started();
+        const { terraformPackageSchema } = await import("../schema/terraform-package-schema.ts");
+        const plugin = { name: DRIVER, version: DRIVER_VERSION };
+        return { schema: terraformPackageSchema(plugin, parameterization, provider.release.source, provider.schemas) };
       },
       checkConfig: (request) => started().settings.check(request),
       diffConfig: (request) => started().settings.diff(request),
@@ -84,11 +87,17 @@ export async function serveDriver(options: DriverOptions): Promise<DriverServer>
   return { ...server, stop };
 }
 
-function assemble(provider: RunningProvider, reporter: Reporter, surroundings: Surroundings): Driver {
+function assemble(
+  provider: RunningProvider,
+  parameterization: Parameterization,
+  reporter: Reporter,
+  surroundings: Surroundings,
+): Driver {
   const settings = new ProviderSettings(provider, reporter, surroundings);
   const operations = new Operations(provider, settings, reporter);
   const leases = new Leases(operations);
   return {
+    parameterization,
     provider,
     settings,
     leases,

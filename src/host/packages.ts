@@ -16,6 +16,7 @@ import type {
 } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
 import { loadProgram } from "../config/load.ts";
+import { drivenProvider } from "../packages/driver.ts";
 import { Installation } from "../packages/installation.ts";
 import { mainDirectory, readProject } from "../packages/project-file.ts";
 import type { ProjectPlace } from "../packages/project-place.ts";
@@ -132,7 +133,10 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
 
 function requiredProviderEntry(descriptor: PackageDescriptor): string {
   const { name } = identityOfPackage(descriptor);
-  const source = parseProviderSource(bridgedProvider(descriptor)?.source ?? name, "pulumi");
+  const source = parseProviderSource(
+    (drivenProvider(descriptor) ?? bridgedProvider(descriptor))?.source ?? name,
+    "pulumi",
+  );
   return `${name} = { source = "${source?.text ?? `pulumi/${name}`}" }`;
 }
 

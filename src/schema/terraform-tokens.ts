@@ -68,10 +68,10 @@ function withoutPrefix(type: string, prefix: string): string {
   return (type.startsWith(prefix) && type.slice(prefix.length)) || type;
 }
 
-function pascalCase(name: string): string {
+export function pascalCase(name: string): string {
   return name.replace(/(?:[_-]+|^)([^_-]?)/g, (_, first: string) => first.toUpperCase());
 }
 
-function tokenNamed(packageName: string, name: string): string {
+export function tokenNamed(packageName: string, name: string): string {
   return `${packageName}:index/${name.charAt(0).toLowerCase()}${name.slice(1)}:${name}`;
 }
