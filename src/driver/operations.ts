@@ -9,9 +9,7 @@ import type { RemoteObject } from "../terraform/provider.ts";
 import { ProviderCalls } from "../terraform/provider.ts";
 import type { Schema } from "../terraform/schema.ts";
 import { nullValue } from "../values/build.ts";
-import { isSensitive } from "../values/marking.ts";
-import { numberText } from "../values/number-text.ts";
-import { asSensitiveAs, memberAt } from "../values/paths.ts";
+import { asSensitiveAs } from "../values/paths.ts";
 import type { Value } from "../values/value.ts";
 import { recoverBridgeState } from "./bridge-state.ts";
 import type { Findings, Reporter, Subject } from "./reporter.ts";
@@ -95,13 +93,4 @@ export class Operations {
   outputsOf(object: RemoteObject, schema: Schema, standing?: Standing): Uint8Array {
     return encodeProperties(toOutputs(object, schema, this.provider.release.source, standing), "record");
   }
-}
-
-/** The engine needs an ID, and shows it. An object without one that may be shown gets this. */
-const NO_ID = "no id";
-
-export function idOf({ value }: RemoteObject, otherwise = NO_ID): string {
-  const id = memberAt(value, "id");
-  if (id?.kind === "number" && !isSensitive(id)) return numberText(id.value);
-  return (id?.kind === "string" && !isSensitive(id) && id.value) || otherwise;
 }

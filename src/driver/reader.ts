@@ -3,6 +3,7 @@
 import type { Sent } from "../../proto/codec.ts";
 import type { DiffResponse, ReadRequest, ReadResponse } from "../../proto/generated/provider.ts";
 import { decodeProperties, identityOf } from "../engine/decode.ts";
+import { idOf } from "../engine/driver/id.ts";
 import { toInputs } from "../engine/driver/inputs.ts";
 import { identityInId } from "../engine/driver/messages.ts";
 import { isDriverState } from "../engine/driver/outputs.ts";
@@ -17,10 +18,10 @@ import { decodedJson } from "../terraform/state.ts";
 import { nullValue, objectValue } from "../values/build.ts";
 import { areIdentical, withNullsWhere } from "../values/paths.ts";
 import type { Value } from "../values/value.ts";
+import { acceptedConfig } from "./accepted-config.ts";
 import { diffOf } from "./detailed-diff.ts";
 import { isEmpty } from "./instance.ts";
 import type { Operation, Operations } from "./operations.ts";
-import { idOf } from "./operations.ts";
 import type { Findings } from "./reporter.ts";
 
 export class ResourceReader {
@@ -61,7 +62,9 @@ export class ResourceReader {
     const object = await importObject(calls, identityOrId(id, schema, findings));
     if (!object) return {};
     findings.values.push(object.value);
-    const inputs = encodeProperties(toInputs({ config: likelyConfig(object.value, schema) }, schema), "record");
+    const { optional = false, computed = false } = schema.fields.get("id") ?? {};
+    const config = await acceptedConfig(calls, likelyConfig(object.value, schema, optional && computed));
+    const inputs = encodeProperties(toInputs({ config }, schema), "record");
     return { id: idOf(object, id), inputs, properties: this.#operations.outputsOf(object, schema) };
   }
 }
@@ -83,13 +86,13 @@ function driftBetween(before: Value, after: Value): Sent<typeof DiffResponse> {
 }
 
 /** The arguments that would describe an object. The old SDK has an optional `id`, and gives empty values for none. */
-function likelyConfig(object: Value, body: Body): Value {
+function likelyConfig(object: Value, body: Body, isOldSdk: boolean): Value {
   return withChangedFields(object, body, (value, field) => {
-    const isBlank = isEmpty(value) || (value.kind === "string" && value.value === "");
+    const isBlank = isOldSdk && (isEmpty(value) || (value.kind === "string" && value.value === ""));
     const isLeftOut =
       isReadOnly(field) || (field.computed && field.name === "id") || (isBlank && !field.required && !field.isBlock);
     return isLeftOut
       ? absentValue(field)
-      : withChangedObjects(value, field, (inner, innerBody) => likelyConfig(inner, innerBody));
+      : withChangedObjects(value, field, (inner, innerBody) => likelyConfig(inner, innerBody, isOldSdk));
   });
 }

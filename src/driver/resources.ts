@@ -16,6 +16,7 @@ import type {
 import { ErrorResourceInitFailed } from "../../proto/generated/provider.ts";
 import { RpcError, Status } from "../../proto/service.ts";
 import { decodeProperties, identityOf } from "../engine/decode.ts";
+import { idOf } from "../engine/driver/id.ts";
 import { fromInputs, hostNoteIn } from "../engine/driver/inputs.ts";
 import type { Standing } from "../engine/driver/outputs.ts";
 import { isDriverForm, noteIn } from "../engine/driver/properties.ts";
@@ -39,7 +40,7 @@ import { diffOf } from "./detailed-diff.ts";
 import type { Decision, Instance } from "./instance.ts";
 import { decide, forceReplacement, planCreation } from "./instance.ts";
 import type { Operation, Operations, Prior } from "./operations.ts";
-import { idOf } from "./operations.ts";
+import { configurationFromOtherLanguage, withIgnoredPaths } from "./other-languages.ts";
 import type { Subject } from "./reporter.ts";
 import { failedAsLogged } from "./reporter.ts";
 
@@ -69,6 +70,9 @@ export class Resources {
     const given = decodeProperties(request.news);
     const subject = { urn, host: hostNoteIn(given) };
     const schema = this.#schemaOf(urn);
+    // `pulumi import` has the inputs checked that it has just been given, which lack secrets and write-only values.
+    if (!subject.host && isDriverForm(given) && decodeProperties(request.oldOutputs).size === 0)
+      return { inputs: request.news };
     const checked = await this.#operations.perform(
       subject,
       schema,
@@ -77,7 +81,9 @@ export class Resources {
         const instance = { subject, schema, configuration: await this.#read(request, given, subject, operation) };
         await operation.calls.validate("validateResource", instance.configuration.config);
         const decision = await this.#decideInCheck(request, instance, operation);
-        const change = decision?.action === "update" || decision?.action === "replace" ? decision.change : undefined;
+        const isChanged = decision?.action === "update" || decision?.action === "replace";
+        // In another language, `ignoreChanges` would take a planned value for a written one.
+        const change = isChanged && subject.host ? decision.change : undefined;
         return {
           ...instance,
           decision,
@@ -90,12 +96,12 @@ export class Resources {
   }
 
   /** Without an earlier Check, the engine asks whether replacing another resource would replace this one. */
-  async diff({ urn, id, olds, news }: DiffRequest): Promise<Sent<typeof DiffResponse>> {
+  async diff({ urn, id, olds, news, ignoreChanges }: DiffRequest): Promise<Sent<typeof DiffResponse>> {
     const [outputs, inputs] = [decodeProperties(olds), decodeProperties(news)];
     const isChecked = this.#checked.has(urn);
     // What cannot be planned now is replaced later, in its own turn.
     if (!isChecked && (!isDriverForm(inputs) || this.#operations.settings.lacksSettings)) return NO_CHANGE;
-    const checked = this.#recall(urn, inputs);
+    const checked = this.#recall(urn, inputs, ignoreChanges);
     const decision = await (isChecked ? this.#decide(checked, outputs, id) : this.#guess(checked, outputs, id));
     if (isChecked && decision?.action !== "none") this.#checked.set(urn, { ...checked, decision });
     else this.#checked.delete(urn);
@@ -120,8 +126,8 @@ export class Resources {
     return { id: idOf(object), properties: this.#operations.outputsOf(object, schema) };
   }
 
-  async update({ urn, id, olds, news, preview }: UpdateRequest): Promise<Sent<typeof UpdateResponse>> {
-    const checked = this.#recall(urn, decodeProperties(news));
+  async update({ urn, id, olds, news, preview, ignoreChanges }: UpdateRequest): Promise<Sent<typeof UpdateResponse>> {
+    const checked = this.#recall(urn, decodeProperties(news), ignoreChanges);
     const { schema, configuration } = checked;
     const { action, prior, plan } = await this.#decide(checked, decodeProperties(olds), id);
     const answer = (object: RemoteObject, standing?: Standing): Sent<typeof UpdateResponse> => {
@@ -175,7 +181,9 @@ export class Resources {
     { host }: Subject,
     { calls: { schema }, findings }: Operation,
   ): Promise<CheckedConfiguration> {
-    const configuration = fromInputs(given, schema, findings.complain);
+    const configuration = host
+      ? fromInputs(given, schema, findings.complain)
+      : configurationFromOtherLanguage(request, schema, findings.complain);
     const whole = host?.withholds ? await askForValues(host, "config", schema) : undefined;
     if (findings.hasErrors || (host?.withholds && !whole)) throw new Refused();
     const isUnnamed = memberAt(configuration.config, "name")?.kind === "null" && !host?.writesName;
@@ -195,6 +203,8 @@ export class Resources {
     operation: Operation,
   ): Promise<Decision | undefined> {
     const outputs = decodeProperties(oldOutputs);
+    // What another language ignores is known only in Diff.
+    if (outputs.size > 0 && !instance.subject.host) return undefined;
     if (outputs.size > 0) return decide(operation, instance, await this.#operations.priorIn(outputs, "", operation));
     const earlier = this.#checked.get(urn);
     if (!earlier?.decision) return undefined;
@@ -209,8 +219,14 @@ export class Resources {
     return decision;
   }
 
+  #recall(urn: string, inputs: Properties, ignoreChanges: readonly string[] = []): Checked {
+    const checked = this.#checkedWith(urn, inputs);
+    const ignored = withIgnoredPaths(checked.configuration.ignored, ignoreChanges, checked.schema);
+    return { ...checked, configuration: { ...checked.configuration, ignored } };
+  }
+
   /** What Check has learned, unless the engine now gives other inputs. */
-  #recall(urn: string, inputs: Properties): Checked {
+  #checkedWith(urn: string, inputs: Properties): Checked {
     const checked = this.#checked.get(urn);
     if (checked && areIdentical(objectValue(decodeProperties(encodeProperties(checked.inputs))), objectValue(inputs)))
       return checked;

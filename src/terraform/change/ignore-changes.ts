@@ -40,7 +40,7 @@ function keepKey(config: Value, element: Type, prior: Value, key: string): Value
 }
 
 /** The object with a null for all that only the provider may set. Terraform does not look into labelled blocks of mixed types. */
-function withoutReadOnly(object: Value, body: Body): Value {
+export function withoutReadOnly(object: Value, body: Body): Value {
   return withChangedFields(object, body, (value, field) => {
     if (isReadOnly(field)) return nullValue(value.type);
     const isMixed = field.nested?.nesting === "map" && field.type.kind === "dynamic";
