@@ -4,6 +4,7 @@ import { findType } from "../check/bindings.ts";
 import type { ManagedBlockType } from "../check/block-type.ts";
 import type { CheckedProgram } from "../check/checked-program.ts";
 import { formatAddress, type InstanceAddress } from "../config/instance-address.ts";
+import { standingIn } from "../engine/driver/outputs.ts";
 import type { Properties } from "../engine/monitor.ts";
 import { identifierFor, Namespace } from "../pcl/from-pcl/text.ts";
 import { type Converted, withProgram } from "../pcl/open-program.ts";
@@ -13,8 +14,8 @@ import type { InspectSettings } from "../runtime/load.ts";
 import { type Diagnostic, DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { readStateFile, type StoredInstance } from "../terraform/state-file.ts";
-import { type Declared, graphAt, isProvider, knownAmong, replay, typeAt } from "./replay.ts";
-import { storedProperties } from "./stored-properties.ts";
+import { type Declared, graphAt, isProvider, replay, typeAt } from "./replay.ts";
+import { knownAmong, storedProperties } from "./stored-properties.ts";
 
 export interface AdoptOptions extends InspectSettings {
   /** The state file's content, and what messages call it. */
@@ -106,7 +107,7 @@ class Plan {
     if (!declared) return;
     if (!declared.stored)
       return this.#leave(instance, "has no ID by which its provider could find it", "Import it with an import block.");
-    if (!instance.isTainted) return;
+    if (!instance.isTainted || standingIn(declared.stored.outputs).isTainted) return;
     const detail = `${formatAddress(instance.address)} is tainted, but is imported as it is.`;
     this.#diagnostics.push(
       warning("Tainted resource", detail, this.#file, "To have it replaced, run pulumi state taint."),

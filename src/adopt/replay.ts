@@ -6,6 +6,7 @@ import type { CheckedProgram } from "../check/checked-program.ts";
 import type { ModuleGraph } from "../check/graph/node.ts";
 import { formatAddress, type InstanceAddress } from "../config/instance-address.ts";
 import type { InvokeRequest, InvokeResult, Monitor, Properties, Registered, Registration } from "../engine/monitor.ts";
+import { drivenProvider } from "../packages/driver.ts";
 import { packageKey } from "../packages/sdks.ts";
 import { Moves } from "../runtime/blocks/refactoring/moves.ts";
 import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
@@ -16,8 +17,14 @@ import { stackRegistration } from "../runtime/program.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { StoredInstance } from "../terraform/state-file.ts";
-import { isWhollyKnown } from "../values/inspect.ts";
-import { type StoredProperties, storedProperties, storedResult, withoutSecrets } from "./stored-properties.ts";
+import { drivenSettings } from "./driven-properties.ts";
+import {
+  knownAmong,
+  type StoredProperties,
+  storedProperties,
+  storedResult,
+  withoutSecrets,
+} from "./stored-properties.ts";
 
 /** Something that the program registers. */
 export interface Declared extends Pick<Registration, "type" | "name" | "kind" | "parent" | "inputs" | "source"> {
@@ -96,13 +103,17 @@ class Replay {
   async #register(registration: Registration): Promise<Registered> {
     const answer = await this.#offline.registerResource(registration);
     const { urn } = answer;
-    const { type, name, kind, parent, inputs, source, packageRef, version, pluginDownloadUrl } = registration;
-    const plugin = this.#packages.get(packageRef ?? "") ?? { version, downloadUrl: pluginDownloadUrl };
+    const { type, name, kind, parent, source, packageRef, version, pluginDownloadUrl } = registration;
+    const descriptor = this.#packages.get(packageRef ?? "");
+    const plugin = descriptor ?? { version, downloadUrl: pluginDownloadUrl };
+    const release = descriptor && isProvider(registration) && drivenProvider(descriptor);
+    const inputs = release ? drivenSettings(registration.inputs, release) : registration.inputs;
     const provider = registration.provider?.replace(/::[^:]*$/, "");
     const found = this.#find(registration);
     this.declared.set(urn, { urn, type, name, kind, parent, inputs, source, plugin, provider, ...found });
     if (isProvider(registration)) return { ...answer, id: PROVIDER_ID, outputs: inputs, unknown: false };
-    if (found.stored) return { ...answer, id: found.stored.id, outputs: found.stored.outputs, unknown: false };
+    if (found.stored)
+      return { ...answer, id: found.stored.id, outputs: found.stored.seen ?? found.stored.outputs, unknown: false };
     return { ...answer, unknown: kind !== "component" };
   }
 
@@ -138,7 +149,7 @@ class Replay {
     const { address } = request;
     const type = address && typeAt(this.run.program, address);
     const instance = address && this.#unclaimed.get(formatAddress(address));
-    const outputs = instance && type && storedResult(instance, type.outputs);
+    const outputs = instance && type && storedResult(instance, type);
     return outputs ? { outputs, failures: [], unknown: false } : this.#offline.invoke(request);
   }
 }
@@ -151,8 +162,4 @@ function ranAlready(
   if (!stored || instance?.isTainted) return undefined;
   const known = knownAmong(inputs);
   return { id: "provisioned-by-terraform", inputs: withoutSecrets(known), outputs: known, isComplete: true };
-}
-
-export function knownAmong(properties: Properties): Properties {
-  return new Map([...properties].filter(([, value]) => isWhollyKnown(value)));
 }

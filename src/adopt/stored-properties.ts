@@ -1,19 +1,21 @@
 // From what Terraform stores of a resource to what Pulumi does.
 
-import type { ManagedBlockType } from "../check/block-type.ts";
+import type { BlockType, ManagedBlockType } from "../check/block-type.ts";
 import { TERRAFORM_DATA } from "../check/built-in-types.ts";
+import { idOf as idOfObject } from "../engine/driver/id.ts";
 import type { Properties } from "../engine/monitor.ts";
 import { bridgedProvider } from "../packages/sdks.ts";
 import { encodeDynamic } from "../runtime/blocks/resource-types/dynamic-value.ts";
 import { type ObjectShape, propertiesByPulumiName, type Shape } from "../schema/shape.ts";
 import { type StoredInstance, withoutTypeTag } from "../terraform/state-file.ts";
 import { capsuleValue, nullValue, objectValue, stringValue, tupleValue } from "../values/build.ts";
-import { isMapping, isSequence, membersOf } from "../values/inspect.ts";
+import { isMapping, isSequence, isWhollyKnown, membersOf } from "../values/inspect.ts";
 import { isSensitive, withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { numberText } from "../values/number-text.ts";
 import { ARCHIVE, ASSET } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
+import { drivenAttributes, drivenOutputs, withNotesOf } from "./driven-properties.ts";
 
 export interface StoredProperties {
   readonly id: string;
@@ -22,6 +24,8 @@ export interface StoredProperties {
   readonly outputs: Properties;
   /** The outputs are all that the provider would keep, so it need not read the resource. */
   readonly isComplete: boolean;
+  /** What the program is to see in the place of outputs that only the provider could read. */
+  readonly seen?: Properties;
 }
 
 /** What the bridge calls a resource that has no `id` attribute. */
@@ -41,6 +45,13 @@ export function storedProperties(
 ): StoredProperties | undefined {
   const { attributes } = instance;
   if (!attributes) return undefined;
+  if (type.implementation.kind === "driver") {
+    const { schema, owner } = type.implementation;
+    const outputs = drivenOutputs(instance, schema, owner, written);
+    const seen = drivenAttributes(instance, schema, owner, written);
+    const inputs = withNotesOf(written, withoutSecrets(inputsAmong(knownAmong(seen), type.inputs, [written])));
+    return { id: idOfObject({ value: objectValue(outputs) }), inputs, outputs, seen, isComplete: true };
+  }
   const id = idOf(attributes.get("id"));
   if (type === TERRAFORM_DATA)
     return id === undefined ? undefined : stashProperties(id, attributes, written.get("input"));
@@ -59,8 +70,15 @@ export function storedProperties(
 }
 
 /** The result of a data source, from what Terraform's state holds of it. */
-export function storedResult({ attributes }: StoredInstance, shape: ObjectShape): Properties | undefined {
-  return attributes && new Translation().properties(attributes, shape);
+export function storedResult(instance: StoredInstance, { implementation, outputs }: BlockType): Properties | undefined {
+  if (!instance.attributes) return undefined;
+  return implementation.kind === "driver"
+    ? drivenAttributes(instance, implementation.schema, implementation.owner, new Map())
+    : new Translation().properties(instance.attributes, outputs);
+}
+
+export function knownAmong(properties: Properties): Properties {
+  return new Map([...properties].filter(([, value]) => isWhollyKnown(value)));
 }
 
 export function withoutSecrets(properties: Properties): Properties {

@@ -1,4 +1,5 @@
 // Terraform's state file, format version 4. It holds secrets, so no message quotes any of it but addresses.
+
 import type { InstanceAddress, InstanceKey, Step } from "../config/instance-address.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import { parseExpression } from "../syntax/parse.ts";
@@ -7,6 +8,7 @@ import { isMapping, isSequence } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { toSafeInteger } from "../values/number.ts";
+import type { ValuePath } from "../values/unify.ts";
 import type { Value } from "../values/value.ts";
 import { decodeState, memberOf, typedValue } from "./state.ts";
 
@@ -17,7 +19,10 @@ export interface StoredInstance {
   readonly isData: boolean;
   /** Under Terraform's names. One with a secret anywhere in it is sensitive. Absent in the flat form of old states. */
   readonly attributes: ReadonlyMap<string, Value> | undefined;
+  /** Exactly what is sensitive. A path ends before a step that is no name or index, such as a member of a set. */
+  readonly sensitivePaths: readonly ValuePath[];
   readonly schemaVersion: number;
+  readonly identity: { readonly value: Value; readonly version: number } | undefined;
   /** What the provider keeps for itself, in base64. */
   readonly privateState: string | undefined;
   /** The module that holds its provider's configuration, and that configuration's alias or else its name. */
@@ -54,7 +59,9 @@ function readResource(resource: Value): StoredInstance[] | undefined {
     address: [...modules, { type: isData ? `data.${type}` : type, name, key: keyOf(memberOf(instance, "index_key")) }],
     isData,
     attributes: readAttributes(instance),
+    sensitivePaths: readSensitivePaths(instance),
     schemaVersion: Number(keyOf(memberOf(instance, "schema_version")) ?? 0),
+    identity: readIdentity(instance),
     privateState: textIn(instance, "private"),
     provider: readProvider(textIn(instance, "provider") ?? textIn(resource, "provider") ?? ""),
     isTainted: textIn(instance, "status") === "tainted",
@@ -65,13 +72,31 @@ function readResource(resource: Value): StoredInstance[] | undefined {
 function readAttributes(instance: Value): Map<string, Value> | undefined {
   const attributes = memberOf(instance, "attributes");
   if (!attributes || !isMapping(attributes)) return undefined;
-  const paths = itemsOf(memberOf(instance, "sensitive_attributes"));
-  const secrets = new Set(paths.map((path) => textIn(itemsOf(path)[0], "value")));
+  const secrets = new Set<InstanceKey>(readSensitivePaths(instance).map(([name]) => name));
   // A path that names no attribute is of the whole object.
   const isSecret = (name: string): boolean => secrets.has(name) || secrets.has(undefined);
   return new Map(
     Array.from(attributes.entries, ([name, value]) => [name, isSecret(name) ? withMarks(value, SENSITIVE) : value]),
   );
+}
+
+function readSensitivePaths(instance: Value): ValuePath[] {
+  return itemsOf(memberOf(instance, "sensitive_attributes")).map((steps) => {
+    const path: (string | number)[] = [];
+    for (const step of itemsOf(steps)) {
+      // An index is stored with its type.
+      const key = keyOf(memberOf(step, "value")) ?? keyOf(memberOf(memberOf(step, "value"), "value"));
+      if (key === undefined) break;
+      path.push(key);
+    }
+    return path;
+  });
+}
+
+function readIdentity(instance: Value): StoredInstance["identity"] {
+  const value = memberOf(instance, "identity");
+  const version = Number(keyOf(memberOf(instance, "identity_schema_version")) ?? 0);
+  return value && isMapping(value) ? { value, version } : undefined;
 }
 
 /** Unwraps an attribute that may be of any type, which state stores with its type. Any other is left as it is. */
