@@ -18,7 +18,7 @@ Examples:
 
 export function runConverter(
   args: readonly string[],
-  { environment, cwd }: CommandContext,
+  { environment, cwd, installDirectory }: CommandContext,
 ): Promise<number | undefined> {
-  return runPlugin(args, HELP, () => serveConverter({ environment, directory: cwd, findProject }));
+  return runPlugin(args, HELP, () => serveConverter({ environment, directory: cwd, installDirectory, findProject }));
 }

@@ -23,6 +23,11 @@ export function runLanguageHost(args: readonly string[], context: CommandContext
     const engineAddress = engineAddressIn(args);
     if (engineAddress !== undefined) watchEngine(engineAddress, () => process.exit(EXIT_FAILURE));
     const executable = join(context.installDirectory, "pulumi-language-hcl.cjs");
-    return serveLanguageRuntime({ environment: context.environment, engineAddress, executable });
+    return serveLanguageRuntime({
+      environment: context.environment,
+      engineAddress,
+      executable,
+      findProject: async () => (await import("./project.ts")).findProject(context.cwd),
+    });
   });
 }

@@ -9,15 +9,34 @@ import type {
   GenerateProjectResponse,
 } from "../../proto/generated/language.ts";
 import { GrpcSchemas } from "../engine/grpc-schemas.ts";
+import type { ProjectPlace } from "../packages/project-place.ts";
 import { generate } from "../pcl/from-pcl/generate.ts";
 import { generateProject as writeProject } from "../pcl/from-pcl/project.ts";
+import { loadRoot } from "../runtime/load.ts";
 import type { Environment } from "../sources/home.ts";
+import type { ProjectLocation } from "./converter-context.ts";
 import { wireDiagnostic } from "./wire-diagnostic.ts";
+
+export interface CodegenContext {
+  readonly environment: Environment;
+  /** The project in which the CLI has started the host. */
+  findProject(): Promise<ProjectLocation | undefined>;
+}
+
+/** The local names in the root module's `required_providers`, as far as the module can be read. */
+async function requiredNames(place: ProjectPlace, signal: AbortSignal): Promise<Set<string>> {
+  const { tree } = await loadRoot({ ...place, signal }, "offline", { mode: "inspect" });
+  return new Set(tree.module.settings.requiredProviders.keys());
+}
 
 export async function generateProgram(
   request: GenerateProgramRequest,
-  environment: Environment,
+  { environment, findProject }: CodegenContext,
+  signal: AbortSignal,
 ): Promise<Sent<typeof GenerateProgramResponse>> {
+  // The code goes into that project, where a provider may be required only once.
+  const host = await findProject();
+  const required = host && (await requiredNames({ ...host, environment }, signal));
   const sources = Array.from(request.source, ([path, text]) => ({ name: posix.join(".", path), text }));
   sources.sort((a, b) => (a.name < b.name ? -1 : 1));
   const schemas = new GrpcSchemas(request);
@@ -25,6 +44,8 @@ export async function generateProgram(
     read: async (directory) => sources.filter(({ name }) => posix.dirname(name) === directory),
     schemas,
     environment,
+    host,
+    required,
     strict: request.strict,
   }).finally(() => schemas.close());
   return {

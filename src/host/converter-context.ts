@@ -11,6 +11,8 @@ export interface ConverterContext {
   readonly environment: Environment;
   /** Where the CLI was run. */
   readonly directory: string;
+  /** Where our executables are. */
+  readonly installDirectory: string;
   /** The nearest project at or above a directory. */
   findProject(start: string): Promise<ProjectLocation | undefined>;
 }

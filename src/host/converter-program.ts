@@ -31,6 +31,7 @@ export async function convertProgram(
     outputDirectory: request.generatedProjectDirectory ? resolve(source, request.generatedProjectDirectory) : undefined,
     instanceOptions: request.args.includes(INSTANCE_OPTIONS),
     environment: context.environment,
+    installDirectory: context.installDirectory,
     schemas,
     signal,
   }).finally(() => schemas.close());

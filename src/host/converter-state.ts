@@ -16,7 +16,7 @@ export async function convertState(
   context: ConverterContext,
   signal: AbortSignal,
 ): Promise<Sent<typeof ConvertStateResponse>> {
-  const { directory, environment } = context;
+  const { directory, environment, installDirectory } = context;
   const [name, extra] = request.args;
   if (name === undefined || extra !== undefined) {
     const hint = "For example: pulumi import --from hcl terraform.tfstate";
@@ -43,6 +43,7 @@ export async function convertState(
       state,
       workspace,
       environment,
+      installDirectory,
       schemas,
       signal,
     });

@@ -1,12 +1,11 @@
 import { dirname } from "node:path";
 import { LanguageRuntime } from "../../proto/generated/language.ts";
 import { type Call, type Handlers, type Server, serve } from "../../proto/server.ts";
-import type { Environment } from "../sources/home.ts";
+import type { CodegenContext } from "./codegen.ts";
 import type { HostContext } from "./context.ts";
 import { VERSION } from "./version.ts";
 
-export interface HostOptions {
-  readonly environment: Environment;
+export interface HostOptions extends CodegenContext {
   /** Absent in attach mode, where Handshake gives it. */
   readonly engineAddress: string | undefined;
   /** What `pulumi about` shows. */
@@ -20,7 +19,12 @@ export function serveLanguageRuntime(options: HostOptions): Promise<Server> {
 }
 
 /** Each handler loads its own code: the engine starts one host just to call About. */
-function handlers({ environment, executable, engineAddress = "" }: HostOptions): Handlers<typeof LanguageRuntime> {
+function handlers({
+  environment,
+  findProject,
+  executable,
+  engineAddress = "",
+}: HostOptions): Handlers<typeof LanguageRuntime> {
   const cancellable = new Set<AbortController>();
 
   /** Runs a long call so that the engine's Cancel reaches it. */
@@ -74,7 +78,8 @@ function handlers({ environment, executable, engineAddress = "" }: HostOptions):
 
     runPlugin: (request, call) =>
       withContext(call, async (context) => (await import("./run-plugin.ts")).runPlugin(request, context, call.send)),
-    generateProgram: async (request) => (await import("./codegen.ts")).generateProgram(request, environment),
+    generateProgram: async (request, { signal }) =>
+      (await import("./codegen.ts")).generateProgram(request, { environment, findProject }, signal),
     generateProject: async (request) => (await import("./codegen.ts")).generateProject(request, environment),
 
     installDependencies: (request, call) =>

@@ -2,6 +2,7 @@
 
 import { PackageLibrary } from "../../packages/library.ts";
 import { Plugins } from "../../packages/plugins.ts";
+import type { ProjectPlace } from "../../packages/project-place.ts";
 import type { PackageDescriptor, SchemaSource } from "../../schema/descriptor.ts";
 import { type Environment, pulumiHome } from "../../sources/home.ts";
 import { collectThrown, type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
@@ -16,6 +17,10 @@ export interface GenerateOptions {
   readonly environment: Environment;
   /** What cannot be translated is an error, not a warning. */
   readonly strict: boolean;
+  /** The project in which the CLI runs. Its Terraform providers are started there. */
+  readonly host?: Pick<ProjectPlace, "projectDirectory" | "programDirectory">;
+  /** The local names in its `required_providers`. */
+  readonly required?: ReadonlySet<string>;
   /** Absent for code that is to be pasted into a program, which has requirements of its own. */
   readonly project?: {
     readonly directory: string;
@@ -39,7 +44,12 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
   const library = new PackageLibrary(
     schemas,
     plugins,
-    { projectDirectory: plugins.projectDirectory, programDirectory: plugins.projectDirectory, environment },
+    {
+      projectDirectory: plugins.projectDirectory,
+      programDirectory: plugins.projectDirectory,
+      ...options.host,
+      environment,
+    },
     project?.packages,
   );
   try {
@@ -54,7 +64,7 @@ export async function generate(options: GenerateOptions): Promise<Generated> {
 }
 
 async function translateProgram(
-  { read, strict, project }: GenerateOptions,
+  { read, strict, project, required = new Set() }: GenerateOptions,
   library: PackageLibrary,
   diagnostics: Diagnostic[],
 ): Promise<Omit<Generated, "diagnostics"> | undefined> {
@@ -65,7 +75,14 @@ async function translateProgram(
   };
   const catalog = await loadCatalog(program, { library, given: project?.packages ?? [], report });
   const modules = new Map<string, ModuleInterface>();
-  const context = { catalog, modules, report, pathToProject: project?.pathToProject ?? "", pinsVersions: !!project };
+  const context = {
+    catalog,
+    modules,
+    report,
+    required,
+    pathToProject: project?.pathToProject ?? "",
+    pinsVersions: !!project,
+  };
   const files = new Map<string, string>();
   for (const module of program) {
     const generated = generateModule(module, context);

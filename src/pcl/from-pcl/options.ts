@@ -21,6 +21,8 @@ export interface OptionTarget {
   /** Where property paths start. */
   readonly shapes?: readonly ObjectShape[];
   readonly isModule?: boolean;
+  /** The driver runs it. */
+  readonly isDriven?: boolean;
 }
 
 /** Lines, by where they stand: in the block itself, or in the nested block of that name. */
@@ -50,7 +52,10 @@ export function translateOptions(options: Iterable<Argument>, target: OptionTarg
       const text = pathsText(expression, target, scope);
       add("lifecycle", "ignore_changes", text === '["*"]' ? "all" : text);
     } else if (name === "deleteBeforeReplace") add("lifecycle", "create_before_destroy", negation(expression, scope));
-    else if (name === "customTimeouts") lines.timeouts = timeoutLines(expression, scope);
+    else if (name === "customTimeouts" && target.isDriven) {
+      const detail = "A Terraform provider takes no notice of customTimeouts, so they are left out.";
+      scope.module.report(error("Unsupported option", detail, range, "If the type has a timeouts block, write that."));
+    } else if (name === "customTimeouts") lines.timeouts = timeoutLines(expression, scope);
     else {
       const hclName = OPTION_NAMES.get(name === "pluginDownloadUrl" ? "pluginDownloadURL" : name);
       if (!hclName) reportUnknown(option, scope);
@@ -106,7 +111,7 @@ function moduleProvidersText(expression: Expression, scope: Scope): string {
   return `{\n${lines.join("\n")}\n}`;
 }
 
-function timeoutLines(expression: Expression, scope: Scope): string[] {
+export function timeoutLines(expression: Expression, scope: Scope): string[] {
   const written = argumentsOf(expression);
   if (written)
     return written.map((item) => lineFor(item.range, item.name, translate(item.expression, scope).text, scope));

@@ -1,6 +1,8 @@
 // A whole project on disk: the program, Pulumi.yaml and sdks/.
+
 import { mkdir, readdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join, posix, sep } from "node:path";
+import { DRIVER } from "../../packages/driver.ts";
 import { identityOfPackage, printSdk, readSdk, SDK_FILE_NAME } from "../../packages/sdks.ts";
 import type { PackageDescriptor } from "../../schema/descriptor.ts";
 import { decodeSource } from "../../syntax/decode.ts";
@@ -63,8 +65,8 @@ async function projectFile({
 }
 
 /** Whether `required_providers` says too little to get the package. */
-function needsSdk({ parameterization, extension, downloadUrl }: PackageDescriptor): boolean {
-  return Boolean(parameterization ?? extension ?? downloadUrl);
+function needsSdk({ name, parameterization, extension, downloadUrl }: PackageDescriptor): boolean {
+  return name !== DRIVER && Boolean(parameterization ?? extension ?? downloadUrl);
 }
 
 function sdkPath(descriptor: PackageDescriptor): string {

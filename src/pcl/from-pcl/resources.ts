@@ -5,11 +5,11 @@ import { error } from "../../syntax/diagnostic.ts";
 import { quoteString } from "../../syntax/print.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import { componentType } from "../names.ts";
-import { argumentGroups, lineFor } from "./arguments.ts";
+import { argumentGroups, argumentsOf, lineFor } from "./arguments.ts";
 import { packageOf } from "./catalog.ts";
 import type { Draft } from "./draft.ts";
 import { translate } from "./expressions.ts";
-import { type OptionTarget, translateOptions } from "./options.ts";
+import { type OptionTarget, timeoutLines, translateOptions } from "./options.ts";
 import type { BlockDeclaration } from "./program.ts";
 import { nameLines, translateRange } from "./repetition.ts";
 import type { Scope } from "./scope.ts";
@@ -34,16 +34,23 @@ export function draftResource(declaration: BlockDeclaration, label: string, scop
   const { type, token, shape } = findResource(declaration.label ?? "", node.headerRange, scope.module);
   const id = kind === "read" ? attributes.get("id") : undefined;
   if (kind === "read" && !id) scope.module.report(error("Missing ID", "A read block needs an id.", node.headerRange));
-  const inputs = [...attributes.values()].filter((attribute) => attribute !== id);
+  // Under the driver this input is Terraform's block of that name.
+  const timeouts = shape?.terraform?.fields.get("timeouts")?.isBlock ? attributes.get("timeouts") : undefined;
+  const timeoutsBlock = timeouts && argumentsOf(timeouts.expression) ? timeouts : undefined;
+  const inputs = [...attributes.values()].filter((attribute) => attribute !== id && attribute !== timeoutsBlock);
   const needsName = token === STACK_REFERENCE && !attributes.has("name");
   return draftRegistration(declaration, label, scope, {
     type,
     package: packageOf(token),
     shape: { kind: "reference", token },
     shapes: shape && [shape.inputs, shape.outputs],
+    isDriven: shape?.terraform !== undefined,
     leading: needsName ? [attributeText("name", quoteString(logicalName))] : [],
     body: (inner) => ({
-      groups: argumentGroups(inputs, id ? shape?.stateInputs : shape?.inputs, inner),
+      groups: [
+        ...argumentGroups(inputs, id ? shape?.stateInputs : shape?.inputs, inner),
+        blockIfAny("timeouts", timeoutsBlock ? timeoutLines(timeoutsBlock.expression, inner) : []),
+      ],
       options: id ? [lineFor(id.range, "read_id", translate(id.expression, inner).text, inner)] : [],
     }),
   });

@@ -35,6 +35,8 @@ export interface ProgramContext {
   readonly pathToProject: string;
   /** Whether `required_providers` lists every package with its version. */
   readonly pinsVersions: boolean;
+  /** The providers that the program requires already, for code that is to stand beside it. */
+  readonly required: ReadonlySet<string>;
   /** By directory. */
   readonly modules: ReadonlyMap<string, ModuleInterface>;
   /** Takes an error that leaves code to be finished by hand. It is a warning unless generation is strict. */

@@ -1,11 +1,12 @@
 import { STRING_SHAPE } from "../../schema/shape.ts";
+import { error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
 import { asLiteralString } from "../../syntax/static.ts";
 import type { AttributeAccess, Expression, IndexAccess, Splat, SplatStep } from "../../syntax/tree.ts";
 import { resourceShapeOf } from "./catalog.ts";
 import { indexable, memberOf, schemaProperty } from "./collections.ts";
 import { translate } from "./expressions.ts";
-import type { Code, Scope } from "./scope.ts";
+import { type Code, type Scope, untranslated } from "./scope.ts";
 import { elementOf, listShape, propertyOf, resourceTokenOf, withOwnPulumiKeys } from "./shapes.ts";
 import { stepText } from "./text.ts";
 
@@ -24,8 +25,15 @@ function attributeOf(object: Code, name: string, range: Range, scope: Scope): Co
   const own = object.members?.get(name);
   if (own) return own;
   const token = resourceTokenOf(object.shape);
-  const outputs = token === undefined ? undefined : resourceShapeOf(scope.module.catalog, token)?.outputs;
-  if (token !== undefined && !(outputs && propertyOf(outputs, name))) {
+  const { outputs, terraform } = (token === undefined ? undefined : resourceShapeOf(scope.module.catalog, token)) ?? {};
+  if (terraform && name === "id" && !terraform.fields.has(name))
+    return untranslated(
+      range,
+      error("Cannot translate id", `A ${terraform.name} has no id.`, range, "Use another attribute."),
+      scope,
+    );
+  // To PCL, `urn` is never an attribute of a Terraform provider's resource.
+  if (token !== undefined && (!(outputs && propertyOf(outputs, name)) || (terraform && name === "urn"))) {
     if (name === "urn") return { text: `pulumiResourceUrn(${object.text})`, shape: STRING_SHAPE };
     if (name === "id") return { text: `${object.text}.id`, shape: STRING_SHAPE };
   }

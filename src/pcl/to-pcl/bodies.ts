@@ -8,6 +8,7 @@ import { objectShape, type Shape, STRING_SHAPE } from "../../schema/shape.ts";
 import { isIdentifier } from "../../syntax/characters.ts";
 import { convertArguments } from "./arguments.ts";
 import { type Code, type Member, NULL_CODE } from "./code.ts";
+import { fittingTimeouts, readableOutputs, unignorable } from "./driven.ts";
 import { convert } from "./expressions.ts";
 import type { PathShapes } from "./options.ts";
 import { notImplemented, type Scope } from "./scope.ts";
@@ -32,19 +33,28 @@ export function resourceBody(resource: Resource, binding: Binding, scope: Scope)
   if (type === TERRAFORM_DATA) return terraformDataBody(resource, scope);
   if (type === BARE_COMPONENT) return componentBody(resource, scope);
   const id = options.get("read_id")?.expression;
-  if (!id || !type.package) return schemaBody(resource, binding, scope);
-  const body = schemaBody(resource, binding, scope, type.package.resource(resource.type).token);
+  if (!id || !type.package) {
+    const body = schemaBody(binding, scope);
+    return { ...body, members: [...body.members, ...fittingTimeouts(resource, binding, scope)] };
+  }
+  const body = schemaBody(binding, scope, type.package.resource(resource.type).token);
   return { ...body, keyword: "read", members: [member("id", convert(id, scope, STRING_SHAPE)), ...body.members] };
 }
 
 export function schemaBody(
-  block: Pick<Resource, "arguments">,
-  { type, topLevelOptions }: Binding,
+  binding: Binding,
   scope: Scope,
-  token = type.role === "managed" ? type.token : STACK_REFERENCE,
+  token = binding.type.role === "managed" ? binding.type.token : STACK_REFERENCE,
 ): Body {
+  const { type, topLevelOptions } = binding;
   if (type.package) scope.module.usedPackages.add(type.package);
-  const members = convertArguments(block.arguments, type.inputs, scope, topLevelOptions);
+  const members = convertArguments(binding.arguments, type.inputs, scope, topLevelOptions);
+  if (type.implementation.kind === "driver") {
+    const { schema } = type.implementation;
+    const { properties } = readableOutputs(type.outputs, schema);
+    const shape = { ...resourceShape(() => properties, token), isRecord: type.category === "resource" };
+    return { keyword: "resource", token, members, shape, paths: { ...type, leavesOut: unignorable(schema) } };
+  }
   // The bridge has a second name for Terraform's `id`, which is the resource's ID.
   const outputs = new Map(type.outputs.properties);
   if (type.package && bridgedProvider(type.package.descriptor) && outputs.get("id")?.shape.kind === "string")
@@ -77,7 +87,7 @@ function terraformDataBody({ arguments: body, lifecycle }: Resource, scope: Scop
     token: TERRAFORM_DATA.token,
     members: [input],
     shape: resourceShape(() => outputs.properties),
-    paths: { inputs, outputs: TERRAFORM_DATA.outputs, leavesOut: "triggers_replace" },
+    paths: { inputs, outputs: TERRAFORM_DATA.outputs, leavesOut: ["triggers_replace"] },
     triggers: trigger && [convert(trigger.expression, scope)],
   };
 }

@@ -28,7 +28,7 @@ import {
   stringCode,
   unaryCode,
 } from "./code.ts";
-import { agreeing, counterpart, fit, withOwnKeys } from "./fit.ts";
+import { agreeing, counterpart, fit, takesItem, withOwnKeys } from "./fit.ts";
 import { convertChain } from "./references.ts";
 import { commented, notImplemented, type Scope, withSymbol } from "./scope.ts";
 import { commonShape, elementShape, isPrimitive, NO_SHAPE, objectIn } from "./shapes.ts";
@@ -120,7 +120,8 @@ function convertTuple({ items, range }: TupleConstructor, scope: Scope, place: S
 function convertObject({ items, range }: ObjectConstructor, scope: Scope, given: Shape | undefined): Code {
   // JSON writes a block as an object, also where there may be several, and may have comments in it.
   const isJson = range.file.name.endsWith(".json");
-  const isBlock = given?.kind === "single" || (isJson && (given?.kind === "list" || given?.kind === "set"));
+  const isBlock =
+    given?.kind === "single" || takesItem(given) || (isJson && (given?.kind === "list" || given?.kind === "set"));
   const place = given && isBlock ? elementShape(given) : given;
   const object = place && objectIn(place);
   const members = items.flatMap(({ key, value }): (Member & { key: string; isComputed: boolean })[] => {
@@ -147,7 +148,7 @@ function convertObject({ items, range }: ObjectConstructor, scope: Scope, given:
   const code = members.some(({ isComputed }) => isComputed)
     ? { text: bracedText(members), shape: mapShape(commonShape(members.map(({ value }) => value.shape))) }
     : objectCode(members);
-  return isBlock && given.kind !== "single" ? listCode([code]) : code;
+  return isBlock && given?.kind !== "single" ? listCode([code]) : code;
 }
 
 function computedKey(key: Expression, scope: Scope): string {

@@ -11,6 +11,7 @@ import {
   elementShape,
   isNumber,
   isPrimitive,
+  isRecord,
   isResource,
   isSequence,
   NO_SHAPE,
@@ -45,6 +46,11 @@ export function withOwnKeys(code: Code, scope: Scope, range: Range): Code {
   return isRenamed ? fit(code, ANY_SHAPE, scope, range) : asList(code);
 }
 
+/** Whether HCL may write the one item of this list without the brackets. */
+export function takesItem(place: Shape | undefined): boolean {
+  return place !== undefined && "takesItem" in place && place.takesItem === true;
+}
+
 function hasOtherName({ name, pulumiName }: Property): boolean {
   return name !== pulumiName;
 }
@@ -65,6 +71,7 @@ class Fitting {
     if (place.kind === "single")
       return { ...this.#single(code, place.element), shape: place, items: undefined, members: undefined };
     if (shape.kind === "single") return this.fit(place.kind === "object" ? onlyItem(code) : asList(code), place);
+    if (shape.kind === "object" && takesItem(place)) return listCode([this.fit(code, elementShape(place))]);
     if (isPrimitive(shape)) return convertedLiteral(code, place);
     if ((place.kind === "asset" || place.kind === "archive") && shape.kind === "any") return code;
     if (!differs(shape, place)) return code;
@@ -85,6 +92,7 @@ class Fitting {
 
   #rebuild(code: Code, place: Shape): Code | undefined {
     const { shape } = code;
+    if (isRecord(shape) && place.kind === "any" && shape.kind === "object") return this.#object(code, shape, place);
     if (isResource(shape) && (place.kind !== "object" || isResource(place))) return undefined;
     if (shape.kind === "object") return this.#object(code, shape, place);
     if (!("element" in shape) || (shape.kind === "map" && place.kind === "object")) return undefined;
@@ -155,6 +163,7 @@ function differs(root: Shape, rootPlace: Shape): boolean {
 function innerPairs(shape: Shape, place: Shape): [Shape, Shape][] | undefined {
   if ((shape.kind === "single") !== (place.kind === "single")) return undefined;
   if (isPrimitive(shape) || isPrimitive(place) || isResource(place)) return [];
+  if (isRecord(shape) && place.kind === "any") return undefined;
   if (shape.kind === "reference") return place.kind === "any" ? undefined : [];
   const [given, wanted] = [objectIn(shape), objectIn(place)];
   if (!given) {

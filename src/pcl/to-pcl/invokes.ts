@@ -11,6 +11,7 @@ import type { Call } from "../../syntax/tree.ts";
 import { convertArguments } from "./arguments.ts";
 import { type Code, callCode, listCode, type Member, NULL_CODE, objectCode, recordCode, stringCode } from "./code.ts";
 import { convertDependsOn, convertProviderChoice, providerInSight } from "./dependencies.ts";
+import { fittingTimeouts } from "./driven.ts";
 import { convert } from "./expressions.ts";
 import { repeatedValue } from "./repetition.ts";
 import { notImplemented, type Scope } from "./scope.ts";
@@ -27,15 +28,23 @@ const INVOKE_OPTIONS: ReadonlyMap<string, string> = new Map([
 
 export function convertDataSource(node: NodeOf<"resource">, outer: Scope): Code {
   const { resource } = node;
-  const { type, options, topLevelOptions } = bindingOf(outer.module.program.checked, node);
+  const binding = bindingOf(outer.module.program.checked, node);
+  const { type, options, topLevelOptions } = binding;
   const owner = type.package;
+  if (resource.mode === "ephemeral") {
+    const hint = "Take the value from secret config or from a data source, in place of the notImplemented.";
+    return notImplemented(outer, resource.range, "PCL has no ephemeral resources.", hint);
+  }
   if (!owner) {
     const hint = "Read the outputs of a Pulumi stack with a stack reference instead.";
     return notImplemented(outer, resource.range, `PCL has nothing like ${resource.type}.`, hint);
   }
   outer.module.usedPackages.add(owner);
   return repeatedValue(resource.repetition, outer, (scope) => {
-    const members = convertArguments(resource.arguments, type.inputs, scope, topLevelOptions);
+    const members = [
+      ...convertArguments(binding.arguments, type.inputs, scope, topLevelOptions),
+      ...fittingTimeouts(resource, binding, scope),
+    ];
     if (options.has("exists_id")) return existenceCode(node, owner, members, scope);
     const shape = owner.dataSource(resource.type);
     return invokeCode(shape, shape.parameters ? inOrder(members, shape) : [objectCode(members)], [

@@ -2,7 +2,7 @@
 import type { Condition, Resource } from "../../config/model.ts";
 import type { Range } from "../../syntax/source.ts";
 import { importOf } from "./resources.ts";
-import { leaveOut, type Scope } from "./scope.ts";
+import { leaveOut, type Scope, warn } from "./scope.ts";
 
 const CHECK_HINT = "Write the check in the new language, in place of the notImplemented that stands for it.";
 
@@ -13,6 +13,10 @@ export function reportOmissions(scope: Scope, whole: (header: Range) => Range): 
   const { graph } = scope.module;
   const { variables, resources, outputs, checks, moves, imports, removals } = graph.tree.module;
   for (const { name, validations } of variables.values()) leaveOutConditions(name, "validation", validations, scope);
+  for (const [name, { range }] of graph.tree.module.settings.providerMeta ?? []) {
+    const detail = `PCL has no provider_meta, so the provider ${name} is no longer told this.`;
+    warn(scope, "Left out", detail, range, "Check that the provider does not need it.");
+  }
   for (const resource of resources.values()) reportResource(resource, scope);
   for (const { name, preconditions, dependsOn } of outputs.values()) {
     leaveOutConditions(name, "precondition", preconditions, scope);
@@ -43,8 +47,10 @@ export function reportOmissions(scope: Scope, whole: (header: Range) => Range): 
   const converted = new Set(
     imports.length > 0 ? Array.from(resources.values(), (resource) => importOf({ graph, resource })) : [],
   );
-  for (const { range } of imports.filter((each) => !converted.has(each))) {
-    const detail = "PCL can import only a resource of the same module that has a single instance.";
+  for (const { range, byIdentity } of imports.filter((each) => !converted.has(each))) {
+    const detail = byIdentity
+      ? "PCL imports by ID, and not by identity."
+      : "PCL can import only a resource of the same module that has a single instance.";
     leaveOut(scope, "import", whole(range), detail, "Run pulumi up before converting, and then remove the block.");
   }
 }

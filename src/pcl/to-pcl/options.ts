@@ -1,5 +1,6 @@
 // The `options` block, from HCL's options, `lifecycle` and `timeouts`.
 
+import { bindingOf } from "../../check/checked-program.ts";
 import type { NodeOf } from "../../check/graph/node.ts";
 import type { Argument, Located, PropertyPath, PropertyPaths, Resource } from "../../config/model.ts";
 import { PATH_OPTIONS, parsePropertyPath, readPropertyPaths } from "../../config/property-paths.ts";
@@ -45,8 +46,8 @@ export const INSTANCE_OPTIONS_HINT = `For TypeScript, Python or HCL, convert wit
 export interface PathShapes {
   readonly inputs: ObjectShape;
   readonly outputs: ObjectShape;
-  /** An argument that is no property in PCL. */
-  readonly leavesOut?: string;
+  /** The attributes that are no inputs in PCL, or that are not stored. */
+  readonly leavesOut?: readonly string[];
 }
 
 /** The options of one block, by PCL name. */
@@ -87,7 +88,11 @@ export class Options {
       if (pclName === undefined || expression.kind === "null") continue;
       this.#sources.set(pclName, spanning(nameRange, expression.range));
       if (PATH_OPTIONS.has(name) && shapes) {
-        const paths = convertPaths(readPropertyPaths(expression, []), shapes, scope);
+        const paths = convertPaths(
+          readPropertyPaths(expression, []),
+          name === "additional_secret_outputs" ? { ...shapes, leavesOut: [] } : shapes,
+          scope,
+        );
         this.set(pclName, name === "additional_secret_outputs" ? topLevelNames(paths) : paths);
       } else if (name === "aliases") this.set(pclName, convertAliases(expression, scope));
       else if (name === "replace_with") this.set(pclName, flattened(convert(expression, scope), scope));
@@ -160,16 +165,15 @@ function convertPaths(paths: PropertyPaths, shapes: PathShapes, scope: Scope): C
     return convertPaths({ kind: "written", paths: texts.map((value) => ({ value, range })) }, shapes, scope);
   }
   const isAll = paths.kind === "all" || paths.paths.some(({ value }) => value[0] === "*");
-  if (isAll) return listCode(Array.from(shapes.inputs.properties.values(), ({ pulumiName }) => pathCode([pulumiName])));
-  return listCode(paths.paths.flatMap((path) => convertPath(path, shapes, scope) ?? []));
+  const isKept = (name: string | number | undefined): boolean => !shapes.leavesOut?.includes(String(name));
+  if (isAll) {
+    const inputs = [...shapes.inputs.properties.values()].filter(({ name }) => isKept(name));
+    return listCode(inputs.map(({ pulumiName }) => pathCode([pulumiName])));
+  }
+  return listCode(paths.paths.flatMap((path) => (isKept(path.value[0]) && convertPath(path, shapes, scope)) || []));
 }
 
-function convertPath(
-  path: Located<PropertyPath>,
-  { inputs, outputs, leavesOut }: PathShapes,
-  scope: Scope,
-): Code | undefined {
-  if (path.value[0] === leavesOut) return undefined;
+function convertPath(path: Located<PropertyPath>, { inputs, outputs }: PathShapes, scope: Scope): Code | undefined {
   const text = pulumiPath(path, [inputs, outputs], scope.module.program.diagnostics);
   const steps = text === undefined ? undefined : parsePropertyPath(text);
   if (steps?.includes("*")) return notImplemented(scope, path.range, "PCL's property paths have no wildcards.");
@@ -208,6 +212,8 @@ export function addLifecycle(
   options.set("deleteBeforeReplace", deletesFirst(node, flag(lifecycle.createBeforeDestroy), scope));
   for (const paths of ignoredPaths(node, shapes)) options.append("ignoreChanges", convertPaths(paths, shapes, scope));
   addTriggers(options, node.resource, triggers, scope);
+  // The driver takes them as an argument.
+  if (bindingOf(scope.module.program.checked, node).type.implementation.kind === "driver") return;
   const durations = Array.from(
     timeouts.values(),
     ({ name, expression }) => [name, convert(expression, scope)] as const,

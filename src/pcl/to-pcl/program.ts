@@ -1,4 +1,5 @@
 // HCL to PCL. A module is converted once for each place that calls it, because its inputs decide what its values hold.
+
 import { basename, isAbsolute, posix, relative, sep } from "node:path";
 import { isBuiltInProvider } from "../../check/bindings.ts";
 import type { CheckedProgram } from "../../check/checked-program.ts";
@@ -22,6 +23,7 @@ import { Namespace } from "../from-pcl/text.ts";
 import type { Code } from "./code.ts";
 import { convertPassedProvider, declareComponent, declareOwnName, writeComponent } from "./components.ts";
 import { circularInputs } from "./cycles.ts";
+import { refuseSharedNames } from "./driven.ts";
 import { convert } from "./expressions.ts";
 import { filesOfModule } from "./files.ts";
 import { convertDataSource, convertMethodBlock } from "./invokes.ts";
@@ -67,6 +69,7 @@ export async function convertProgram(
     createsFirst: withAllNeeds(nodesUnder(checked.root).filter(alwaysCreatesFirst)),
     commentsOf: (file) => outlines.get(file)?.comments,
   };
+  refuseSharedNames(program);
   const places = new Places(checked.root.tree.module);
   for (const graph of graphs) {
     const functionProviders = await functionProvidersOf(graph, checked);

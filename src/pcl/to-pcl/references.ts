@@ -12,6 +12,7 @@ import { listShape } from "../from-pcl/shapes.ts";
 import { CONTEXT_REFERENCES } from "../names.ts";
 import { asList, attributeOf, closeLoop, indexOf, onlyItem, openLoop } from "./access.ts";
 import { type Code, callCode, listCode, literalOf, operand, recordCode, stringCode, unlessNull } from "./code.ts";
+import { hiddenAttribute } from "./driven.ts";
 import { convert } from "./expressions.ts";
 import { withOwnKeys } from "./fit.ts";
 import { notImplemented, type Scope } from "./scope.ts";
@@ -66,7 +67,8 @@ function applySteps(start: Code, steps: readonly SplatStep[], scope: Scope): Cod
     ) {
       return notImplemented(scope, step.range, "In PCL, triggers_replace is an option, which cannot be read.");
     }
-    if (step.kind === "attribute") code = attributeOf(code, step.name, scope);
+    if (step.kind === "attribute")
+      code = hiddenAttribute(code.shape, step.name, step.range, scope) ?? attributeOf(code, step.name, scope);
     else if (step.kind === "splat") code = splatOf(code, step.steps, scope);
     else code = indexedBy(code, convert(step.key, scope), step.range, scope);
   }

@@ -51,7 +51,7 @@ export function convertProvider(node: NodeOf<"provider">, outer: Scope): Code | 
   const repetition = provider.forEach && ({ kind: "for_each", expression: provider.forEach } as const);
   const repeated = convertRepetition(repetition, outer.module.names.of(node), outer);
   const { scope } = repeated;
-  const body = schemaBody(provider, binding, scope);
+  const body = schemaBody(binding, scope);
   const options = new Options(scope);
   options.set("range", repeated.range);
   options.addWritten(binding.options, body.paths);
@@ -156,7 +156,11 @@ function convertHook(node: NodeOf<"resource">, outer: Scope): Code {
 export function importOf({ graph, resource }: { graph: ModuleGraph; resource: Resource }): Import | undefined {
   if (resource.repetition || resource.mode === "data") return undefined;
   return graph.tree.module.imports.find(
-    ({ to, forEach }) =>
-      !forEach && to.modules.length === 0 && to.resource?.type === resource.type && to.resource.name === resource.name,
+    ({ to, forEach, byIdentity }) =>
+      !forEach &&
+      !byIdentity &&
+      to.modules.length === 0 &&
+      to.resource?.type === resource.type &&
+      to.resource.name === resource.name,
   );
 }

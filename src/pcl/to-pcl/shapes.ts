@@ -40,6 +40,11 @@ export function isResource(shape: Shape): boolean {
   return shape.kind === "reference" || "isResource" in shape;
 }
 
+/** A resource of the driver is just its attributes in HCL, so it can be rebuilt as an object. */
+export function isRecord(shape: Shape): boolean {
+  return "isRecord" in shape && shape.isRecord === true;
+}
+
 /** The schema of the resource that a value is, if the program uses its package. */
 export function schemaOf(shape: Shape, packages: Iterable<Package>): ResourceShape | undefined {
   const token = isResource(shape) && "token" in shape ? shape.token : undefined;

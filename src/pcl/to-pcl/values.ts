@@ -1,6 +1,7 @@
 // Variables, locals and outputs.
 
 import type { NodeOf } from "../../check/graph/node.ts";
+import { isDriven } from "../../check/package-types.ts";
 import type { Variable } from "../../config/model.ts";
 import { applyDefaults, type Defaults } from "../../eval/type-defaults.ts";
 import { ANY_SHAPE, type Shape } from "../../schema/shape.ts";
@@ -47,6 +48,16 @@ export function convertVariable(node: NodeOf<"variable">, scope: Scope): Code {
 
   const shape = graph.caller ? convertInput(node, type && shapeOfType(type), scope) : type && shapeOfType(type);
   if (!graph.caller) warnOfValueInFile(variable, scope);
+  if (!graph.caller && variable.ephemeral && [...scope.module.program.packages].some(isDriven)) {
+    const detail = `PCL has no ephemeral values, so "${variable.name}" is a secret. In a provider's settings it is then stored, encrypted.`;
+    warn(
+      scope,
+      "Ephemeral variable converted to a secret",
+      detail,
+      variable.range,
+      "A write-only argument is still not stored.",
+    );
+  }
   if (type && holdsSet(type)) warnOfSet(scope, variable.range);
   const code = {
     text: name,

@@ -6,7 +6,12 @@ import { temporaryDirectory } from "../../support/files.ts";
 
 test("a request that cannot be served is told what to do", async () => {
   const directory = temporaryDirectory();
-  const server = await serveConverter({ environment: {}, directory, findProject: async () => undefined });
+  const server = await serveConverter({
+    environment: {},
+    directory,
+    installDirectory: directory,
+    findProject: async () => undefined,
+  });
   const channel = new Channel(server.address);
   const importing = (args: string[], resolverTarget = server.address) =>
     channel.call(Converter.convertState, { args, resolverTarget });
