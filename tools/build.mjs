@@ -9,7 +9,7 @@ import { fail, manifest, ROOT, readJson } from "./project.mjs";
 const DIST = join(ROOT, "dist");
 
 /** These are not even read until they are used. */
-const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|re2js|tar-stream|undici|yaml|yauzl)$/;
+const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|openpgp|re2js|socks|tar-stream|undici|yaml|yauzl)$/;
 
 const HOST_ENTRY = "./src/cli/language-host.ts";
 

@@ -28,10 +28,8 @@ export class MissingSchema extends DiagnosticError {
  */
 export async function openPackagesAtHand(options: PackagesOptions, diagnostics: Diagnostic[]): Promise<PackagesAtHand> {
   const installation = await Installation.read(options.tree, options, diagnostics);
-  for (const requirement of installation.requirements.all) {
-    const choice = installation.choiceFor(requirement);
-    if (choice.kind === "impossible") diagnostics.push(choice.problem);
-  }
+  await installation.obtain("offline");
+  diagnostics.push(...installation.problems);
   return new PackagesAtHand(installation, options);
 }
 
@@ -48,9 +46,8 @@ export class PackagesAtHand extends Packages {
   override async forProvider(module: Module, localName: string, range?: Range): Promise<Package> {
     const requirement = this.#installation.requirements.of(module, localName, range);
     try {
-      if (this.#installation.choiceFor(requirement).kind === "uninstalled") {
-        throw new MissingSchema("it is not installed in this project");
-      }
+      const { kind } = this.#installation.choiceFor(requirement);
+      if (kind === "absent" || kind === "outdated") throw new MissingSchema("it is not installed in this project");
       return await super.forProvider(module, localName, range);
     } catch (cause) {
       if (cause instanceof MissingSchema) this.warnings.set(requirement, notChecked(requirement, cause));

@@ -1,4 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
+import { Channel } from "../../proto/client.ts";
+import { Engine } from "../../proto/generated/engine.ts";
 import { serveDriver } from "../driver/service.ts";
 import { describeError } from "../host/describe-error.ts";
 import { watchEngine } from "../host/engine-watch.ts";
@@ -21,11 +23,13 @@ const GRACE_MS = 2000;
 export function runDriver(args: readonly string[], { environment, cwd }: CommandContext): Promise<number | undefined> {
   return runPlugin(args, HELP, async () => {
     const engineAddress = engineAddressIn(args);
+    const engine = new Channel(engineAddress ?? "");
     const server = await serveDriver({
       environment,
       directory: cwd,
       engineAddress: engineAddress ?? "",
       findProject: () => findProject(cwd),
+      progress: (line) => void engine.call(Engine.log, { severity: "INFO", message: `${line}\n` }).catch(() => {}),
       describeError,
     });
     const end = (): void =>

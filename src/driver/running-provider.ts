@@ -14,6 +14,8 @@ export interface Surroundings {
   readonly environment: Environment;
   /** The program's directory. */
   readonly directory: string;
+  /** Tells the user how the download of the provider is going. */
+  readonly progress?: ProjectPlace["progress"];
   /** The nearest project at or above it. */
   findProject(): Promise<Pick<ProjectPlace, "projectDirectory" | "programDirectory"> | undefined>;
 }
@@ -36,9 +38,10 @@ export class RunningProvider {
   static async start(
     packageName: string,
     release: ProviderRelease,
-    { directory, environment }: Surroundings,
+    { directory, environment, progress }: Surroundings,
   ): Promise<RunningProvider> {
-    const launch = await launchOf(release, { projectDirectory: directory, programDirectory: directory, environment });
+    const place = { projectDirectory: directory, programDirectory: directory, environment, progress };
+    const launch = await launchOf(release, place);
     const plugin = new Plugin(launch);
     try {
       const indexed = indexedProviderSchemas(launch);

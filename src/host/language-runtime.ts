@@ -84,7 +84,7 @@ function handlers({
 
     installDependencies: (request, call) =>
       withContext(call, async (context) =>
-        (await import("./install-modules.ts")).installDependencies(request, context, call.send),
+        (await import("./install.ts")).installDependencies(request, context, call.send),
       ),
   };
 }

@@ -16,14 +16,13 @@ import type {
 } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
 import { loadProgram } from "../config/load.ts";
-import { drivenProvider } from "../packages/driver.ts";
+import { sourceOfPackage } from "../packages/choose.ts";
 import { Installation } from "../packages/installation.ts";
 import { mainDirectory, readProject } from "../packages/project-file.ts";
 import type { ProjectPlace } from "../packages/project-place.ts";
 import { parseProviderSource } from "../packages/provider-source.ts";
 import {
   BRIDGE,
-  bridgedProvider,
   descriptorOfSchema,
   identityOfPackage,
   packageKey,
@@ -48,18 +47,19 @@ export async function getRequiredPackages(
     ? componentDirectories(place.programDirectory)
     : [place.programDirectory]) {
     const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
-    const choices = installation.requirements.all.map((requirement) => installation.choiceFor(requirement));
-    const problems = choices.flatMap((choice) => (choice.kind === "impossible" ? choice.problem : []));
     // A program with errors is left for Run to report, since they may be the cause.
-    if (isSound && problems.length > 0) throw new DiagnosticError(problems);
+    if (isSound && installation.problems.length > 0) throw new DiagnosticError(installation.problems);
     if (isSound) await installation.pin([]);
     installation.provideDriver();
-    for (const choice of choices) {
-      if (choice.kind === "uninstalled") specs.set(choice.parameters.join(" "), choice.parameters);
-      if (choice.kind !== "ready") continue;
-      // For a component, the CLI loses the path of a plugin that it already has, and downloads one that is on PATH.
-      if (isComponent && installation.surroundings.plugins.has(choice.descriptor)) continue;
-      packages.set(packageKey(choice.descriptor), choice.descriptor);
+    for (const parameters of installation.bridgeParameters) specs.set(parameters.join(" "), parameters);
+    const { plugins } = installation.surroundings;
+    // A provider of the driver whose version is open is not among these. Run chooses it, and can show its progress.
+    for (const descriptor of installation.descriptors) {
+      // For a component, the CLI loses the path of a plugin that it already has.
+      if (isComponent && plugins.has(descriptor)) continue;
+      // `pulumi install` would download a plugin that is on PATH, and then never run the download.
+      if (!descriptor.parameterization && !descriptor.extension && plugins.isOnPath(descriptor.name)) continue;
+      packages.set(packageKey(descriptor), descriptor);
     }
   }
   return {
@@ -133,10 +133,7 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
 
 function requiredProviderEntry(descriptor: PackageDescriptor): string {
   const { name } = identityOfPackage(descriptor);
-  const source = parseProviderSource(
-    (drivenProvider(descriptor) ?? bridgedProvider(descriptor))?.source ?? name,
-    "pulumi",
-  );
+  const source = parseProviderSource(sourceOfPackage(descriptor) ?? name, "pulumi");
   return `${name} = { source = "${source?.text ?? `pulumi/${name}`}" }`;
 }
 

@@ -7,10 +7,12 @@ import type { BridgedProvider } from "../schema/pulumi-package.ts";
 import { TerraformFunctions } from "../schema/terraform-functions.ts";
 import { printProviderSchema } from "../schema/terraform-mapping.ts";
 import type { Environment } from "../sources/home.ts";
+import { bridgeCache } from "../sources/providers/at-hand.ts";
+import { executableIn } from "../sources/providers/directory.ts";
+import { runnablePlatforms } from "../sources/providers/platform.ts";
 import { describeProvider } from "../terraform/describe.ts";
 import { Plugin } from "../terraform/plugin.ts";
 import type { DocumentLoader } from "./loader.ts";
-import { bridgeCache, executableOfVersion } from "./local-providers.ts";
 import type { ProjectPlace } from "./project-place.ts";
 import { bridgedProvider } from "./sdks.ts";
 
@@ -40,7 +42,8 @@ export function findExecutable(
 ): string | undefined {
   const { source = "", path } = bridgedProvider(descriptor) ?? {};
   if (path !== undefined) return [resolve(directory, path)].find(existsSync);
-  return executableOfVersion(
-    resolve(directory, bridgeCache(environment), source, descriptor.parameterization?.version ?? ""),
-  );
+  const version = descriptor.parameterization?.version ?? "";
+  return runnablePlatforms()
+    .map((platform) => executableIn(resolve(directory, bridgeCache(environment), source, version, platform), source))
+    .find(Boolean);
 }

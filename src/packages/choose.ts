@@ -8,9 +8,7 @@ import {
 } from "../sources/version-constraint.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { placeOf } from "../syntax/source.ts";
-import { driverDescriptor } from "./driver.ts";
-import type { LocalProviders } from "./local-providers.ts";
-import type { ProviderPins } from "./lock.ts";
+import { drivenProvider } from "./driver.ts";
 import type { Plugins } from "./plugins.ts";
 import { providerIdentity } from "./provider-source.ts";
 import type { Requirement } from "./requirements.ts";
@@ -24,82 +22,74 @@ export type Choice =
       /** For the lock file. Absent when the program itself names the version, or none is known yet. */
       readonly pin?: string;
     }
-  /** A Terraform provider that `pulumi install` has yet to hand to the bridge, with these parameters. */
-  | { readonly kind: "uninstalled"; readonly parameters: readonly string[]; readonly problem: Diagnostic }
+  /** A Terraform provider that has no descriptor in `sdks/`, and so is the driver's. The version may be open. */
+  | { readonly kind: "driven"; readonly version?: string }
+  /** A provider of the bridge whose descriptor `pulumi install` has yet to write anew, with these parameters. */
+  | { readonly kind: "outdated"; readonly parameters: readonly string[]; readonly problem: Diagnostic }
+  /** A provider of the driver that is not on this machine, and that nothing was to fetch. */
+  | { readonly kind: "absent"; readonly problem: Diagnostic }
   | { readonly kind: "impossible"; readonly problem: Diagnostic };
 
 export interface Surroundings {
   readonly sdks: readonly Sdk[];
-  readonly pins: ProviderPins;
+  /** Exact versions by provider identity. */
+  readonly pins: ReadonlyMap<string, string>;
   readonly plugins: Plugins;
-  /** Absent for a program that needs no Terraform provider. */
-  readonly providers?: LocalProviders;
 }
 
-/** `sharesName` says that another provider of the same type is in the program. */
-export function choose(requirement: Requirement, surroundings: Surroundings, sharesName = false): Choice {
+export function choose(requirement: Requirement, surroundings: Surroundings): Choice {
   const constraint = constraintOf(requirement);
   const sdk = findSdk(requirement, surroundings.sdks);
   // A Terraform provider's constraint says nothing of the Pulumi package, or the binary, that was added in its place.
-  if (sdk && requirement.source.ecosystem === "terraform" && !bridgedProvider(sdk)?.source) {
+  if (sdk && requirement.source.ecosystem === "terraform" && sourceOfPackage(sdk) === undefined) {
     return { kind: "ready", descriptor: sdk };
   }
   if (lowestMatch(constraint) === undefined)
     return impossible(requirement, "No version can satisfy all of that.", "Change one of the constraints.");
-  const locked = surroundings.pins.get(providerIdentity(requirement.source.id));
-  const pinned = exactVersion(constraint) ?? (locked !== undefined && allows(constraint, locked) ? locked : undefined);
-  if (requirement.source.ecosystem === "terraform") {
-    const driven = sdk ? undefined : chooseDriven(requirement, pinned, surroundings, sharesName);
-    return driven ?? chooseBridged(requirement, sdk, pinned, surroundings);
-  }
-  return sdk ? chooseAdded(requirement, sdk) : choosePlugin(requirement, pinned, surroundings.plugins);
+  const pinned = knownVersion(constraint, surroundings.pins.get(providerIdentity(requirement.source.id)));
+  const isTerraform = requirement.source.ecosystem === "terraform";
+  if (!sdk)
+    return isTerraform ? { kind: "driven", version: pinned } : choosePlugin(requirement, pinned, surroundings.plugins);
+  return isTerraform && bridgedProvider(sdk)
+    ? chooseBridged(requirement, sdk, pinned, surroundings)
+    : chooseAdded(requirement, sdk);
 }
 
-function constraintOf({ constraints }: Requirement): VersionConstraint {
+export function constraintOf({ constraints }: Requirement): VersionConstraint {
   return constraints.flatMap(({ constraint }) => constraint);
+}
+
+/** The version that a constraint names, or else the locked one if it fits. */
+export function knownVersion(constraint: VersionConstraint, locked: string | undefined): string | undefined {
+  return exactVersion(constraint) ?? (locked !== undefined && allows(constraint, locked) ? locked : undefined);
+}
+
+/** The address of the Terraform provider that a package runs, through the driver or the bridge. */
+export function sourceOfPackage(descriptor: PackageDescriptor): string | undefined {
+  return (drivenProvider(descriptor) ?? bridgedProvider(descriptor))?.source;
 }
 
 function findSdk({ source, isImplied }: Requirement, sdks: readonly Sdk[]): PackageDescriptor | undefined {
   const descriptors = sdks.map(({ descriptor }) => descriptor);
-  const bridged = (descriptor: PackageDescriptor): string | undefined => bridgedProvider(descriptor)?.source;
   const named = descriptors.filter((descriptor) => identityOfPackage(descriptor).name.toLowerCase() === source.name);
   if (source.ecosystem === "pulumi") return named[0];
   return (
-    descriptors.find((descriptor) => providerIdentity(bridged(descriptor) ?? "") === providerIdentity(source.id)) ??
-    named.find((descriptor) => isImplied || bridged(descriptor) === undefined)
+    descriptors.find((each) => providerIdentity(sourceOfPackage(each) ?? "") === providerIdentity(source.id)) ??
+    named.find((descriptor) => isImplied || sourceOfPackage(descriptor) === undefined)
   );
-}
-
-function chooseDriven(
-  requirement: Requirement,
-  pinned: string | undefined,
-  { providers }: Surroundings,
-  sharesName: boolean,
-): Choice | undefined {
-  const constraint = constraintOf(requirement);
-  const source = requirement.source.id;
-  const atHand = providers?.versions(source) ?? [];
-  const version = pinned === undefined ? newestMatch(atHand, constraint) : atHand.find((each) => each === pinned);
-  if (version === undefined) return undefined;
-  return {
-    kind: "ready",
-    descriptor: driverDescriptor({ source, version }, sharesName),
-    pin: exactVersion(constraint) ? undefined : version,
-  };
 }
 
 function chooseBridged(
   requirement: Requirement,
-  sdk: PackageDescriptor | undefined,
+  sdk: PackageDescriptor,
   pinned: string | undefined,
   { plugins }: Surroundings,
 ): Choice {
   const constraint = constraintOf(requirement);
-  const { name = "", version = "" } = sdk ? identityOfPackage(sdk) : {};
+  const { name, version = "" } = identityOfPackage(sdk);
   // What `pulumi package add` has written into Pulumi.yaml is the user's own choice, and outranks the lock file.
-  const isListed = plugins.isListedInProject(name);
-  if (sdk && isListed) return chooseAdded(requirement, sdk);
-  if (sdk && allows(constraint, version) && (pinned === undefined || pinned === version)) {
+  if (plugins.isListedInProject(name)) return chooseAdded(requirement, sdk);
+  if (allows(constraint, version) && (pinned === undefined || pinned === version)) {
     return { kind: "ready", descriptor: sdk, pin: exactVersion(constraint) ? undefined : version };
   }
   const { text } = requirement.source;
@@ -109,12 +99,10 @@ function chooseBridged(
       .filter(Boolean)
       .sort()
       .join(", ");
-  const detail = sdk
-    ? `The Terraform provider ${text} is installed in version ${version}, but the program needs ${wanted}.`
-    : `The Terraform provider ${text} is not installed in this project.`;
+  const detail = `The Terraform provider ${text} is installed in version ${version}, but the program needs ${wanted}.`;
   const hint = `Run \`pulumi install\`. With an older Pulumi CLI, run \`pulumi package add terraform-provider ${text}\`.`;
   return {
-    kind: "uninstalled",
+    kind: "outdated",
     parameters: wanted ? [text, wanted] : [text],
     problem: error("Provider not installed", detail, requirement.range, hint),
   };
@@ -122,11 +110,11 @@ function chooseBridged(
 
 function chooseAdded(requirement: Requirement, descriptor: PackageDescriptor): Choice {
   const constraint = constraintOf(requirement);
-  const { name, version } = identityOfPackage(descriptor);
+  const { name, version } = { ...identityOfPackage(descriptor), ...drivenProvider(descriptor) };
   if (version === undefined || allows(constraint, version)) return { kind: "ready", descriptor };
-  const source = bridgedProvider(descriptor)?.source;
+  const source = sourceOfPackage(descriptor);
   const wanted = lowestMatch(constraint);
-  const command = source ? `terraform-provider ${source} ${wanted}` : `${name}@${wanted}`;
+  const command = source ? `${descriptor.name} ${source} ${wanted}` : `${name}@${wanted}`;
   return impossible(
     requirement,
     `The project has version ${version} in sdks/.`,
@@ -194,7 +182,7 @@ function exactVersion(constraint: VersionConstraint): string | undefined {
 }
 
 /** The lowest match always lies at a bound or just above one, so undefined means that there is none at all. */
-function lowestMatch(constraint: VersionConstraint): string | undefined {
+export function lowestMatch(constraint: VersionConstraint): string | undefined {
   const atBounds = constraint.flatMap(({ version: { raw, major, minor, patch } }) => [
     raw,
     `${major}.${minor}.${patch}`,

@@ -1,23 +1,28 @@
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { TerraformFunctions } from "../schema/terraform-functions.ts";
 import { TerraformPackage } from "../schema/terraform-package.ts";
-import { DiagnosticError, error } from "../syntax/diagnostic.ts";
+import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { Launch } from "../terraform/plugin.ts";
 import { PluginError } from "../terraform/plugin.ts";
 import type { ProviderRelease } from "./driver.ts";
-import { LocalProviders } from "./local-providers.ts";
+import { notInstalled } from "./locked-providers.ts";
 import type { ProjectPlace } from "./project-place.ts";
 import { readProviderSchemas } from "./provider-index.ts";
+import { providersOfProject } from "./resolve-release.ts";
 
-/** How to run a provider for the program in this place. Throws a `DiagnosticError` if it is not on this machine. */
-export async function launchOf(
-  release: ProviderRelease,
-  { programDirectory, environment }: ProjectPlace,
-): Promise<Launch> {
-  const executable = (await LocalProviders.open(programDirectory, environment)).executable(release);
-  if (executable !== undefined) return { executable, directory: programDirectory, environment };
-  const detail = `Version ${release.version} of the Terraform provider ${release.source} is not on this machine.`;
-  throw new DiagnosticError(error("Provider not installed", detail, undefined, "Run `pulumi install`."));
+/**
+ * How to run a provider for the program in this place. It is fetched if it is not on this machine, and checked against
+ * the lock files if they have that version. Throws a `DiagnosticError`.
+ */
+export async function launchOf(release: ProviderRelease, place: ProjectPlace): Promise<Launch> {
+  const providers = await providersOfProject(place);
+  try {
+    const override = (await providers.installer()).override(release.source);
+    const executable = override ?? (await providers.obtain(release)).executable;
+    return { executable, directory: place.programDirectory, environment: place.environment };
+  } catch (cause) {
+    throw new DiagnosticError(notInstalled(`${release.source} ${release.version}`, cause, place));
+  }
 }
 
 /** The package of a provider that the driver runs, and what to call when it is no longer needed. */

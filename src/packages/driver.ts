@@ -13,7 +13,10 @@ export const DRIVER = "hcl-provider";
 export const DRIVER_VERSION = "1.0.0";
 export const DRIVER_EXECUTABLE = `pulumi-resource-${DRIVER}`;
 
-/** One exact Terraform provider. As JSON it is the driver's parameter, and so a stored format. */
+/**
+ * One exact Terraform provider. As JSON it is the driver's parameter, and so a stored format. Its hashes stay in the
+ * lock file: they grow as platforms are added, and each change of the parameter is a change of every provider in state.
+ */
 export interface ProviderRelease {
   /** With its host: `registry.opentofu.org/hashicorp/aws`. */
   readonly source: string;

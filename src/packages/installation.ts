@@ -1,88 +1,165 @@
-import { rm } from "node:fs/promises";
 import type { ModuleTree } from "../config/model.ts";
 import { errorCode } from "../functions/files/error-code.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
+import { addressesOf } from "../sources/providers/address.ts";
+import { mergeHashes } from "../sources/providers/hashes.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { remembered } from "../values/memoize.ts";
 import { type Choice, choose, type Surroundings } from "./choose.ts";
-import { drivenProvider, linkDriver } from "./driver.ts";
-import { LocalProviders } from "./local-providers.ts";
-import { PROVIDER_LOCK_FILE_NAME, readProviderPins, writeProviderPins } from "./lock.ts";
+import { drivenProvider, driverDescriptor, linkDriver } from "./driver.ts";
+import {
+  PROVIDER_LOCK_FILE_NAME,
+  type ProviderLock,
+  printProviderLock,
+  readIntactProviderLock,
+  writeProviderLock,
+} from "./lock.ts";
+import type { Obtained, Reach } from "./obtain.ts";
 import { Plugins } from "./plugins.ts";
 import type { ProjectPlace } from "./project-place.ts";
 import { providerIdentity } from "./provider-source.ts";
 import { type Requirement, Requirements } from "./requirements.ts";
-import { bridgedProvider, identityOfPackage, readSdks } from "./sdks.ts";
+import { identityOfPackage, readSdks } from "./sdks.ts";
+
+/** A choice that leaves nothing to be found out. */
+type Settled = Exclude<Choice, { readonly kind: "driven" }>;
 
 /** What a program requires, and what the project and the machine have for it. The engine is not asked. */
 export class Installation {
   readonly requirements: Requirements;
   readonly surroundings: Surroundings;
   readonly #place: ProjectPlace;
-  readonly #choices = new Map<Requirement, Choice>();
+  readonly #lock: ProviderLock;
+  readonly #choices = new Map<Requirement, Settled>();
+  readonly #obtained = new Map<Requirement, Obtained>();
 
-  private constructor(requirements: Requirements, surroundings: Surroundings, place: ProjectPlace) {
+  private constructor(requirements: Requirements, surroundings: Surroundings, place: ProjectPlace, lock: ProviderLock) {
     this.requirements = requirements;
     this.surroundings = surroundings;
     this.#place = place;
+    this.#lock = lock;
   }
 
-  /** Throws a `DiagnosticError` for a damaged file. */
-  static async read(tree: ModuleTree, place: ProjectPlace, diagnostics: Diagnostic[]): Promise<Installation> {
-    const [sdks, pins, plugins] = await Promise.all([
+  /** `draft` takes the place of the lock file. Throws a `DiagnosticError` for a damaged file. */
+  static async read(
+    tree: ModuleTree,
+    place: ProjectPlace,
+    diagnostics: Diagnostic[],
+    draft?: ProviderLock,
+  ): Promise<Installation> {
+    const [sdks, lock, plugins] = await Promise.all([
       // The official Go host reads sdks/ beside the program, so a project with `main:` may keep it there.
       readSdks([place.projectDirectory, place.programDirectory]),
-      readProviderPins(place.projectDirectory),
+      draft ?? readIntactProviderLock(place.projectDirectory),
       Plugins.open(place.projectDirectory, place.environment),
     ]);
     const added = sdks.map(({ descriptor }) => identityOfPackage(descriptor).name);
     const requirements = new Requirements(tree, added, diagnostics);
-    const needsProviders = requirements.all.some(({ source }) => source.ecosystem === "terraform");
-    const providers = needsProviders ? await LocalProviders.open(place.programDirectory, place.environment) : undefined;
-    return new Installation(requirements, { sdks, pins, plugins, providers }, place);
+    return new Installation(requirements, { sdks, pins: lock.pins, plugins }, place, lock);
   }
 
-  /** Of the packages that are ready to be used, each once. */
+  /** Of the packages whose versions are known, each once. */
   get descriptors(): PackageDescriptor[] {
-    const choices = this.requirements.all.map((requirement) => this.choiceFor(requirement));
-    return [...new Set(choices.flatMap((choice) => (choice.kind === "ready" ? choice.descriptor : [])))];
+    return [...new Set(this.#all.flatMap((choice) => (choice.kind === "ready" ? choice.descriptor : [])))];
   }
 
-  choiceFor(requirement: Requirement): Choice {
-    let choice = this.#choices.get(requirement);
-    if (!choice) {
-      choice = choose(requirement, this.surroundings, this.#sharesName(requirement));
-      if (choice.kind === "uninstalled") choice = this.#clash(requirement) ?? choice;
-      this.#choices.set(requirement, choice);
+  /** Why no provider can serve some of the requirements. */
+  get problems(): Diagnostic[] {
+    return this.#all.flatMap((choice) => (choice.kind === "impossible" ? choice.problem : []));
+  }
+
+  /** What `pulumi install` must hand to the bridge, for each of its descriptors that no longer fits. */
+  get bridgeParameters(): (readonly string[])[] {
+    return this.#all.flatMap((choice) => (choice.kind === "outdated" ? [choice.parameters] : []));
+  }
+
+  choiceFor(requirement: Requirement): Settled {
+    return remembered(this.#choices, requirement, () => {
+      const choice = choose(requirement, this.surroundings);
+      return choice.kind === "driven" ? this.#driven(requirement, choice.version) : choice;
+    });
+  }
+
+  /**
+   * Settles the versions of the Terraform providers, and brings those that the driver runs to this machine, side by
+   * side. Gives the errors of those that cannot be had. Throws a `DiagnosticError` for a damaged file.
+   */
+  async obtain(reach: Reach): Promise<Diagnostic[]> {
+    const { all } = this.requirements;
+    const needsNone =
+      all.every(({ source }) => source.ecosystem === "pulumi") && !this.descriptors.some(drivenProvider);
+    if (needsNone) return [];
+    const obtainer = await (await import("./obtain.ts")).Obtainer.open(
+      this.#place,
+      this.#lock,
+      this.surroundings,
+      reach,
+    );
+    const outcomes = await Promise.all(all.map((each) => obtainer.obtain(each)));
+    for (const [position, requirement] of all.entries()) {
+      const outcome = outcomes[position];
+      if (!outcome) continue;
+      this.#obtained.set(requirement, outcome);
+      const { choice } = outcome;
+      this.#choices.set(requirement, choice.kind === "driven" ? this.#driven(requirement, choice.version) : choice);
     }
-    return choice;
+    return outcomes.flatMap((outcome) => (outcome?.choice.kind === "impossible" ? outcome.choice.problem : []));
   }
 
   /** Sees to it that the engine finds the driver, if a provider needs it. */
   provideDriver(): void {
     const { installDirectory, environment } = this.#place;
-    if (installDirectory !== undefined && this.descriptors.some(drivenProvider))
-      linkDriver(installDirectory, environment);
+    const isNeeded = this.descriptors.some(drivenProvider) || this.#all.some(({ kind }) => kind === "absent");
+    if (installDirectory !== undefined && isNeeded) linkDriver(installDirectory, environment);
   }
 
-  /** Records the chosen versions. Other pins stay: another stack's config may bring in other modules. */
-  async pin(diagnostics: Diagnostic[]): Promise<void> {
-    const { pins: before } = this.surroundings;
-    const pins = new Map(before);
+  /** The lock with the versions and hashes that are known now. Other entries stay: another stack may need them. */
+  updatedLock(): ProviderLock {
+    const [pins, packages] = [new Map(this.#lock.pins), new Map(this.#lock.packages)];
     for (const requirement of this.requirements.all) {
-      const id = providerIdentity(requirement.source.id);
       const choice = this.choiceFor(requirement);
-      if (choice.kind !== "ready") continue;
-      if (choice.pin === undefined) pins.delete(id);
-      else pins.set(id, choice.pin);
+      const { pin = choice.kind === "ready" ? choice.pin : undefined, found } = this.#obtained.get(requirement) ?? {};
+      const id = providerIdentity(found?.address ?? requirement.source.id);
+      if (pin !== undefined) pins.set(id, pin);
+      // The pin of a provider of the driver changes only once its package has passed the checks.
+      else if (choice.kind === "ready" && !drivenProvider(choice.descriptor)) pins.delete(id);
+      if (!found) continue;
+      const { address, version, hashes } = found;
+      for (const each of addressesOf(address)) if (packages.get(each)?.version !== version) packages.delete(each);
+      packages.set(address, { version, hashes: mergeHashes(packages.get(address)?.hashes ?? {}, hashes) });
     }
-    if (pins.size === before.size && [...pins].every(([id, version]) => before.get(id) === version)) return;
+    return { pins, packages };
+  }
+
+  /** Writes the lock file, if there is news. */
+  async pin(diagnostics: Diagnostic[]): Promise<void> {
+    const lock = this.updatedLock();
+    if (printProviderLock(lock) === printProviderLock(this.#lock)) return;
     try {
-      await writeProviderPins(this.#place.projectDirectory, pins);
+      await writeProviderLock(this.#place.projectDirectory, lock);
     } catch (cause) {
       const detail = `Writing ${PROVIDER_LOCK_FILE_NAME} failed with ${errorCode(cause)}, so another run may choose other versions.`;
       const hint = "Run `pulumi install` where the project can be written to, and commit the file.";
       diagnostics.push(warning("Provider versions are not recorded", detail, undefined, hint));
     }
+  }
+
+  /** One for each provider that `dev_overrides` replaces. */
+  get warnings(): Diagnostic[] {
+    return [...this.#obtained.values()].flatMap((each) => each.warning ?? []);
+  }
+
+  get #all(): Settled[] {
+    return this.requirements.all.map((requirement) => this.choiceFor(requirement));
+  }
+
+  #driven(requirement: Requirement, version: string | undefined): Settled {
+    const { id: source, text } = requirement.source;
+    if (version !== undefined)
+      return { kind: "ready", descriptor: driverDescriptor({ source, version }, this.#sharesName(requirement)) };
+    const detail = `No version of the Terraform provider ${text} has been chosen.`;
+    const hint = "Name it in required_providers.";
+    return { kind: "absent", problem: error("Provider not installed", detail, requirement.range, hint) };
   }
 
   /** Whether another provider of the same type has the plain name: an earlier one, or one that is in `sdks/`. */
@@ -95,42 +172,4 @@ export class Installation {
       this.surroundings.sdks.some(({ descriptor }) => identityOfPackage(descriptor).name === name)
     );
   }
-
-  /** The bridge names a package after its provider's type, so installing one of two such would replace the other. */
-  #clash(requirement: Requirement): Choice | undefined {
-    const { name, text } = requirement.source;
-    const rival = this.requirements.all.find(
-      (other) => other !== requirement && other.source.ecosystem === "terraform" && other.source.name === name,
-    );
-    if (!rival) return undefined;
-    const isFirst = this.requirements.all.indexOf(requirement) < this.requirements.all.indexOf(rival);
-    if (isFirst && choose(rival, this.surroundings).kind !== "ready") return undefined;
-    const rivalChoice = choose(rival, this.surroundings);
-    if (rivalChoice.kind === "ready" && identityOfPackage(rivalChoice.descriptor).name !== name) return undefined;
-    const detail = `The program requires both ${rival.source.text} and ${text}, and each would be the package "${name}".`;
-    const hint = `If they are meant to be one, give them the same source. If not, run \`pulumi package add terraform-provider ${text} -- --provider-name ${name}2\`.`;
-    return { kind: "impossible", problem: error("Two providers of one name", detail, requirement.range, hint) };
-  }
-}
-
-/**
- * Forgets the versions that were chosen for the user, so that the next `pulumi install` chooses afresh. What
- * `pulumi package add` added stays. Gives the sources that need that install.
- */
-export async function unpinProviders({
-  projectDirectory,
-  programDirectory,
-  environment,
-}: ProjectPlace): Promise<string[]> {
-  const plugins = await Plugins.open(projectDirectory, environment);
-  const pins = await readProviderPins(projectDirectory).catch(() => new Map<string, string>());
-  const unpinned = new Set(pins.keys());
-  await writeProviderPins(projectDirectory, new Map());
-  for (const { descriptor, directory } of await readSdks([projectDirectory, programDirectory])) {
-    const source = bridgedProvider(descriptor)?.source;
-    if (source === undefined || plugins.isListedInProject(identityOfPackage(descriptor).name)) continue;
-    await rm(directory, { recursive: true });
-    unpinned.add(providerIdentity(source));
-  }
-  return [...unpinned].sort();
 }

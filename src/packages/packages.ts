@@ -7,8 +7,10 @@ import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/di
 import type { Range } from "../syntax/source.ts";
 import { remembered } from "../values/memoize.ts";
 import { checkVersion } from "./choose.ts";
+import { drivenProvider } from "./driver.ts";
 import { Installation } from "./installation.ts";
 import { PackageLibrary, type Usage } from "./library.ts";
+import type { Plugins } from "./plugins.ts";
 import type { ProjectPlace } from "./project-place.ts";
 import type { Requirement } from "./requirements.ts";
 import { identityOfPackage, packageKey } from "./sdks.ts";
@@ -22,9 +24,15 @@ export interface PackagesOptions extends ProjectPlace {
   readonly readOnly?: boolean;
 }
 
-/** Chooses a version of every provider, and loads no schema yet. Throws a `DiagnosticError` for a damaged file. */
+/**
+ * Chooses a version of every provider and fetches those that the driver runs. It loads no schema yet. Throws a
+ * `DiagnosticError` for a damaged file, or for the providers that cannot be had.
+ */
 export async function openPackages(options: PackagesOptions, diagnostics: Diagnostic[]): Promise<Packages> {
   const installation = await Installation.read(options.tree, options, diagnostics);
+  const failures = await installation.obtain(options.readOnly ? "prefer at hand" : "fetch");
+  if (failures.length > 0) throw new DiagnosticError(failures);
+  diagnostics.push(...installation.warnings);
   // A program with errors may have been read only in part, and the rest may have other constraints.
   if (!options.readOnly && !hasErrors(diagnostics)) await installation.pin(diagnostics);
   installation.provideDriver();
@@ -91,7 +99,8 @@ export class Packages {
   async #load(requirement: Requirement): Promise<Package> {
     const descriptor = this.#descriptorOf(requirement);
     const loaded = await this.#library.load(descriptor, this.#usageOf(descriptor)).catch((cause: unknown) => {
-      throw cause instanceof DiagnosticError ? cause : new DiagnosticError(unavailable(requirement, cause));
+      if (cause instanceof DiagnosticError) throw cause;
+      throw new DiagnosticError(unavailable(requirement, descriptor, this.#installation.surroundings.plugins, cause));
     });
     const problem = checkVersion(requirement, loaded.version);
     if (problem) throw new DiagnosticError(problem);
@@ -130,15 +139,24 @@ function fits({ mode, type, arguments: body }: Resource, bySchema: Package): boo
   return !hasErrors(diagnostics);
 }
 
-function unavailable({ source, range, isImplied }: Requirement, cause: unknown): Diagnostic {
+function unavailable(
+  { source, range, isImplied }: Requirement,
+  descriptor: PackageDescriptor,
+  plugins: Plugins,
+  cause: unknown,
+): Diagnostic {
   const reason = cause instanceof Error ? cause.message : String(cause);
+  const { name, version } = descriptor;
+  const isMissing = !drivenProvider(descriptor) && !plugins.isLocal(name) && plugins.locate(descriptor) === undefined;
+  const places = isMissing ? `\nPlaces tried: ${plugins.placesOf(descriptor)}.` : "";
+  const fromFile = ` With no network, run \`pulumi plugin install resource ${name} ${version ?? "<version>"} --file <path>\`.`;
   const hint = isImplied
     ? `If ${source.text} is not the provider you mean, give its source in required_providers. Then run`
     : "Run";
   return error(
     "Provider not available",
-    `The schema of ${source.text} could not be loaded: ${reason}`,
+    `The schema of ${source.text} could not be loaded: ${reason}${places}`,
     range,
-    `${hint} \`pulumi install\`.`,
+    `${hint} \`pulumi install\`.${isMissing ? fromFile : ""}`,
   );
 }

@@ -40,6 +40,16 @@ export class Plugins {
     return this.#isAttached(name) || this.#directoryInProject(name) !== undefined || this.#onPath(name) !== undefined;
   }
 
+  isOnPath(name: string): boolean {
+    return this.#onPath(name) !== undefined;
+  }
+
+  /** Where the engine looks for a plugin, as a part of a sentence. */
+  placesOf({ name, version }: PackageDescriptor): string {
+    const entry = join(this.#cache, `resource-${name}-v${version ?? "*"}`);
+    return `pulumi-resource-${name} on PATH; ${entry}; a download by the Pulumi CLI`;
+  }
+
   has({ name, version }: PackageDescriptor): boolean {
     return this.isLocal(name) || (version !== undefined && this.installed(name).includes(version));
   }

@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { readOptionalText } from "../sources/files.ts";
 import { textMember } from "../sources/json.ts";
@@ -16,6 +16,14 @@ export async function readProject(directory: string, wanted: RegExp): Promise<un
     return document.errors.length > 0 ? undefined : document.toJS();
   }
   return undefined;
+}
+
+/** The nearest directory at or above `start` that has a project file, or else `start`. */
+export function nearestProjectDirectory(start: string): string {
+  for (let directory = start; ; directory = dirname(directory)) {
+    if (PROJECT_FILE_NAMES.some((name) => existsSync(join(directory, name)))) return directory;
+    if (dirname(directory) === directory) return start;
+  }
 }
 
 /** Where a project's program is. */

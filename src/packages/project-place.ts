@@ -7,4 +7,8 @@ export interface ProjectPlace {
   readonly environment: Environment;
   /** Where our executables are. Without it, the engine is not shown where the driver is. */
   readonly installDirectory?: string;
+  /** Ends the downloads of providers. */
+  readonly signal?: AbortSignal;
+  /** Takes each line about those downloads, without its line end. */
+  readonly progress?: (message: string) => void;
 }

@@ -1,4 +1,6 @@
-/** Where a provider comes from: a Pulumi package, or a Terraform provider that runs through the bridge. */
+import { DEFAULT_HOST, TERRAFORM_HOST } from "../sources/providers/address.ts";
+
+/** Where a provider comes from: a Pulumi package, or a Terraform provider. */
 export interface ProviderSource {
   readonly ecosystem: "pulumi" | "terraform";
   /** The package's name, or the provider's type. */
@@ -9,7 +11,6 @@ export interface ProviderSource {
   readonly text: string;
 }
 
-const DEFAULT_HOST = "registry.opentofu.org";
 const SOURCE = /^(?:(?:([a-z\d.-]+(?::\d+)?)\/)?([\w-]+)\/)?(\w[\w.-]*)$/;
 
 /** Undefined when the text is not a source. */
@@ -28,7 +29,7 @@ export function pulumiSource(name: string): ProviderSource {
 
 /** The two public registries serve the same providers, so modules that name either one share a provider. */
 export function providerIdentity(id: string): string {
-  return id.replace(/^registry\.terraform\.io\//, `${DEFAULT_HOST}/`);
+  return id.startsWith(`${TERRAFORM_HOST}/`) ? DEFAULT_HOST + id.slice(TERRAFORM_HOST.length) : id;
 }
 
 /**

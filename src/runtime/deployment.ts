@@ -41,12 +41,18 @@ export async function deploy(settings: RunSettings, target: Target): Promise<Out
   try {
     const loaded = await loadRoot(settings, access, { ...target.loading, context, stack: settings });
     diagnostics = loaded.diagnostics;
-    outcome = await withCheckedProgram(loaded, settings, {
-      access,
-      componentName,
-      alsoCheck: (found) => checkCliVersion(loaded.tree, settings, found),
-      work: (program) => runPasses(program, settings, target),
-    });
+    // An engine that has gone fails the run by itself.
+    const progress = (message: string): void => void settings.monitor.log("info", `${message}\n`).catch(() => {});
+    outcome = await withCheckedProgram(
+      loaded,
+      { ...settings, progress },
+      {
+        access,
+        componentName,
+        alsoCheck: (found) => checkCliVersion(loaded.tree, settings, found),
+        work: (program) => runPasses(program, settings, target),
+      },
+    );
   } catch (cause) {
     collectThrown(cause, diagnostics);
   }

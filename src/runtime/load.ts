@@ -7,6 +7,7 @@ import type { LoadedProgram, LoadOptions } from "../config/load.ts";
 import { loadProgram, withEveryCall } from "../config/load.ts";
 import type { Packages } from "../packages/packages.ts";
 import { openPackages } from "../packages/packages.ts";
+import type { ProjectPlace } from "../packages/project-place.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { collectThrown, hasErrors } from "../syntax/diagnostic.ts";
@@ -16,7 +17,8 @@ import type { RunSettings } from "./core/run-settings.ts";
 export type InspectSettings = Pick<
   RunSettings,
   "projectDirectory" | "programDirectory" | "environment" | "installDirectory" | "schemas" | "signal"
->;
+> &
+  Pick<ProjectPlace, "progress">;
 
 /**
  * What a way in may do for the modules and providers that a program needs.
@@ -62,13 +64,13 @@ export async function withCheckedProgram<Result>(
   { access, componentName, alsoCheck, work }: Checking<Result>,
 ): Promise<Result | undefined> {
   const { tree, diagnostics } = loaded;
-  // The providers of a program that was read only in part would give errors that are not the user's.
+  // The providers of a program that was read only in part would give errors that are not the user's, and are not fetched.
   const isWhole = !hasErrors(diagnostics);
   const found = isWhole ? diagnostics : [];
-  const options = { ...settings, tree, source: settings.schemas, readOnly: access !== "record" || !isWhole };
+  const options = { ...settings, tree, source: settings.schemas, readOnly: access !== "record" };
   let packages: Packages | undefined;
   try {
-    packages = await (access === "offline" ? openPackagesAtHand : openPackages)(options, found);
+    packages = await (access === "offline" || !isWhole ? openPackagesAtHand : openPackages)(options, found);
     const program = await checkProgram(loaded, packages, diagnostics, componentName);
     await alsoCheck?.(diagnostics);
     return hasErrors(diagnostics) ? undefined : await work(program);

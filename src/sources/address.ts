@@ -47,7 +47,7 @@ export interface RegistryAddress {
   readonly module: string;
 }
 
-/** An absolute path. */
+/** The absolute path of a directory, or of an archive. */
 export interface DirectoryAddress {
   readonly kind: "directory";
   readonly path: string;

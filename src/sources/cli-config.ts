@@ -1,99 +1,100 @@
 import { join } from "node:path";
-import { readBody } from "../syntax/body.ts";
-import { hasErrors } from "../syntax/diagnostic.ts";
-import { parseFile } from "../syntax/parse.ts";
-import { asKeyName, asLiteralString, asObject } from "../syntax/static.ts";
-import type { Block, Expression } from "../syntax/tree.ts";
 import { normalizeHost } from "./address.ts";
-import { SourceError } from "./fetch-context.ts";
-import { readOptionalText } from "./files.ts";
+import { namesIn, readOptionalText } from "./files.ts";
 import { type Environment, userHome } from "./home.ts";
+import { membersOf, parseSettings, type Setting, settingsNamed, textNamed } from "./settings-file.ts";
 
 const TOKEN_PREFIX = "TF_TOKEN_";
+const CREDENTIALS_FILE = "credentials.tfrc.json";
+const PULUMI_CLOUD_REGISTRY = "tf.pulumi.com";
+const PULUMI_CLOUD_API = /^https:\/\/(?:api|app)\.pulumi\.com(?:\/|$)/;
 
 /** What the user has told Terraform or OpenTofu about registries. */
 export interface CliConfig {
-  /** The directories of the `filesystem_mirror` blocks. */
-  readonly filesystemMirrors: readonly string[];
-  /** By host, from `TF_TOKEN_*`. They beat those from files. */
+  /** By host, from `TF_TOKEN_*`. They beat all others. */
   readonly variableTokens: ReadonlyMap<string, string>;
-  readonly fileTokens: ReadonlyMap<string, string>;
-  /** By host: the URL of its module service, where that is not to be discovered. */
-  readonly moduleServices: ReadonlyMap<string, string>;
+  readonly otherTokens: ReadonlyMap<string, string>;
+  /** By host: the URLs of its services, where those are not to be discovered. */
+  readonly services: ReadonlyMap<string, Setting>;
+  /** The `provider_installation` block, and the file that has it. */
+  readonly installation?: { readonly path: string; readonly block: Setting };
+  readonly pluginCacheDirectory?: string;
+  /** Whether a package in that directory counts even when no lock file has its hash. */
+  readonly trustsPluginCache: boolean;
+}
+
+/** `~/.terraform.d`, or what stands for it on Windows. */
+export function terraformDirectory(environment: Environment): string {
+  return environment.APPDATA ? join(environment.APPDATA, "terraform.d") : join(userHome(environment), ".terraform.d");
 }
 
 /** Lowest precedence first. */
 function configFiles(environment: Environment): string[] {
   const home = userHome(environment);
-  const { APPDATA, XDG_CONFIG_HOME, TF_CLI_CONFIG_FILE } = environment;
-  const directories = [
-    join(XDG_CONFIG_HOME || join(home, ".config"), "opentofu"),
-    APPDATA ? join(APPDATA, "terraform.d") : join(home, ".terraform.d"),
-  ];
-  const settings = ["terraform", "tofu"].map((tool) =>
-    APPDATA ? join(APPDATA, `${tool}.rc`) : join(home, `.${tool}rc`),
+  const { APPDATA, XDG_CONFIG_HOME } = environment;
+  const tofuDirectory = join(XDG_CONFIG_HOME || join(home, ".config"), "opentofu");
+  const directories = [tofuDirectory, terraformDirectory(environment)];
+  const credentials = directories.map((directory) => join(directory, CREDENTIALS_FILE));
+  const named = environment.TF_CLI_CONFIG_FILE || environment.TERRAFORM_CONFIG;
+  if (named) return [...credentials, named];
+  const mainFile = (tool: string): string => (APPDATA ? join(APPDATA, `${tool}.rc`) : join(home, `.${tool}rc`));
+  const fragments = directories.flatMap((directory) =>
+    namesIn(directory)
+      .filter((name) => /\.tfrc(?:\.json)?$/.test(name) && name !== CREDENTIALS_FILE)
+      .map((name) => join(directory, name)),
   );
-  const credentials = directories.map((directory) => join(directory, "credentials.tfrc.json"));
-  return TF_CLI_CONFIG_FILE ? [...credentials, TF_CLI_CONFIG_FILE] : [...settings, ...credentials];
+  return [mainFile("terraform"), join(tofuDirectory, "tofurc"), mainFile("tofu"), ...fragments, ...credentials];
 }
 
+/** Rejects with a `SourceError` for a file that cannot be parsed. */
 export async function readCliConfig(environment: Environment): Promise<CliConfig> {
   const variableTokens = new Map<string, string>();
-  const fileTokens = new Map<string, string>();
-  const moduleServices = new Map<string, string>();
-  const filesystemMirrors: string[] = [];
-  for (const path of configFiles(environment)) {
-    const text = await readOptionalText(path);
-    if (text === undefined || text.trim() === "") continue;
-    for (const { type, labels, body } of readHostBlocks(path, text)) {
-      if (type === "provider_installation") {
-        for (const mirror of readBody(body, { blocks: [{ type: "filesystem_mirror" }], partial: true }, []).blocks) {
-          const directory = literal(
-            readBody(mirror.body, { attributes: ["path"], partial: true }, []).attributes.get("path")?.expression,
-          );
-          if (directory) filesystemMirrors.push(directory);
-        }
-        continue;
-      }
-      const { attributes } = readBody(body, { attributes: ["token", "services"], partial: true }, []);
-      const host = labels[0]?.text ?? "";
-      if (type === "credentials") add(fileTokens, host, literal(attributes.get("token")?.expression));
-      else add(moduleServices, host, moduleService(attributes.get("services")?.expression));
-    }
+  const otherTokens = new Map<string, string>();
+  const services = new Map<string, Setting>();
+  let installation: CliConfig["installation"];
+  let cache: string | undefined;
+  let trustsPluginCache = !/^0?$/.test(environment.TF_PLUGIN_CACHE_MAY_BREAK_DEPENDENCY_LOCK_FILE ?? "");
+  add(otherTokens, PULUMI_CLOUD_REGISTRY, pulumiCloudToken(environment));
+  const paths = configFiles(environment);
+  const texts = await Promise.all(paths.map(readOptionalText));
+  for (const [position, path] of paths.entries()) {
+    const file = parseSettings(path, texts[position] ?? "");
+    for (const [host, block] of settingsNamed(file, "credentials").flatMap(membersOf))
+      add(otherTokens, host, textNamed(block, "token")?.trim());
+    for (const [host, block] of settingsNamed(file, "host").flatMap(membersOf))
+      add(services, host, settingsNamed(block, "services").at(-1));
+    for (const block of settingsNamed(file, "provider_installation")) installation = { path, block };
+    cache = textNamed(file, "plugin_cache_dir") ?? cache;
+    trustsPluginCache ||= textNamed(file, "plugin_cache_may_break_dependency_lock_file") === "true";
   }
   for (const [name, token] of Object.entries(environment)) {
-    if (name.startsWith(TOKEN_PREFIX) && token) add(variableTokens, hostOfVariable(name), token);
+    if (name.startsWith(TOKEN_PREFIX)) add(variableTokens, hostOfVariable(name), token?.trim());
   }
-  return { variableTokens, fileTokens, moduleServices, filesystemMirrors };
+  const expanded = cache?.replace(
+    /\$(\w+|\{\w+\})/g,
+    (_, name: string) => environment[name.replace(/[{}]/g, "")] ?? "",
+  );
+  const pluginCacheDirectory = environment.TF_PLUGIN_CACHE_DIR || expanded || undefined;
+  return { variableTokens, otherTokens, services, installation, pluginCacheDirectory, trustsPluginCache };
 }
 
-/** The parser's own messages are dropped, since they may quote a token. */
-function readHostBlocks(path: string, text: string): readonly Block[] {
-  const isJson = text.trimStart().startsWith("{");
-  const { body, diagnostics } = parseFile({ name: isJson ? "settings.json" : "settings", text, secret: true });
-  // These files may use an older HCL that ours does not wholly read, so there we take what we can.
-  if (isJson && hasErrors(diagnostics)) throw new SourceError("Invalid credentials file", `${path} is not valid JSON.`);
-  const blocks = ["credentials", "host"].map((type) => ({ type, labels: ["host"] }));
-  return readBody(body, { blocks: [...blocks, { type: "provider_installation" }], partial: true }, []).blocks;
+/** The token of a self-hosted backend is not for Pulumi Cloud to see. */
+function pulumiCloudToken({ PULUMI_ACCESS_TOKEN, PULUMI_API, PULUMI_BACKEND_URL }: Environment): string | undefined {
+  const isElsewhere = (url = ""): boolean => /^https?:/i.test(url) && !PULUMI_CLOUD_API.test(url);
+  return [PULUMI_API, PULUMI_BACKEND_URL].some(isElsewhere) ? undefined : PULUMI_ACCESS_TOKEN;
 }
 
-function literal(expression: Expression | undefined): string | undefined {
-  return expression && asLiteralString(expression);
-}
-
-function moduleService(services: Expression | undefined): string | undefined {
-  return literal((services && asObject(services))?.find(({ key }) => asKeyName(key) === "modules.v1")?.value);
-}
-
-function add(byHost: Map<string, string>, written: string, value: string | undefined): void {
+function add<Value>(byHost: Map<string, Value>, written: string, value: Value | undefined): void {
   const host = normalizeHost(written);
-  if (host !== undefined && value) byHost.set(host, value.trim());
+  if (host !== undefined && value) byHost.set(host, value);
 }
 
 function hostOfVariable(name: string): string {
   return name.slice(TOKEN_PREFIX.length).replaceAll("__", "-").replaceAll("_", ".");
 }
 
+/** The variable that gives a host's token. */
 export function tokenVariable(hostname: string): string {
+  if (hostname === PULUMI_CLOUD_REGISTRY) return "PULUMI_ACCESS_TOKEN";
   return TOKEN_PREFIX + hostname.replaceAll("-", "__").replaceAll(".", "_");
 }

@@ -56,7 +56,7 @@ export class Downloader {
     const version = pin?.version ?? (await registry.chooseVersion(address, constraint));
     this.#context.progress?.(`Fetching ${packageName(address)} ${version}`);
     const source = parseLocation(await registry.locate(address, version));
-    return { version, ...(await this.#fetch(source, pin, registry.authorize)) };
+    return { version, ...(await this.#fetch(source, pin, registry.service.authorize)) };
   }
 
   async #registry(host: string): Promise<Registry> {

@@ -9,7 +9,7 @@ export interface FetchContext {
   readonly progress?: (message: string) => void;
 }
 
-/** Why a module cannot be had. The installer adds the call and its place. */
+/** Why a module or a provider cannot be had. Whoever asked for it adds which, and its place in the program. */
 export class SourceError extends Error {
   readonly summary: string;
   readonly hint: string | undefined;

@@ -1,4 +1,5 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
+import { createReadStream, readdirSync } from "node:fs";
 import { readFile, rename, rm, writeFile } from "node:fs/promises";
 import { errorCode } from "../functions/files/error-code.ts";
 
@@ -22,4 +23,21 @@ export async function readOptionalText(path: string): Promise<string | undefined
     if (errorCode(cause) === "ENOENT" || errorCode(cause) === "ENOTDIR") return undefined;
     throw cause;
   }
+}
+
+/** Sorted. None for a directory that is not there, or that this user may not read. */
+export function namesIn(directory: string): string[] {
+  try {
+    return readdirSync(directory).sort();
+  } catch (cause) {
+    if (["ENOENT", "ENOTDIR", "EACCES"].includes(errorCode(cause) ?? "")) return [];
+    throw cause;
+  }
+}
+
+/** In hexadecimal. */
+export async function digestOfFile(path: string, algorithm = "sha256"): Promise<string> {
+  const hash = createHash(algorithm);
+  for await (const chunk of createReadStream(path, { highWaterMark: 1024 * 1024 })) hash.update(chunk);
+  return hash.digest("hex");
 }

@@ -1,10 +1,10 @@
-import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import type { Checksum, HttpAddress } from "./address.ts";
 import { archiveFormat, unpack } from "./archive.ts";
 import { type FetchContext, SourceError } from "./fetch-context.ts";
+import { digestOfFile } from "./files.ts";
 import { type Authorizer, basicAuthorization, get, limited, showUrl } from "./http.ts";
 import { readNetrc } from "./netrc.ts";
 
@@ -21,11 +21,8 @@ export async function downloadHttpPackage(
   registryToken: Authorizer | undefined,
   context: FetchContext,
 ): Promise<HttpOutcome> {
-  const logins = await readNetrc(context.environment);
-  const authorize: Authorizer = (url) => {
-    const login = logins.get(url.host) ?? logins.get(url.hostname);
-    return registryToken?.(url) ?? (login && basicAuthorization(login));
-  };
+  const login = await netrcAuthorizer(context);
+  const authorize: Authorizer = (url) => registryToken?.(url) ?? login(url);
   const url = new URL(address.url);
   if (!address.isArchive) url.search += `${url.search === "" ? "" : "&"}terraform-get=1`;
   const file = join(scratch, "download");
@@ -47,6 +44,15 @@ export async function downloadHttpPackage(
   );
 }
 
+/** Signs in to the hosts that `.netrc` lists. */
+export async function netrcAuthorizer({ environment }: FetchContext): Promise<Authorizer> {
+  const logins = await readNetrc(environment);
+  return (url) => {
+    const login = logins.get(url.host) ?? logins.get(url.hostname);
+    return login && basicAuthorization(login);
+  };
+}
+
 /** Resolves a source that a server gave, which may be a URL relative to the server's own. */
 export function resolveLocation(location: string, base: URL): string {
   return /^\.{0,2}\//.test(location) && URL.canParse(location, base.href) ? new URL(location, base).href : location;
@@ -60,9 +66,7 @@ async function sourceInPage(file: string): Promise<string | undefined> {
 }
 
 async function verify(file: string, { algorithm, hex }: Checksum, url: URL): Promise<void> {
-  const hash = createHash(algorithm);
-  for await (const chunk of createReadStream(file)) hash.update(chunk);
-  const actual = hash.digest("hex");
+  const actual = await digestOfFile(file, algorithm);
   if (actual === hex) return;
   throw new SourceError("Module checksum mismatch", `The ${algorithm} of ${showUrl(url)} is ${actual}, not ${hex}.`);
 }

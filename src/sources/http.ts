@@ -1,10 +1,10 @@
 import { STATUS_CODES } from "node:http";
-import { rootCertificates } from "node:tls";
+import type { SecureContext } from "node:tls";
 import { Agent, type Dispatcher, ProxyAgent } from "undici";
 import { errorCode } from "../functions/files/error-code.ts";
 import { type Login, loginOf } from "./address.ts";
+import { trustedAuthorities } from "./certificates.ts";
 import { type FetchContext, SourceError, TransientError, timeoutMs, withRetries } from "./fetch-context.ts";
-import { readOptionalText } from "./files.ts";
 import { proxyFor } from "./proxy.ts";
 
 const MAX_REDIRECTS = 10;
@@ -82,9 +82,13 @@ export function get<T>(
 }
 
 export async function readText(response: HttpResponse): Promise<string> {
+  return (await readBytes(response)).toString("utf8");
+}
+
+export async function readBytes(response: HttpResponse): Promise<Buffer> {
   const chunks: Buffer[] = [];
   for await (const chunk of limited(response, MAX_DOCUMENT_BYTES)) chunks.push(chunk);
-  return Buffer.concat(chunks).toString("utf8");
+  return Buffer.concat(chunks);
 }
 
 export async function* limited(response: HttpResponse, maxBytes: number): AsyncIterable<Buffer> {
@@ -108,15 +112,21 @@ interface Connection {
   readonly forwardingProxy?: URL;
 }
 
-async function connect(url: URL, { environment }: FetchContext): Promise<Connection> {
-  const files = [environment.SSL_CERT_FILE, environment.NODE_EXTRA_CA_CERTS];
-  const extra = (await Promise.all(files.map((file) => (file ? readOptionalText(file) : undefined)))).filter(
-    (certificates) => certificates !== undefined,
-  );
+/** Reading the authorities takes longer than most requests, so a run does it once. */
+const authoritiesByRun = new WeakMap<FetchContext, Promise<SecureContext>>();
+
+async function connect(url: URL, context: FetchContext): Promise<Connection> {
+  const { environment } = context;
+  const authorities = authoritiesByRun.get(context) ?? trustedAuthorities(environment);
+  authoritiesByRun.set(context, authorities);
   const timeout = timeoutMs(environment);
-  const tls = { timeout, ca: extra.length > 0 ? [...rootCertificates, ...extra] : undefined };
+  const tls = { timeout, secureContext: await authorities };
   const timeouts = { headersTimeout: timeout, bodyTimeout: timeout };
   const proxy = proxyFor(url, environment);
+  if (proxy?.protocol.startsWith("socks")) {
+    const { socksConnector } = await import("./socks.ts");
+    return { dispatcher: new Agent({ ...timeouts, connect: socksConnector(proxy, tls) }) };
+  }
   if (proxy === undefined || url.protocol === "http:") {
     return { dispatcher: new Agent({ ...timeouts, connect: tls }), forwardingProxy: proxy };
   }

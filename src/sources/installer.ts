@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { statSync } from "node:fs";
 import type { FetchedModule, RemoteModuleRequest } from "../config/module-source.ts";
 import { errorCode } from "../functions/files/error-code.ts";
 import { DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
@@ -59,9 +59,8 @@ export class Installer {
     const { package: address, subdirectory } = parseSource(request.source);
     const constraint = readConstraint(request.version, address);
     if (address.kind === "directory") {
-      if (!existsSync(address.path))
-        throw new SourceError("Module not found", `There is no directory ${address.path}.`);
-      return { packageDirectory: address.path, directory: findSubdirectory(address.path, subdirectory) };
+      const packageDirectory = await this.#localPackage(address.path);
+      return { packageDirectory, directory: findSubdirectory(packageDirectory, subdirectory) };
     }
     const wanted = { source: packageName(address), constraint: printVersionConstraint(constraint) || undefined };
     const key = pinKey(wanted);
@@ -72,6 +71,13 @@ export class Installer {
     const packageDirectory = this.#cache.directoryOf(pin.content);
     const directory = findSubdirectory(packageDirectory, joinSubdirectories(pin.directory ?? "", subdirectory));
     return { packageDirectory, directory };
+  }
+
+  async #localPackage(path: string): Promise<string> {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) throw new SourceError("Module not found", `There is no directory or archive ${path}.`);
+    if (stats.isDirectory()) return path;
+    return (await import("./local-archive.ts")).unpackLocalArchive(path, this.#cache, this.#options);
   }
 
   async #install(

@@ -21,3 +21,15 @@ export function textMember(document: unknown, ...path: readonly (string | number
   const value = member(document, ...path);
   return typeof value === "string" ? value : undefined;
 }
+
+/** The items of a member that is a list, and none for anything else. */
+export function itemsOf(document: unknown, name: string): unknown[] {
+  const value = member(document, name);
+  return Array.isArray(value) ? value : [];
+}
+
+/** The members of a member that is an object, and none for anything else. */
+export function entriesOf(document: unknown, name: string): [string, unknown][] {
+  const value = member(document, name);
+  return typeof value === "object" && value !== null ? Object.entries(value) : [];
+}

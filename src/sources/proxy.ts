@@ -9,14 +9,16 @@ function setting(environment: Environment, name: string): string | undefined {
 /** The proxy that the usual variables choose for a URL. */
 export function proxyFor(url: URL, environment: Environment): URL | undefined {
   const name = url.protocol === "https:" ? "https_proxy" : "http_proxy";
-  const written = setting(environment, name) ?? setting(environment, "all_proxy");
+  // Terraform reads no ALL_PROXY, so a SOCKS address there is meant for other programs.
+  const general = setting(environment, "all_proxy");
+  const written = setting(environment, name) ?? (/^socks/i.test(general ?? "") ? undefined : general);
   const exemptions = (setting(environment, "no_proxy") ?? "").toLowerCase().split(/[\s,]+/);
   if (written === undefined || exemptions.some((exemption) => exempts(exemption, url))) return undefined;
   const text = written.includes("://") ? written : `http://${written}`;
-  if (/^https?:/i.test(text) && URL.canParse(text)) return new URL(text);
+  if (/^(?:https?|socks5h?):/i.test(text) && URL.canParse(text)) return new URL(text);
   throw new SourceError(
     "Invalid proxy setting",
-    `The proxy for ${url.origin} is not an http or https URL.`,
+    `The proxy for ${url.origin} is not an http, https or socks5 URL.`,
     `Correct ${name.toUpperCase()}, or add the host to NO_PROXY.`,
   );
 }

@@ -64,7 +64,7 @@ function holds(version: SemVer, bound: Bound): boolean {
   const order = version.compare(bound.version);
   switch (bound.operator) {
     case "=":
-      return order === 0;
+      return order === 0 && (bound.version.build.length === 0 || version.compareBuild(bound.version) === 0);
     case "!=":
       return order !== 0;
     case ">":

@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { installModules } from "../../host/install-modules.ts";
-import { unpinProviders } from "../../packages/installation.ts";
+import { installModules } from "../../host/install.ts";
+import { type Upgraded, upgradeProviders } from "../../packages/upgrade.ts";
 import { type Pin, type Pins, readPins } from "../../sources/lock-file.ts";
+import { DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
 import { defineCommand, EXIT_SUCCESS, UsageError, usesColor } from "../command.ts";
 import { findProject } from "../project.ts";
@@ -12,8 +13,8 @@ const SHORT_DIGEST = 12;
 export const command = defineCommand({
   operands: "[directory]",
   maxOperands: 1,
-  description: `Moves each remote module to the newest version that its source and constraint allow, and records that in
-pulumi-hcl.lock.json. It also forgets the providers' versions, so that \`pulumi install\` chooses them afresh.
+  description: `Moves each remote module and each provider to the newest version that its source and constraint allow, and
+records that in pulumi-hcl.lock.json and pulumi-hcl.providers.json.
 Nothing is deployed: look at the result with \`pulumi preview\`.`,
   options: {
     modules: { type: "boolean", description: "Upgrade only the modules" },
@@ -27,25 +28,21 @@ Nothing is deployed: look at the result with \`pulumi preview\`.`,
       throw new UsageError(`${start} is not a directory.`);
     const project = await findProject(start);
     if (!project) throw new UsageError(`There is no Pulumi.yaml or PulumiPlugin.yaml in ${start} or above it.`);
-    const place = { ...project, environment };
+    const progress = (message: string): void => void stderr.write(`${message}\n`);
+    const place = { ...project, environment, progress, signal: new AbortController().signal };
 
-    if (options.modules || !options.providers) {
-      const before = await readPins(place.projectDirectory);
-      const progress = (message: string): void => void stderr.write(`${message}\n`);
-      const warnings = await installModules({
-        ...place,
-        upgrade: true,
-        progress,
-        signal: new AbortController().signal,
-      });
-      if (warnings.length > 0) progress(renderDiagnostics(warnings, { color: usesColor(stderr, context) }));
+    const upgrade = options.modules || !options.providers;
+    const before = await readPins(place.projectDirectory);
+    const roots = await installModules({ ...place, upgrade });
+    const diagnostics = roots.flatMap((root) => root.diagnostics);
+    if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
+    if (diagnostics.length > 0) progress(renderDiagnostics(diagnostics, { color: usesColor(stderr, context) }));
+    if (upgrade) {
       const changes = describeChanges(before ?? new Map(), (await readPins(place.projectDirectory)) ?? new Map());
       stdout.write(`${changes.join("\n") || "All modules are up to date."}\n`);
     }
     if (options.providers || !options.modules) {
-      const unpinned = await unpinProviders(place);
-      for (const source of unpinned) stdout.write(`Unpinned ${source}\n`);
-      if (unpinned.length > 0) stdout.write("Run `pulumi install` to choose their versions.\n");
+      for (const line of describeProviders(await upgradeProviders(roots, place))) stdout.write(`${line}\n`);
     }
     return EXIT_SUCCESS;
   },
@@ -60,6 +57,17 @@ function describeChanges(before: Pins, after: Pins): string[] {
   });
   const removals = [...before].filter(([key]) => !after.has(key));
   return [...changes, ...removals.map(([, pin]) => `Removed ${pin.source} ${release(pin)}`)];
+}
+
+function describeProviders({ before, after, needsInstall }: Upgraded): string[] {
+  const changes = [...new Set([...after.keys(), ...before.keys()])].sort().flatMap((source) => {
+    const [from, to] = [before.get(source), after.get(source)];
+    if (from === to) return [];
+    if (to === undefined) return `Unpinned ${source}`;
+    return from === undefined ? `Added ${source} ${to}` : `Upgraded ${source} from ${from} to ${to}`;
+  });
+  if (needsInstall) return [...changes, "Run `pulumi install` to bring sdks/ up to date."];
+  return changes.length === 0 && after.size > 0 ? ["All providers are up to date."] : changes;
 }
 
 function release(pin: Pin): string {

@@ -2,12 +2,16 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { getRequiredPackages } from "../../../src/host/packages.ts";
-import { unpinProviders } from "../../../src/packages/installation.ts";
+import { driverDescriptor } from "../../../src/packages/driver.ts";
+import { Installation } from "../../../src/packages/installation.ts";
 import { openPackages } from "../../../src/packages/packages.ts";
 import { descriptorOfSchema, printSdk, readSdk } from "../../../src/packages/sdks.ts";
+import { upgradeProviders } from "../../../src/packages/upgrade.ts";
+import { printVersionConstraint } from "../../../src/sources/version-constraint.ts";
 import type { DiagnosticError } from "../../../src/syntax/diagnostic.ts";
 import { type Files, temporaryDirectory, writeFiles } from "../../support/files.ts";
 import type { Json } from "../../support/project.ts";
+import { NO_NETWORK, PLATFORM } from "../../support/provider-servers.ts";
 import { FakeSchemas } from "../../support/schemas.ts";
 import { CLOUD, NATIVE, NIMBUS } from "./packages.ts";
 import { loadTree, told } from "./program.ts";
@@ -34,7 +38,12 @@ function bridged(source: string, version: string, name = source.split("/")[1] ??
 
 function project(files: Files, ...plugins: string[]) {
   const directory = temporaryDirectory(files);
-  const environment = { PULUMI_HOME: temporaryDirectory(), PATH: join(directory, "bin") };
+  const environment = {
+    PULUMI_HOME: temporaryDirectory(),
+    PATH: join(directory, "bin"),
+    ...NO_NETWORK,
+    HOME: directory,
+  };
   const place = { projectDirectory: directory, programDirectory: directory, environment };
   const install = (plugin: string) =>
     writeFiles(environment.PULUMI_HOME, { [`plugins/resource-${plugin}/plugin`]: "" });
@@ -47,9 +56,15 @@ function project(files: Files, ...plugins: string[]) {
     try {
       const { packages = [], specs = [] } = await getRequiredPackages({ info }, context);
       const named = packages.map((each) => each.parameterization ?? each);
+      const { tree } = await loadTree(directory);
+      const installation = await Installation.read(tree, place, []);
+      const open = installation.requirements.all.filter((each) => installation.choiceFor(each).kind === "absent");
       return [
         ...named.map(({ name, version }) => `${name} ${version ?? "latest"}`),
         ...specs.map(({ parameters }) => `install ${parameters?.join(" ")}`),
+        ...open.map(({ source, constraints }) =>
+          ["open", source.text, ...constraints.map((each) => printVersionConstraint(each.constraint))].join(" "),
+        ),
       ];
     } catch (cause) {
       return told((cause as DiagnosticError).diagnostics);
@@ -61,9 +76,19 @@ function project(files: Files, ...plugins: string[]) {
     return { tree, source, packages: await openPackages({ ...place, tree, source }, []) };
   }
 
+  const upgrade = async () => upgradeProviders([{ ...(await loadTree(directory)), directory }], place);
   const pins = () =>
     existsSync(join(directory, LOCK)) ? JSON.parse(readFileSync(join(directory, LOCK), "utf8")).providers : undefined;
-  return { directory, place, install, required, open, pins, write: (more: Files) => writeFiles(directory, more) };
+  return {
+    directory,
+    place,
+    install,
+    required,
+    open,
+    pins,
+    upgrade,
+    write: (more: Files) => writeFiles(directory, more),
+  };
 }
 
 describe("a Pulumi package's version", () => {
@@ -74,7 +99,7 @@ describe("a Pulumi package's version", () => {
       "main.hcl": requires("cloud", "pulumi/cloud", ">= 1.1") + CALL,
       "m/main.hcl": requires("c", "pulumi/cloud", "~> 1.0, != 1.10.0"),
     };
-    const { required, install, pins, place, write } = project(
+    const { required, install, pins, upgrade, write } = project(
       files,
       "cloud-v1.0.0",
       "cloud-v1.2.0",
@@ -86,7 +111,7 @@ describe("a Pulumi package's version", () => {
     expect(await required()).toEqual(["cloud 1.2.0"]);
     install("cloud-v1.9.0");
     expect([await required(), pins()]).toEqual([["cloud 1.2.0"], { "pulumi/cloud": "1.2.0" }]);
-    expect(await unpinProviders(place)).toEqual(["pulumi/cloud"]);
+    expect((await upgrade()).after).toEqual(new Map([["pulumi/cloud", "1.9.0"]]));
     expect(await required()).toEqual(["cloud 1.9.0"]);
     write(asking(">= 2.0"));
     expect([await required(), pins()]).toEqual([["cloud 2.0.0"], { "pulumi/cloud": "2.0.0" }]);
@@ -123,11 +148,18 @@ describe("a Pulumi package's version", () => {
     );
   });
 
-  it("of a plugin on PATH is checked against its schema", async () => {
+  it("of a plugin on PATH is checked against its schema, and never looked up online", async () => {
     const { open, required } = project({ ...asking(">= 2.0"), "bin/pulumi-resource-cloud": "" }, "cloud-v2.0.0");
     const { packages, tree } = await open(new FakeSchemas([{ ...CLOUD, version: "1.0.0" }]));
-    expect(await required()).toEqual(["cloud latest"]);
+    expect(await required()).toEqual([]);
     await expect(packages.forProvider(tree.module, "cloud")).rejects.toThrow("The installed plugin has version 1.0.0");
+  });
+
+  it("is named with its line and the places tried when its plugin cannot be had", async () => {
+    const { packages, tree } = await project(asking("1.2.0")).open(new FakeSchemas([]));
+    const [message] = await packages.forProvider(tree.module, "cloud").catch(({ diagnostics }) => told(diagnostics));
+    expect(message).toMatch(/^3 «.*pulumi\/cloud.*Places tried: pulumi-resource-cloud on PATH; .*cloud-v1\.2\.0; /s);
+    expect(message).toContain("pulumi plugin install resource cloud 1.2.0 --file");
   });
 
   it("is not guessed past a damaged file", async () => {
@@ -141,43 +173,60 @@ describe("a Pulumi package's version", () => {
 describe("a Terraform provider", () => {
   const asking = (version: string) => ({ "main.tf": requires("time", "hashicorp/time", version) });
 
-  it("needs an install when it is missing, or no longer fits", async () => {
-    const { required, write, open, pins } = project({
+  const ID = "registry.opentofu.org/hashicorp/time";
+
+  it("is the driver's, unless it has a descriptor of the bridge", async () => {
+    const { required, write, pins } = project({
       "main.tf": requires("time", "hashicorp/time", "~> 0.9") + CALL,
       "m/main.tf": requires("time", "registry.terraform.io/HashiCorp/time", ">= 0.10"),
     });
-    expect(await required()).toEqual(["install hashicorp/time >= 0.10.0, ~> 0.9"]);
+    expect(await required()).toEqual(["open hashicorp/time ~> 0.9 >= 0.10.0"]);
+    write(bridged("hashicorp/time", "0.14.2"));
+    expect([await required(), pins()]).toEqual([["time 0.14.2"], { [ID]: "0.14.2" }]);
+    write({ sdks: null });
+    expect([await required(), pins()]).toEqual([["time 0.14.2"], { [ID]: "0.14.2" }]);
+  });
+
+  it("stays with the bridge when its constraint changes", async () => {
+    const { required, open } = project({ ...bridged("hashicorp/time", "0.14.2"), ...asking(">= 1.0") });
+    expect(await required()).toEqual(["install hashicorp/time >= 1.0.0"]);
     const { packages, tree } = await open();
     await expect(packages.forProvider(tree.module, "time")).rejects.toMatchObject({
       diagnostics: [{ hint: expect.stringContaining("Run `pulumi install`") }],
     });
-    write(bridged("hashicorp/time", "0.14.2"));
-    expect([await required(), pins()]).toEqual([["time 0.14.2"], { "registry.opentofu.org/hashicorp/time": "0.14.2" }]);
-    write({ sdks: null });
-    expect(await required()).toEqual(["install hashicorp/time 0.14.2"]);
-    write({ ...bridged("hashicorp/time", "0.14.2"), ...asking(">= 1.0") });
-    expect(await required()).toEqual(["install hashicorp/time >= 1.0.0"]);
   });
 
-  it("is unpinned by an upgrade, unless the user added it", async () => {
-    const files = { ...asking(">= 0.1"), ...bridged("hashicorp/time", "0.14.2") };
+  it("stays with the bridge through an upgrade, which leaves alone what the user added", async () => {
+    const newer = { [`terraform.d/plugins/${ID}/0.15.0/${PLATFORM}/terraform-provider-time`]: "" };
+    const files = { ...asking(">= 0.1"), ...bridged("hashicorp/time", "0.14.2"), ...newer };
     const chosen = project(files);
     const added = project({ ...files, "Pulumi.yaml": "packages:\n  time: { source: terraform-provider }\n" });
-    await Promise.all([unpinProviders(chosen.place), unpinProviders(added.place)]);
+    expect([(await chosen.upgrade()).needsInstall, (await added.upgrade()).needsInstall]).toEqual([true, false]);
     expect([await chosen.required(), await added.required()]).toEqual([
-      ["install hashicorp/time >= 0.1.0"],
+      ["install hashicorp/time 0.15.0"],
       ["time 0.14.2"],
     ]);
   });
 
-  it("may share its name with another only once that is renamed", async () => {
+  it("is matched to a descriptor of the driver by its source", async () => {
+    const descriptor = driverDescriptor({ source: "registry.opentofu.org/acme/time", version: "2.0.0" });
+    const { required, write } = project({ "sdks/time/hcl.sdk.json": printSdk(descriptor), ...asking("1.0.0") });
+    expect(await required()).toEqual(["time 1.0.0+hashicorp"]);
+    write({ "main.tf": requires("clock", "acme/time", ">= 1.0") });
+    expect(await required()).toEqual(["time 2.0.0"]);
+    write({ "main.tf": requires("clock", "acme/time", "~> 3.1") });
+    expect((await required())[0]).toContain("pulumi package add hcl-provider registry.opentofu.org/acme/time 3.1.0");
+  });
+
+  it("may share its name with another", async () => {
     const files = {
-      "main.tf": requires("time", "hashicorp/time") + CALL,
-      "m/main.tf": requires("time", "acme/time"),
-      ...bridged("hashicorp/time", "1.0.0"),
+      "main.tf": requires("time", "hashicorp/time", "1.0.0") + CALL,
+      "m/main.tf": requires("time", "acme/time", "2.0.0"),
     };
-    expect((await project(files).required())[0]).toContain("--provider-name time2");
-    expect(await project({ ...files, ...bridged("acme/time", "2.0.0", "time2") }).required()).toEqual([
+    const withBridge = { ...files, ...bridged("hashicorp/time", "1.0.0") };
+    expect(await project(files).required()).toEqual(["time 1.0.0", "time 2.0.0+acme"]);
+    expect(await project(withBridge).required()).toEqual(["time 1.0.0", "time 2.0.0+acme"]);
+    expect(await project({ ...withBridge, ...bridged("acme/time", "2.0.0", "time2") }).required()).toEqual([
       "time 1.0.0",
       "time2 2.0.0",
     ]);
@@ -189,12 +238,12 @@ describe("the provider of a type", () => {
     [
       "follows each module's dialect",
       { "main.hcl": uses("random_pet") + CALL, "m/main.tf": uses("null_resource") },
-      ["random latest", "install hashicorp/null"],
+      ["random latest", "open hashicorp/null"],
     ],
     [
       "has its block's constraint in old code",
       { "main.tf": 'provider "aws" { version = "~> 2.7" }' },
-      ["install hashicorp/aws ~> 2.7"],
+      ["open hashicorp/aws ~> 2.7"],
     ],
     [
       "may be configured by Terraform's name",

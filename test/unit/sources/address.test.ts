@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { packageName, parseSource } from "../../../src/sources/address.ts";
 import { proxyFor } from "../../../src/sources/proxy.ts";
 import { redact } from "../../../src/sources/redact.ts";
-import { discoveryUrl } from "../../../src/sources/registry.ts";
+import { discoveryUrl } from "../../../src/sources/service.ts";
 import {
   newestMatch,
   parseModuleConstraint,

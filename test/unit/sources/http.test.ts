@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
-import { connect } from "node:net";
+import { type AddressInfo, connect, createServer } from "node:net";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { temporaryDirectory } from "../../support/files.ts";
 import {
   basic,
   bytes,
@@ -125,6 +127,34 @@ describe.concurrent("archives over HTTP", () => {
     expect(await machine(scratch, { SSL_CERT_FILE: certificate.file }).read(url)).toBe("one");
   });
 
+  it("trusts the authorities in the system's directories", async () => {
+    const directory = temporaryDirectory({ "1a2b3c4d.0": certificate.cert, "notes.txt": "none", "private/key": "" });
+    const user = machine(scratch, { SSL_CERT_DIR: `/missing:${directory}` });
+    expect(await user.read(secure.serve("/system.tgz", bytes(one)))).toBe("one");
+  });
+
+  it("uses a SOCKS address in HTTPS_PROXY, and passes over one in ALL_PROXY", async () => {
+    const ports: number[] = [];
+    const proxy = createServer(async (socket) => {
+      await once(socket, "data");
+      socket.write(Buffer.from([5, 0]));
+      const [request] = await once(socket, "data");
+      ports.push(request.readUInt16BE(request.length - 2));
+      const target = connect(Number(new URL(secure.origin).port), "127.0.0.1");
+      socket.write(Buffer.from([5, 0, 0, 1, 0, 0, 0, 0, 0, 0]));
+      socket.on("error", () => target.destroy());
+      socket.pipe(target.on("error", () => socket.destroy())).pipe(socket);
+    });
+    await once(proxy.listen(0, "127.0.0.1"), "listening");
+    const setting = `socks5://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    const url = secure.serve("/socks.tgz", bytes(one));
+    for (const name of ["ALL_PROXY", "HTTPS_PROXY"]) {
+      expect(await machine(scratch, { [name]: setting, SSL_CERT_FILE: certificate.file }).read(url)).toBe("one");
+      expect(ports).toEqual(name === "ALL_PROXY" ? [] : [Number(new URL(url).port)]);
+    }
+    proxy.close();
+  });
+
   it("goes through the proxy", async () => {
     const proxy = await startServer();
     const tunnels: unknown[] = [];
@@ -212,4 +242,14 @@ describe.concurrent("the lock file", () => {
     await user.install(a, undefined, { upgrade: true });
     expect(user.pins()).toMatchObject([{ source: a }]);
   });
+});
+
+it("unpacks an archive that is on this machine, and follows it as it changes", async () => {
+  const user = machine(scratch);
+  const path = join(temporaryDirectory({ "m.tgz": one }), "m.tgz");
+  expect([await user.read(path), await user.read(`file://${path}//net-1/vpc`)]).toEqual(["one", "inner"]);
+  writeFileSync(path, two);
+  expect(await user.read(path, undefined, { offline: true })).toBe("two");
+  writeFileSync(path, "text");
+  expect((await user.failure(path))?.detail).toContain("is neither a directory, a zip file nor a tarball");
 });

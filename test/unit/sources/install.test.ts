@@ -1,5 +1,5 @@
 import { afterAll, expect, it } from "vitest";
-import { installModules } from "../../../src/host/install-modules.ts";
+import { installModules } from "../../../src/host/install.ts";
 import { readIntactPins } from "../../../src/sources/lock-file.ts";
 import { type Files, temporaryDirectory, writeFiles } from "../../support/files.ts";
 import { bytes, startServer, tarball } from "../../support/module-servers.ts";

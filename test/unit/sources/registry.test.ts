@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
+import { writeFiles } from "../../support/files.ts";
 import {
   bytes,
   json,
@@ -104,13 +105,54 @@ describe.concurrent("a registry", () => {
     expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined, undefined]);
   });
 
-  it("does not pass its token to a service on another host", async () => {
-    const [front, service] = [await start(), await start()];
-    publish(service, "acme/net/aws", { "1.0.0": await release(service, "a") });
-    front.serve("/.well-known/terraform.json", json({ "modules.v1": `${service.origin}/v1/modules` }));
-    const user = machine(scratch, { ...trust, TF_TOKEN_127_0_0_1: "t0ken" });
-    expect(await user.read(`${front.host}/acme/net/aws`)).toBe("a");
-    expect(service.requests.filter(({ headers }) => headers.authorization)).toEqual([]);
+  it("gets its token at a service on another host, unless that is not encrypted", async () => {
+    for (const isSecure of [true, false]) {
+      const [front, service] = [await start(), await start(isSecure)];
+      publish(service, "acme/net/aws", { "1.0.0": await release(service, "a") });
+      front.serve("/.well-known/terraform.json", json({ "modules.v1": `${service.origin}/v1/modules` }));
+      const user = machine(scratch, { ...trust, TF_TOKEN_127_0_0_1: "t0ken" });
+      expect(await user.read(`${front.host}/acme/net/aws`)).toBe("a");
+      const sent = new Set(service.requests.map(({ headers }) => headers.authorization));
+      expect([...sent]).toEqual([isSecure ? "Bearer t0ken" : undefined]);
+    }
+  });
+
+  it.each([
+    [
+      "after dev_overrides",
+      ".terraformrc",
+      'provider_installation {\n dev_overrides {\n "a/b" = "/x"\n }\n}\n',
+      "token",
+    ],
+    ["under a quoted key", ".tofurc", "/* a comment */ // another\n", '"token"'],
+    ["in a .tfrc file", ".terraform.d/work.tfrc", "", "token"],
+  ])("gets a token that stands %s", async (_, file, before, key) => {
+    const registry = await start();
+    const source = publish(registry, "acme/net/aws", { "1.0.0": await release(registry, "a") }, "t0ken");
+    const user = machine(scratch, trust);
+    writeFiles(user.home, { [file]: `${before}credentials "${registry.host}" {\n  ${key} = "t0ken"\n}\n` });
+    expect(await user.read(source)).toBe("a");
+  });
+
+  it("of Pulumi Cloud gets PULUMI_ACCESS_TOKEN, unless that is another backend's", async () => {
+    const service = await start();
+    publish(service, "acme/net/aws", { "1.0.0": await release(service, "a") }, "pul-t0ken");
+    const withBackend = (PULUMI_BACKEND_URL: string) => {
+      const user = machine(scratch, { ...trust, PULUMI_ACCESS_TOKEN: "pul-t0ken", PULUMI_BACKEND_URL });
+      const services = `services = { "modules.v1" = "${service.origin}/v1/modules/" }`;
+      writeFiles(user.home, { ".terraformrc": `host "tf.pulumi.com" { ${services} }` });
+      return user;
+    };
+    expect(await withBackend("https://api.pulumi.com").read("tf.pulumi.com/acme/net/aws")).toBe("a");
+    const refused = await withBackend("https://pulumi.example.com").failure("tf.pulumi.com/acme/net/aws");
+    expect(refused?.hint).toContain("set PULUMI_ACCESS_TOKEN");
+  });
+
+  it("gives the very build that a version names", async () => {
+    const registry = await start();
+    const builds = { "1.0.0+b1": await release(registry, "b1"), "1.0.0+b2": await release(registry, "b2") };
+    const source = publish(registry, "acme/net/aws", builds);
+    expect(await machine(scratch, trust).read(source, "1.0.0+b1")).toBe("b1");
   });
 
   it("is found through the CLI configuration file", async () => {

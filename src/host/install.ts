@@ -3,12 +3,14 @@ import { join } from "node:path";
 import type { Sent } from "../../proto/codec.ts";
 import type { InstallDependenciesRequest, InstallDependenciesResponse } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
-import { loadProgram } from "../config/load.ts";
+import { type LoadedProgram, loadProgram } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
 import type { RemoteModuleResolver } from "../config/module-source.ts";
+import { Installation } from "../packages/installation.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
 import type { ResolverOptions } from "../sources/resolver-options.ts";
 import { type Diagnostic, DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
+import { renderDiagnostic } from "../syntax/render.ts";
 import { asLiteralString } from "../syntax/static.ts";
 import { type HostContext, locateProgram } from "./context.ts";
 
@@ -16,20 +18,36 @@ export interface InstallOptions extends ResolverOptions {
   readonly programDirectory: string;
 }
 
+/** A root module: the program, or one component of a package. */
+export interface Root extends LoadedProgram {
+  readonly directory: string;
+}
+
+/** Fetches the modules, and then the Terraform providers that they and the program need. */
 export async function installDependencies(
   request: InstallDependenciesRequest,
-  { environment, signal }: HostContext,
+  context: HostContext,
   send: (response: Sent<typeof InstallDependenciesResponse>) => void,
 ): Promise<void> {
   const progress = (message: string): void => send({ stdout: Buffer.from(`${message}\n`) });
-  await installModules({ ...locateProgram(request.info, { environment }), signal, progress });
+  const place = { ...locateProgram(request.info, context), signal: context.signal, progress };
+  for (const { directory, tree, diagnostics } of await installModules(place)) {
+    const found: Diagnostic[] = [];
+    const installation = await Installation.read(tree, { ...place, programDirectory: directory }, found);
+    const failures = await installation.obtain("fetch");
+    if (failures.length > 0) throw new DiagnosticError(failures);
+    const warnings = installation.warnings;
+    // A program with errors may have been read only in part, and the rest may have other constraints.
+    if (!hasErrors([...diagnostics, ...found])) await installation.pin(warnings);
+    for (const warning of warnings) progress(renderDiagnostic(warning, {}));
+  }
 }
 
 /**
  * Fetches every remote module and records it in the lock file. Rejects if one cannot be had. Other mistakes in the
- * program stop only an upgrade, which must know every source; they are among the diagnostics that it gives.
+ * program stop only an upgrade, which must know every source; they are among the diagnostics of the roots.
  */
-export async function installModules(options: InstallOptions): Promise<Diagnostic[]> {
+export async function installModules(options: InstallOptions): Promise<Root[]> {
   const { programDirectory, environment, upgrade } = options;
   const resolver = openModuleResolver(options);
   const failures = new Set<Diagnostic>();
@@ -40,16 +58,17 @@ export async function installModules(options: InstallOptions): Promise<Diagnosti
     });
   const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
   const programs = await Promise.all(
-    (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map((directory) =>
-      loadProgram({ directory, mode: "inspect", environment, resolveRemote }),
-    ),
+    (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map(async (directory) => ({
+      ...(await loadProgram({ directory, mode: "inspect", environment, resolveRemote })),
+      directory,
+    })),
   );
   const diagnostics = programs.flatMap((program) => program.diagnostics);
   if (upgrade && hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
   const knowsEverySource = !hasErrors(diagnostics) && programs.every(({ tree }) => hasFixedSources(tree));
   await resolver.saveLock({ prune: upgrade || knowsEverySource });
   if (failures.size > 0) throw new DiagnosticError(diagnostics.filter((diagnostic) => failures.has(diagnostic)));
-  return diagnostics;
+  return programs;
 }
 
 /** A computed source may differ from stack to stack. */
