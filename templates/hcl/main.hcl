@@ -1,4 +1,4 @@
-# To use a provider, name it here and run `pulumi install`.
+# To use a provider, name it here. `pulumi up` fetches it.
 pulumi {
   required_providers {
     # random = { source = "pulumi/random", version = ">= 4.0.0" }

@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { manifest, ROOT } from "../../tools/project.mjs";
 import { pulumiHcl } from "../support/command.ts";
 import { codeBlocks, PAGES, tokensOf } from "../support/docs.ts";
+import { mirrorEnvironment } from "../support/driver.ts";
 import { temporaryDirectory } from "../support/files.ts";
 import { runProcess, succeeded } from "../support/process.ts";
 
@@ -94,10 +95,9 @@ test.each([
 test("the README's program runs by the README's commands", async () => {
   const [program] = codeBlocks("README.md", "hcl");
   const script = codeBlocks("README.md", "sh").find((text) => text.includes("pulumi up"));
-  const cwd = temporaryDirectory({ "main.hcl": program });
-  const offline = { ...env, PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true" };
+  const cwd = temporaryDirectory({ "main.tf": program });
+  const offline = { ...env, ...mirrorEnvironment(["time"]), PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true" };
   const { stdout } = succeeded(await runProcess("sh", ["-e", "-c", script], { cwd, env: offline }));
-  expect(stdout).toMatch(/^Valid\.\n/);
   const promised = tokensOf("README.md", "codespan").find(({ text }) => text.startsWith("["));
   expect(stdout).toContain(`\n${promised.text}\n`);
   expect(stdout).toMatch(/3 created.*3 deleted/s);
