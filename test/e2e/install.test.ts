@@ -1,7 +1,8 @@
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync, statSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { link, manifest, ROOT } from "../../tools/project.mjs";
+import { mirrorEnvironment, requiredProviders } from "../support/driver.ts";
 import { temporaryDirectory, writeFiles } from "../support/files.ts";
 import { BASE_ENVIRONMENT, runProcess, succeeded } from "../support/process.ts";
 import { createProject } from "../support/project.ts";
@@ -67,7 +68,8 @@ describe("installed outside the checkout", () => {
 });
 
 test("pulumi-hcl install wins over the official plugins, and uninstall undoes just that", async () => {
-  const project = await createProject(PROGRAM, { env: { PATH: pathOutsideCheckout() } });
+  const files = { ...PROGRAM, "time.hcl": `${requiredProviders(["time"])}resource "time_static" "a" {}` };
+  const project = await createProject(files, { env: { PATH: pathOutsideCheckout(), ...mirrorEnvironment(["time"]) } });
   const plugins = join(project.home, "plugins");
   const entries = () => readdirSync(plugins).filter((name) => statSync(join(plugins, name)).isDirectory());
   const official = "#!/bin/sh\necho the official plugin >&2; exit 1\n";
@@ -84,18 +86,23 @@ test("pulumi-hcl install wins over the official plugins, and uninstall undoes ju
   expect(installed.stdout).toContain("Installed it as version 0.20.1 too");
   expect(installed.stdout).not.toContain("PATH");
   rmSync(copy, { recursive: true });
+  const driver = join(plugins, "resource-hcl-provider-v1.0.0/pulumi-resource-hcl-provider");
+  expect(realpathSync(driver)).toContain("language-hcl-v9999.0.0");
 
   expect((await project.up()).output).not.toContain("warning");
   expect(await project.outputs()).toEqual({ answer: 42 });
   const { stdout: about } = await project.pulumi("about");
   expect(about).toContain(`executable='${join(plugins, "language-hcl-v9999.0.0")}`);
   expect(about).toContain("pulumi-hcl (TypeScript)");
+  project.write({ "time.hcl": null });
   await project.pulumi("convert", "--from=hcl", "--language=pcl", "--generate-only", "--out=../converted");
   expect(project.read("../converted/main.pp")).toContain("answer");
 
   const withOursOnPath = { env: { PATH: BASE_ENVIRONMENT.PATH } };
   const again = succeeded(await project.exec("pulumi-hcl", ["install"], withOursOnPath));
-  expect(again.stdout).toMatch(/delete:\n.*\/pulumi-language-hcl\n.*\/pulumi-converter-hcl\n/);
+  expect(again.stdout).toMatch(
+    /delete:\n.*\/pulumi-language-hcl\n.*\/pulumi-converter-hcl\n.*\/pulumi-resource-hcl-provider\n/,
+  );
 
   succeeded(await project.exec("pulumi-hcl", ["uninstall"], withOursOnPath));
   expect(entries()).toEqual(before);
