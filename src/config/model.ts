@@ -212,9 +212,14 @@ export interface Lifecycle {
 /** In HCL names: `tags["a"]` is `["tags", "a"]`. */
 export type PropertyPath = readonly (string | number)[];
 
+export interface LocatedPath extends Located<PropertyPath> {
+  /** It is written bare, and its last step is in brackets. */
+  readonly endsInBrackets?: boolean;
+}
+
 export type PropertyPaths =
   | { readonly kind: "all"; readonly range: Range }
-  | { readonly kind: "written"; readonly paths: readonly Located<PropertyPath>[] }
+  | { readonly kind: "written"; readonly paths: readonly LocatedPath[] }
   /** Gives a list of strings, each a path. */
   | { readonly kind: "computed"; readonly expression: Expression };
 

@@ -1,7 +1,7 @@
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { asWritten } from "../syntax/static.ts";
 import type { Expression } from "../syntax/tree.ts";
-import type { Located, PropertyPath, PropertyPaths } from "./model.ts";
+import type { LocatedPath, PropertyPath, PropertyPaths } from "./model.ts";
 import { literalKey, literalText, stepsOf, stringLiteral } from "./traversal.ts";
 
 /** The resource options whose entries are property paths, not references. */
@@ -52,7 +52,7 @@ export function readPropertyPaths(expression: Expression, diagnostics: Diagnosti
     );
     return { kind: "written", paths: [] };
   }
-  const paths: Located<PropertyPath>[] = [];
+  const paths: LocatedPath[] = [];
   const items: Expression[] = [];
   for (const item of expression.items) {
     if (isComputed(item)) {
@@ -61,7 +61,8 @@ export function readPropertyPaths(expression: Expression, diagnostics: Diagnosti
     }
     const path = writtenPath(item);
     if (path) {
-      paths.push({ value: path, range: item.range });
+      const last = literalText(item) === undefined ? stepsOf(item)?.at(-1) : undefined;
+      paths.push({ value: path, range: item.range, endsInBrackets: last !== undefined && last.kind !== "name" });
       items.push(stringLiteral(pathText(path), item.range));
     } else {
       diagnostics.push(invalidPath(item));

@@ -1,6 +1,6 @@
 import { awaitedModules, type GraphNode, type ModuleGraph } from "../../check/graph/node.ts";
 import type { InstanceAddress } from "../../config/instance-address.ts";
-import type { Located, PropertyPath } from "../../config/model.ts";
+import type { LocatedPath } from "../../config/model.ts";
 import type { FunctionDefinition } from "../../functions/function.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
@@ -52,7 +52,7 @@ export interface Inherited {
 }
 
 /** What `ignore_changes` names, in HCL names. */
-export type IgnoredPaths = "all" | readonly Located<PropertyPath>[];
+export type IgnoredPaths = "all" | readonly LocatedPath[];
 
 export interface NodeResult {
   readonly value: Value;

@@ -46,7 +46,7 @@ export function differences(expected: Call[], actual: Call[], ignoresChanges: (l
 function comparable(calls: Call[]) {
   const refreshed = only(calls, READ).filter(({ state, result }) => text(state) !== text(result));
   const isReplacedOrKept = only(calls, APPLY).length !== 1;
-  const hadUnknowns = only(calls, PLAN).some(({ prior, config }) => prior && hasUnknown(config));
+  const hadUnknowns = only(calls, PLAN).some(({ config }) => hasUnknown(config));
   return calls.filter(({ call, state, prior, config, private: kept }) => {
     // Terraform upgrades what a refresh found only if it goes on to apply a change. Pulumi diffs it in any case.
     if (call === UPGRADE) return !refreshed.some(({ result }) => text(result) === text(state));

@@ -1,4 +1,4 @@
-import type { Located, PropertyPath, PropertyPaths } from "../../../config/model.ts";
+import type { LocatedPath, PropertyPaths } from "../../../config/model.ts";
 import { parsePropertyPath } from "../../../config/property-paths.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Scope } from "../../../eval/scope.ts";
@@ -89,7 +89,7 @@ export class ArgumentReader {
     return found;
   }
 
-  paths(name: string, paths: PropertyPaths | undefined): "all" | readonly Located<PropertyPath>[] {
+  paths(name: string, paths: PropertyPaths | undefined): "all" | readonly LocatedPath[] {
     if (paths?.kind !== "computed") return paths?.kind === "all" ? "all" : (paths?.paths ?? []);
     const { expression } = paths;
     const list = this.plain(name, expression, listType(STRING));

@@ -1,3 +1,4 @@
+import type { LocatedPath, PropertyPath } from "../../../../config/model.ts";
 import type { HostNote } from "../../../../engine/driver/inputs.ts";
 import { toInputs } from "../../../../engine/driver/inputs.ts";
 import { driverFunctionToken } from "../../../../engine/driver/messages.ts";
@@ -7,7 +8,8 @@ import type { TerraformPackage } from "../../../../schema/terraform-package.ts";
 import type { Schema } from "../../../../terraform/schema.ts";
 import { withoutWriteOnly } from "../../../../terraform/schema.ts";
 import { objectValue, stringValue } from "../../../../values/build.ts";
-import { areIdentical, asSensitiveAs } from "../../../../values/paths.ts";
+import { areIdentical, asSensitiveAs, memberAt } from "../../../../values/paths.ts";
+import type { Value } from "../../../../values/value.ts";
 import type { Site } from "../../../core/site.ts";
 import type { EndedStep } from "../../registration/register.ts";
 import { type Request, register } from "../../registration/register.ts";
@@ -53,7 +55,11 @@ async function registerResource(
       writesName: source.attributes.has("name"),
       secretOutputs: request.additionalSecretOutputs,
     };
-    const configuration = { config, meta, ignored: ignored === "all" ? ignored : ignored.map(({ value }) => value) };
+    const configuration = {
+      config,
+      meta,
+      ignored: ignored === "all" ? ignored : ignored.map((path) => ignoredPart(path, config)),
+    };
     // The driver ignores changes as Terraform does, so the engine is not told to.
     const inputs = toInputs(configuration, schema, { host: jsonNote(host) });
     return register(site, { ...request, inputs, ignoreChanges: undefined });
@@ -72,4 +78,11 @@ async function registerResource(
     arguments: (host) => new Map([...onlyNotes({ ...notes, host }), ["outputs", objectValue(registered.outputs)]]),
   });
   return { identity, registered: { ...registered, outputs: outputs ?? new Map() } };
+}
+
+/** As in Terraform, a last key in brackets picks one member only of a map. Of an object, the whole is ignored. */
+function ignoredPart({ value: path, endsInBrackets }: LocatedPath, config: Value): PropertyPath {
+  if (!endsInBrackets || typeof path.at(-1) !== "string") return path;
+  const whole = path.slice(0, -1);
+  return whole.reduce<Value | undefined>(memberAt, config)?.type.kind === "object" ? whole : path;
 }
