@@ -6,13 +6,17 @@ import { createProject } from "../support/project.ts";
 const TIME = 'pulumi {\nrequired_providers {\ntime = { source = "hashicorp/time" }\n}\n}\n';
 
 /** With the `time` provider installed. */
-function timeProject(name: string, files: Files) {
-  return createProject({ "time.hcl": TIME, ...files }, { name, providers: ["time"] });
+function timeProject(name: string, files: Files, bridged = false) {
+  return createProject({ "time.hcl": TIME, ...files }, { name, providers: ["time"], bridged });
 }
 
-it("gives each resource the provider that it asks for, inherits or is passed", async () => {
-  const project = await timeProject("providers", {
-    "main.hcl": `
+it.each(["driver", "bridge"])(
+  "gives each resource the provider that it asks for, inherits or is passed (%s)",
+  async (through) => {
+    const project = await timeProject(
+      "providers",
+      {
+        "main.hcl": `
       provider "time" {}
       provider "time" {
         alias            = "east"
@@ -40,10 +44,12 @@ it("gives each resource the provider that it asks for, inherits or is passed", a
       module "both" {
         source    = "./both"
         providers = { time = time.east, time.other = pulumi_providers_time.explicit }
-      }
-      call "east" "terraform_config" {}
-      output "config" { value = call.east.terraform_config.result }`,
-    "outer/main.tf": `
+      }`,
+        "method.hcl":
+          through === "bridge"
+            ? 'call "east" "terraform_config" {}\noutput "config" { value = call.east.terraform_config.result }'
+            : "",
+        "outer/main.tf": `
       terraform {
         required_providers {
           clock = { source = "hashicorp/time" }
@@ -51,8 +57,8 @@ it("gives each resource the provider that it asks for, inherits or is passed", a
       }
       resource "time_static" "this" { provider = clock }
       module "inner" { source = "../inner" }`,
-    "inner/main.tf": 'resource "time_static" "this" {}',
-    "both/main.tf": `
+        "inner/main.tf": 'resource "time_static" "this" {}',
+        "both/main.tf": `
       terraform {
         required_providers {
           time = { source = "hashicorp/time", configuration_aliases = [time.other] }
@@ -60,32 +66,35 @@ it("gives each resource the provider that it asks for, inherits or is passed", a
       }
       resource "time_static" "one" {}
       resource "time_static" "other" { provider = time.other }`,
-  });
-  await project.preview();
-  await project.up();
-  const resources = project.resources();
-  const providerOf = (reference: string) => resources.find(({ urn, id }) => `${urn}::${id}` === reference)?.name;
-  const served = resources
-    .filter(({ type }) => type.startsWith("time:"))
-    .map(({ name, provider }) => [name, providerOf(provider)]);
-  expect(Object.fromEntries(served)).toEqual({
-    default: "time",
-    aliased: "east",
-    explicit: "explicit",
-    'keyed["a"]': 'zone["a"]',
-    'keyed["b"]': 'zone["b"]',
-    "inherits.this": "time",
-    "inherits.inner.this": "time",
-    'given["b"].this': 'zone["b"]',
-    'given["b"].inner.this': 'zone["b"]',
-    "both.one": "east",
-    "both.other": "explicit",
-  });
-  expect(project.resource("east").inputs.__internal.envVarMappings).toEqual({ EAST_ZONE: "TZ" });
-  expect(await project.outputs()).toHaveProperty("config");
-  await project.preview("--expect-no-changes");
-  await project.destroy();
-});
+      },
+      through === "bridge",
+    );
+    await project.preview();
+    await project.up();
+    const resources = project.resources();
+    const providerOf = (reference: string) => resources.find(({ urn, id }) => `${urn}::${id}` === reference)?.name;
+    const served = resources
+      .filter(({ type }) => type.startsWith("time:"))
+      .map(({ name, provider }) => [name, providerOf(provider)]);
+    expect(Object.fromEntries(served)).toEqual({
+      default: "time",
+      aliased: "east",
+      explicit: "explicit",
+      'keyed["a"]': 'zone["a"]',
+      'keyed["b"]': 'zone["b"]',
+      "inherits.this": "time",
+      "inherits.inner.this": "time",
+      'given["b"].this': 'zone["b"]',
+      'given["b"].inner.this': 'zone["b"]',
+      "both.one": "east",
+      "both.other": "explicit",
+    });
+    expect(project.resource("east").inputs.__internal.envVarMappings).toEqual({ EAST_ZONE: "TZ" });
+    expect(Object.keys(await project.outputs())).toEqual(through === "bridge" ? ["config"] : []);
+    await project.preview("--expect-no-changes");
+    await project.destroy();
+  },
+);
 
 const OPTIONS = `
 variable "round" { default = 1 }
