@@ -94,7 +94,9 @@ function asSecretAs(model: Value | undefined, value: Value): Value {
   return model && isSensitive(model) ? withMarks(value, SENSITIVE) : value;
 }
 
-/** What the provider filled in by itself is no input, and may conflict with one. `written` are the program's objects. */
+/**
+ * What the provider filled in by itself is no input, and may conflict with one. `written` are the program's objects.
+ */
 function inputsAmong(stored: Properties, shape: ObjectShape, written: readonly Properties[]): Map<string, Value> {
   const inputs = new Map<string, Value>();
   for (const [name, value] of stored) {

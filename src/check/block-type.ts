@@ -51,7 +51,9 @@ export type Implementation =
 /** Turns a path in HCL names into the engine's. Gives undefined for one that it has reported. */
 export type PathTranslator = (path: Located<PropertyPath>, diagnostics: Diagnostic[]) => string | undefined;
 
-/** Whether a resource of this type has Pulumi's ID as its `id`. One of a Terraform provider has only its own attributes. */
+/**
+ * Whether a resource of this type has Pulumi's ID as its `id`. One of a Terraform provider has only its own attributes.
+ */
 export function isGivenId(type: BlockType): boolean {
   return type.implementation.kind !== "driver" && (type.role === "fetched" || type.kind === "custom");
 }

@@ -13,7 +13,9 @@ interface Method {
   readonly shape: FunctionShape;
 }
 
-/** The method that a `call` block calls. Undefined when the receiver has no such method, or its own type was not found. */
+/**
+ * The method that a `call` block calls. Undefined when the receiver has no such method, or its own type was not found.
+ */
 export function methodOf(
   node: NodeOf<"methodCall">,
   bindings: ReadonlyMap<GraphNode, Binding>,

@@ -34,7 +34,9 @@ export interface ProviderServer extends Server {
 const LINGER_MS = 1000;
 const ACCEPTED_VALUES = { acceptSecrets: true, acceptResources: true, acceptOutputs: true };
 
-/** Serves a directory's components as a Pulumi provider. It has no configuration, so the engine's checks of that pass. */
+/**
+ * Serves a directory's components as a Pulumi provider. It has no configuration, so the engine's checks of that pass.
+ */
 export async function serveProvider(options: ProviderOptions): Promise<ProviderServer> {
   const provider = new ComponentProvider(options);
   const cancelCalled = new AbortController();

@@ -111,7 +111,9 @@ function argumentItems(body: Body, diagnostics: Diagnostic[]): Items {
   };
 }
 
-/** Without the provider's schema, a JSON property is known to be a block only if an attribute could not say the same. */
+/**
+ * Without the provider's schema, a JSON property is known to be a block only if an attribute could not say the same.
+ */
 function jsonSchemaOf(body: JsonBody): BodySchema {
   const seen = new Set<string>();
   const blocks = new Set<string>();

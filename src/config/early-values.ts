@@ -63,7 +63,10 @@ export function variablesOfCall(call: ModuleCall, called: Module, callerScope: E
   };
 }
 
-/** Evaluates an argument that is needed before the program runs. Undefined when it is unknown. Throws a `DiagnosticError`. */
+/**
+ * Evaluates an argument that is needed before the program runs. Undefined when it is unknown. Throws a
+ * `DiagnosticError`.
+ */
 export function earlyText(expression: Expression, what: string, scope: EarlyScope): string | null | undefined {
   const problems: Diagnostic[] = [];
   const value = evaluate(expression, scope, problems);

@@ -25,7 +25,9 @@ export function keyedName({ name, key }: Step): string {
   return `${name}[${typeof key === "number" ? key : goQuote(key)}]`;
 }
 
-/** A resource's type with what stands before it in an address: `aws_vpc`, `data.aws_ami` or `ephemeral.random_password`. */
+/**
+ * A resource's type with what stands before it in an address: `aws_vpc`, `data.aws_ami` or `ephemeral.random_password`.
+ */
 export function typeInAddress({ mode, type }: Pick<Resource, "mode" | "type">): string {
   return mode === "resource" ? type : `${mode}.${type}`;
 }

@@ -35,8 +35,8 @@ export function configurationFromOtherLanguage(
 }
 
 /**
- * Old inputs from HCL hold planned values, and `ignoreChanges` copies those. An attribute that is copied whole gets back
- * what was written for it, and one that is copied in part loses what only the provider may set.
+ * Old inputs from HCL hold planned values, and `ignoreChanges` copies those. An attribute that is copied whole gets
+ * back what was written for it, and one that is copied in part loses what only the provider may set.
  */
 function withoutPlannedValues(given: Properties, olds: Properties, schema: Body): Properties {
   const written = new Map(given);
@@ -50,7 +50,9 @@ function withoutPlannedValues(given: Properties, olds: Properties, schema: Body)
   return written;
 }
 
-/** A dynamic value that is the same as in state but for its type, such as a tuple for a list, keeps the type in state. */
+/**
+ * A dynamic value that is the same as in state but for its type, such as a tuple for a list, keeps the type in state.
+ */
 function withStoredTypes(stored: Value | undefined, config: Value, body: Body): Value {
   return withChangedFields(config, body, (value, field) => {
     const before = memberAt(stored, field.name);

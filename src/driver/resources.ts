@@ -57,7 +57,9 @@ export class Resources {
   readonly #operations: Operations;
   /** By URN. */
   readonly #checked = new Map<string, Checked>();
-  /** By URN. As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan. */
+  /**
+   * By URN. As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan.
+   */
   readonly #replacements = new Map<string, Decision>();
 
   constructor(operations: Operations) {

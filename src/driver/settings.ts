@@ -83,7 +83,9 @@ export class ProviderSettings {
     });
   }
 
-  /** No change of settings replaces a resource. Another provider behind the package is a change, so that it is started. */
+  /**
+   * No change of settings replaces a resource. Another provider behind the package is a change, so that it is started.
+   */
   diff({ oldInputs, news }: DiffRequest): Sent<typeof DiffResponse> {
     const [before, after] = [decodeProperties(oldInputs), decodeProperties(news)];
     const isOurs = isDriverForm(before);

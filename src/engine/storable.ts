@@ -44,7 +44,10 @@ export function fitsDouble({ value }: NumberValue): boolean {
   return Number.isFinite(double) && !isInfinite(value) && numberText(numberValue(double).value) === numberText(value);
 }
 
-/** Undoes `storable`, given the type. A part that the type does not describe, as `ignore_changes` may leave, keeps its own. */
+/**
+ * Undoes `storable`, given the type. A part that the type does not describe, as `ignore_changes` may leave, keeps its
+ * own.
+ */
 export function restored(stored: Value, type: Type): Value {
   const value = restoredContent(stored, type);
   return value === stored ? stored : withMarks(value, stored.marks);

@@ -72,7 +72,9 @@ export class Plugins {
     return this.#onPath(name) ?? (isWhole ? (executableIn(cached, name) ?? cached) : undefined);
   }
 
-  /** Changes whenever the plugin does. Undefined where that cannot be told, as for a local one that runs from source. */
+  /**
+   * Changes whenever the plugin does. Undefined where that cannot be told, as for a local one that runs from source.
+   */
   fingerprint(name: string, version: string): string | undefined {
     const path = this.#isAttached(name) ? undefined : this.locate({ name, version });
     return path === undefined || path === this.#directoryInProject(name) ? undefined : stampOf(path);

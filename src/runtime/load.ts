@@ -64,7 +64,8 @@ export async function withCheckedProgram<Result>(
   { access, componentName, alsoCheck, work }: Checking<Result>,
 ): Promise<Result | undefined> {
   const { tree, diagnostics } = loaded;
-  // The providers of a program that was read only in part would give errors that are not the user's, and are not fetched.
+  // The providers of a program that was read only in part would give errors that are not the user's, and are not
+  // fetched.
   const isWhole = !hasErrors(diagnostics);
   const found = isWhole ? diagnostics : [];
   const options = { ...settings, tree, source: settings.schemas, readOnly: access !== "record" };

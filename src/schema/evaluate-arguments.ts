@@ -89,7 +89,9 @@ function gather(items: readonly Item[], form: BlockForm, diagnostics: Diagnostic
 }
 
 interface Expansion {
-  /** One for each block that is made. While their number is unknown, one in which to find what the content depends on. */
+  /**
+   * One for each block that is made. While their number is unknown, one in which to find what the content depends on.
+   */
   readonly scopes: readonly Scope[];
   readonly isKnown: boolean;
   readonly marks?: Marks;

@@ -1,4 +1,5 @@
-// The tokens that Pulumi's bridge gives to a Terraform provider's types. They are in every URN, so the driver's are the same.
+// The tokens that Pulumi's bridge gives to a Terraform provider's types. They are in every URN, so the driver's are the
+// same.
 
 import { memoize } from "../values/memoize.ts";
 import type { ProviderSchemas } from "./provider-schemas.ts";

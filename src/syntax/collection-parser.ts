@@ -69,7 +69,9 @@ function startsFor(cursor: Cursor): boolean {
   return first.type === "identifier" && cursor.textOf(first) === "for";
 }
 
-/** For = "[" "for" ForClause ":" Expression If? "]" | "{" "for" ForClause ":" Expression "=>" Expression "..."? If? "}" */
+/**
+ * For = "[" "for" ForClause ":" Expression If? "]" | "{" "for" ForClause ":" Expression "=>" Expression "..."? If? "}"
+ */
 function parseFor(cursor: Cursor): ForExpression {
   const open = cursor.open(true);
   const buildsObject = open.type === "{";

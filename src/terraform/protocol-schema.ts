@@ -132,7 +132,9 @@ export interface SchemaResponse {
   readonly ephemeralResources: ReadonlyMap<string, WireSchema>;
 }
 
-/** The answer to a request for the schema. The two versions of the protocol number an attribute's fields differently. */
+/**
+ * The answer to a request for the schema. The two versions of the protocol number an attribute's fields differently.
+ */
 export function schemaResponse(version: 5 | 6): Codec<SchemaResponse, never> {
   const nested = message({
     name: field(1, string),

@@ -1,4 +1,5 @@
-// What earlier releases stored, opened with this build. A failure here is a break for users: never record a fixture anew.
+// What earlier releases stored, opened with this build. A failure here is a break for users: never record a fixture
+// anew.
 import { describe, expect, it } from "vitest";
 import type { Deployment, Project } from "../support/project.ts";
 import { fixturesOf, openReleased, RELEASES, readTree } from "../support/released.ts";

@@ -104,7 +104,9 @@ export function withAllDependents(nodes: readonly GraphNode[], picks: (node: Gra
   return found;
 }
 
-/** Whether the node is a resource with `create_before_destroy = true` written out, which takes no evaluation to tell. */
+/**
+ * Whether the node is a resource with `create_before_destroy = true` written out, which takes no evaluation to tell.
+ */
 export function alwaysCreatesFirst(node: GraphNode): boolean {
   const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
   return flag?.kind === "bool" && flag.value;

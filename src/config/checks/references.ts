@@ -78,7 +78,9 @@ function undeclared(reference: Reference, module: Module, suggest: Suggest): Dia
   }
 }
 
-/** For a name that is declared, but as another kind of thing: `var.x` for `local.x`, `locals.x`, a forgotten `data.`. */
+/**
+ * For a name that is declared, but as another kind of thing: `var.x` for `local.x`, `locals.x`, a forgotten `data.`.
+ */
 function otherKindHint(
   reference: Reference,
   { variables, locals, moduleCalls, resources }: Module,

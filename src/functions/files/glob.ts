@@ -1,4 +1,5 @@
-// Terraform's patterns are smaller than any glob library's: "(", "!" and "+" are ordinary, and dot files are not hidden.
+// Terraform's patterns are smaller than any glob library's: "(", "!" and "+" are ordinary, and dot files are not
+// hidden.
 
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";

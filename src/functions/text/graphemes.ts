@@ -1,5 +1,5 @@
-// Grapheme clusters as Terraform finds them: by Unicode 15.0, but that nothing attaches to U+FFFD and that a picture can
-// be joined to a flag or a Hangul syllable. `Intl.Segmenter` follows later rules, which join Indic conjuncts.
+// Grapheme clusters as Terraform finds them: by Unicode 15.0, but that nothing attaches to U+FFFD and that a picture
+// can be joined to a flag or a Hangul syllable. `Intl.Segmenter` follows later rules, which join Indic conjuncts.
 
 const PREPEND = String.raw`[\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u0d4e\u{110bd}\u{110cd}\u{111c2}\u{111c3}\u{1193f}\u{11941}\u{11a3a}\u{11a84}-\u{11a89}\u{11d46}\u{11f02}]`;
 const EXTEND = String.raw`[\p{Grapheme_Extend}\p{Emoji_Modifier}]`;

@@ -24,7 +24,9 @@ export function unignorable({ fields }: Schema): string[] {
   return [...fields.values()].filter((field) => field.writeOnly || isReadOnly(field)).map(({ name }) => name);
 }
 
-/** The `timeouts` input for a block that also names timeouts which its type lacks, and so is no argument as it stands. */
+/**
+ * The `timeouts` input for a block that also names timeouts which its type lacks, and so is no argument as it stands.
+ */
 export function fittingTimeouts({ timeouts }: Resource, { type, arguments: body }: Binding, scope: Scope): Member[] {
   const shape = type.implementation.kind === "driver" ? type.inputs.properties.get("timeouts")?.shape : undefined;
   if (shape?.kind !== "object" || timeouts.size === 0 || body.blocks.some(({ name }) => name === "timeouts")) return [];

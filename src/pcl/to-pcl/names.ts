@@ -2,7 +2,9 @@
 import type { GraphNode, ModuleGraph } from "../../check/graph/node.ts";
 import { CONTEXT_REFERENCES, FUNCTION_NAMES } from "../names.ts";
 
-/** PCL's own words, the attributes that a `component` block keeps for itself, and functions, which a name would hide. */
+/**
+ * PCL's own words, the attributes that a `component` block keeps for itself, and functions, which a name would hide.
+ */
 const RESERVED = [
   ...["range", "pulumi", "args", "error", "options", "token", "for", "if", "in", "null", "true", "false"],
   ...["invoke", "call", "resourceExists", "rootDirectory", ...FUNCTION_NAMES.keys(), ...CONTEXT_REFERENCES.keys()],

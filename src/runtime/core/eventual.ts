@@ -1,4 +1,6 @@
-/** A result that is a promise only if it had to wait. Most values need nothing, and a promise costs more than they do. */
+/**
+ * A result that is a promise only if it had to wait. Most values need nothing, and a promise costs more than they do.
+ */
 export type Eventual<Result> = Result | Promise<Result>;
 
 /** Like `then`, but at once for a result that is there already. */

@@ -29,7 +29,9 @@ export function identityIn(value: Value): ResourceIdentity | undefined {
 
 const valuesWithUrns = new WeakMap<Value, Value>();
 
-/** A block's value with `urn` on each instance. Only a reference to it sees it, so a whole resource is as in Terraform. */
+/**
+ * A block's value with `urn` on each instance. Only a reference to it sees it, so a whole resource is as in Terraform.
+ */
 export function withUrns(value: Value): Value {
   let result = valuesWithUrns.get(value);
   if (!result) {

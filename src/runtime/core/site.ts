@@ -5,7 +5,9 @@ import type { Member } from "./members.ts";
 import type { NodeInstance } from "./module-instance.ts";
 import type { Run } from "./run.ts";
 
-/** A place where expressions are evaluated: a node in a module instance, and what `count`, `each` and `self` are there. */
+/**
+ * A place where expressions are evaluated: a node in a module instance, and what `count`, `each` and `self` are there.
+ */
 export interface Site extends NodeInstance {
   /** What `count` and `each` stand for. */
   readonly member?: Member;

@@ -39,7 +39,10 @@ function keepKey(config: Value, element: Type, prior: Value, key: string): Value
   return entries.size === 0 && config.kind === "null" ? config : withMarks(mapValue(element, entries), config.marks);
 }
 
-/** The object with a null for all that only the provider may set. Terraform does not look into labelled blocks of mixed types. */
+/**
+ * The object with a null for all that only the provider may set. Terraform does not look into labelled blocks of mixed
+ * types.
+ */
 export function withoutReadOnly(object: Value, body: Body): Value {
   return withChangedFields(object, body, (value, field) => {
     if (isReadOnly(field)) return nullValue(value.type);

@@ -49,7 +49,9 @@ const charactersByByte = memoizeRecent((charset): readonly string[] => {
   return Object.assign(characters, CORRECTIONS.get(charset));
 });
 
-/** The codes of one byte or two. Where a character has several, Terraform writes the lowest, but in Big5 the highest. */
+/**
+ * The codes of one byte or two. Where a character has several, Terraform writes the lowest, but in Big5 the highest.
+ */
 const codesByCharacter = memoizeRecent((charset): ReadonlyMap<string, Buffer> => {
   if (!MULTI_BYTE.test(charset)) {
     const entries = charactersByByte(charset).map((character, byte) => [character, Buffer.of(byte)] as const);

@@ -146,7 +146,9 @@ export class ProviderFunctions {
     return resultFromPulumi(result.outputs, shape, { preview: run.settings.preview, resolve });
   }
 
-  /** The module's `provider` block, unless some provider's configuration needs the caller and so cannot be waited for. */
+  /**
+   * The module's `provider` block, unless some provider's configuration needs the caller and so cannot be waited for.
+   */
   async #configured({ instance, node }: Site, provider: GraphNode | undefined): Promise<ResourceIdentity | undefined> {
     if (!provider) return undefined;
     const isProvider = ({ kind }: GraphNode): boolean => kind === "provider" || kind === "passedProvider";

@@ -13,7 +13,9 @@ export interface PriorResource {
 
 /** What the stack held when the run began. */
 export class PriorState {
-  /** The replacement triggers by URN, once the container is registered, if the program needs them and the engine tells. */
+  /**
+   * The replacement triggers by URN, once the container is registered, if the program needs them and the engine tells.
+   */
   triggers: ReadonlyMap<string, Value> | undefined;
   readonly #run: Run;
   #prior: Promise<ReadonlyMap<string, PriorResource>> | undefined;

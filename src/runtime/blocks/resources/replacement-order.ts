@@ -14,7 +14,9 @@ export class ReplacementOrder {
     this.#spread = withAllNeeds([...declared, ...nodesUnder(rehearsal.program.root).filter(alwaysCreatesFirst)]);
   }
 
-  /** The `deleteBeforeReplace` of a block that has this `create_before_destroy`. Undefined leaves it to the provider. */
+  /**
+   * The `deleteBeforeReplace` of a block that has this `create_before_destroy`. Undefined leaves it to the provider.
+   */
   deletesFirst(node: GraphNode, createsFirst: boolean | undefined): boolean | undefined {
     if (createsFirst) this.#declared.add(node);
     if (node.graph.tree.module.dialect.replacementOrder === "delete-first") {

@@ -15,7 +15,10 @@ export interface DriverCall {
   arguments(host: Value): Properties;
 }
 
-/** Invokes the driver for a block. Its warnings are reported, and its errors thrown. Undefined if the engine held it back. */
+/**
+ * Invokes the driver for a block. Its warnings are reported, and its errors thrown. Undefined if the engine held it
+ * back.
+ */
 export function callDriver(
   block: Omit<LinkedBlock, "provider">,
   { plugin, token, parent, ...call }: DriverCall,
