@@ -1,3 +1,4 @@
+import { identityOf } from "../engine/decode.ts";
 import type { Standing } from "../engine/driver/outputs.ts";
 import { isCurrentState, isDriverState, standingIn, storedObjectIn, toOutputs } from "../engine/driver/outputs.ts";
 import { fromProperties } from "../engine/driver/properties.ts";
@@ -38,6 +39,10 @@ export class Operations {
     this.provider = provider;
     this.settings = settings;
     this.reporter = reporter;
+  }
+
+  resourceSchema(urn: string): Schema {
+    return this.provider.schemaOfToken("resources", identityOf(urn).type);
   }
 
   /** Does the work, and logs its diagnostics. */

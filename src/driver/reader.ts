@@ -2,7 +2,7 @@
 
 import type { Sent } from "../../proto/codec.ts";
 import type { DiffResponse, ReadRequest, ReadResponse } from "../../proto/generated/provider.ts";
-import { decodeProperties, identityOf } from "../engine/decode.ts";
+import { decodeProperties } from "../engine/decode.ts";
 import { idOf } from "../engine/driver/id.ts";
 import { toInputs } from "../engine/driver/inputs.ts";
 import { identityInId } from "../engine/driver/messages.ts";
@@ -36,7 +36,7 @@ export class ResourceReader {
   /** An empty answer says that there is no such object. */
   read({ urn, id, properties, inputs: stored }: ReadRequest): Promise<Sent<typeof ReadResponse>> {
     const [outputs, inputs] = [decodeProperties(properties), decodeProperties(stored)];
-    const schema = this.#operations.provider.schemaOfToken("resources", identityOf(urn).type);
+    const schema = this.#operations.resourceSchema(urn);
     // To read a resource that it does not manage, the engine gives the program's inputs as the outputs too.
     const isInStack = isDriverState(outputs) || !areIdentical(objectValue(outputs), objectValue(inputs));
     return this.#operations.perform({ urn }, schema, noteIn(inputs, "meta"), async (operation) => {

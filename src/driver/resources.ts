@@ -1,10 +1,8 @@
-// The engine's calls that change resources: Check, Diff, Create, Update and Delete.
+// The engine's calls that change resources: Diff, Create, Update and Delete.
 
 import type { Sent } from "../../proto/codec.ts";
 import { encode } from "../../proto/codec.ts";
 import type {
-  CheckRequest,
-  CheckResponse,
   CreateRequest,
   CreateResponse,
   DeleteRequest,
@@ -15,113 +13,61 @@ import type {
 } from "../../proto/generated/provider.ts";
 import { ErrorResourceInitFailed } from "../../proto/generated/provider.ts";
 import { RpcError, Status } from "../../proto/service.ts";
-import { decodeProperties, identityOf } from "../engine/decode.ts";
+import { decodeProperties } from "../engine/decode.ts";
 import { idOf } from "../engine/driver/id.ts";
-import { fromInputs, hostNoteIn } from "../engine/driver/inputs.ts";
 import type { Standing } from "../engine/driver/outputs.ts";
 import { isDriverForm, noteIn } from "../engine/driver/properties.ts";
-import { encodeProperties } from "../engine/encode.ts";
 import type { Properties } from "../engine/monitor.ts";
 import type { Applied } from "../terraform/change/apply.ts";
 import { applyChange, destroyObject, planDestroy } from "../terraform/change/apply.ts";
 import type { Plan } from "../terraform/change/plan.ts";
 import type { RemoteObject } from "../terraform/provider.ts";
-import { Refused } from "../terraform/provider.ts";
-import type { Schema } from "../terraform/schema.ts";
-import { withSchemaMarks } from "../terraform/schema.ts";
 import { objectValue } from "../values/build.ts";
-import { areIdentical, memberAt, withChangedMembers } from "../values/paths.ts";
+import { areIdentical } from "../values/paths.ts";
 import type { Value } from "../values/value.ts";
-import { askForValues } from "./ask-host.ts";
-import { madeUpName } from "./auto-name.ts";
-import type { CheckedConfiguration } from "./checked-inputs.ts";
-import { checkedInputs, configurationIn, withWriteOnlyOf } from "./checked-inputs.ts";
+import type { Checked, Checks } from "./checks.ts";
 import { diffOf } from "./detailed-diff.ts";
 import type { Decision, Instance } from "./instance.ts";
-import { decide, forceReplacement, planCreation } from "./instance.ts";
+import { decide, planCreation } from "./instance.ts";
 import type { Operation, Operations, Prior } from "./operations.ts";
-import { configurationFromOtherLanguage, withIgnoredPaths } from "./other-languages.ts";
-import type { Subject } from "./reporter.ts";
 import { failedAsLogged } from "./reporter.ts";
-
-/** What Check has learned of a resource, kept for the calls that follow it. */
-interface Checked extends Instance {
-  /** As they were handed back. A policy may change them afterwards. */
-  readonly inputs: Properties;
-  readonly decision?: Decision;
-}
 
 const NO_CHANGE: Sent<typeof DiffResponse> = { changes: "DIFF_NONE", hasDetailedDiff: true };
 
 export class Resources {
   readonly #operations: Operations;
-  /** By URN. */
-  readonly #checked = new Map<string, Checked>();
-  /**
-   * By URN. As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan.
-   */
-  readonly #replacements = new Map<string, Decision>();
+  readonly #checks: Checks;
 
-  constructor(operations: Operations) {
+  constructor(operations: Operations, checks: Checks) {
     this.#operations = operations;
-  }
-
-  /** A resource that exists is planned here already, since a diff can show only what is among the inputs. */
-  async check(request: CheckRequest): Promise<Sent<typeof CheckResponse>> {
-    const { urn } = request;
-    const given = decodeProperties(request.news);
-    const subject = { urn, host: hostNoteIn(given) };
-    const schema = this.#schemaOf(urn);
-    // `pulumi import` has the inputs checked that it has just been given, which lack secrets and write-only values.
-    if (!subject.host && isDriverForm(given) && decodeProperties(request.oldOutputs).size === 0)
-      return { inputs: request.news };
-    const checked = await this.#operations.perform(
-      subject,
-      schema,
-      noteIn(given, "meta"),
-      async (operation): Promise<Checked> => {
-        const instance = { subject, schema, configuration: await this.#read(request, given, subject, operation) };
-        await operation.calls.validate("validateResource", instance.configuration.config);
-        const decision = await this.#decideInCheck(request, instance, operation);
-        const isChanged = decision?.action === "update" || decision?.action === "replace";
-        // In another language, `ignoreChanges` would take a planned value for a written one.
-        const change = isChanged && subject.host ? decision.change : undefined;
-        return {
-          ...instance,
-          decision,
-          inputs: checkedInputs(instance.configuration, schema, subject.host?.preview === true, change),
-        };
-      },
-    );
-    this.#checked.set(urn, checked);
-    return { inputs: encodeProperties(checked.inputs) };
+    this.#checks = checks;
   }
 
   /** Without an earlier Check, the engine asks whether replacing another resource would replace this one. */
   async diff({ urn, id, olds, news, ignoreChanges }: DiffRequest): Promise<Sent<typeof DiffResponse>> {
     const [outputs, inputs] = [decodeProperties(olds), decodeProperties(news)];
-    const isChecked = this.#checked.has(urn);
+    const isChecked = this.#checks.checked.has(urn);
     // What cannot be planned now is replaced later, in its own turn.
     if (!isChecked && (!isDriverForm(inputs) || this.#operations.settings.lacksSettings)) return NO_CHANGE;
-    const checked = this.#recall(urn, inputs, ignoreChanges);
+    const checked = this.#checks.recall(urn, inputs, ignoreChanges);
     const decision = await (isChecked ? this.#decide(checked, outputs, id) : this.#guess(checked, outputs, id));
-    if (isChecked && decision?.action !== "none") this.#checked.set(urn, { ...checked, decision });
-    else this.#checked.delete(urn);
-    if (decision?.action === "replace") this.#replacements.set(urn, decision);
+    if (isChecked && decision?.action !== "none") this.#checks.checked.set(urn, { ...checked, decision });
+    else this.#checks.checked.delete(urn);
+    if (decision?.action === "replace") this.#checks.replacements.set(urn, decision);
     if (!decision || decision.action === "none") return NO_CHANGE;
     return diffOf(decision.change, { olds: objectValue(outputs), news: objectValue(inputs) });
   }
 
   async create({ urn, properties, preview }: CreateRequest): Promise<Sent<typeof CreateResponse>> {
-    const checked = this.#recall(urn, decodeProperties(properties));
+    const checked = this.#checks.recall(urn, decodeProperties(properties));
     const { schema, decision } = checked;
-    this.#replacements.delete(urn);
+    this.#checks.replacements.delete(urn);
     if (preview) {
       const plan =
         decision?.action === "replace"
           ? decision.plan
           : await this.#perform(checked, ({ calls }) => planCreation(calls, checked.configuration.config));
-      this.#checked.delete(urn);
+      this.#checks.checked.delete(urn);
       return { properties: this.#operations.outputsOf(plan.planned, schema) };
     }
     const object = await this.#createObject(checked);
@@ -129,11 +75,11 @@ export class Resources {
   }
 
   async update({ urn, id, olds, news, preview, ignoreChanges }: UpdateRequest): Promise<Sent<typeof UpdateResponse>> {
-    const checked = this.#recall(urn, decodeProperties(news), ignoreChanges);
+    const checked = this.#checks.recall(urn, decodeProperties(news), ignoreChanges);
     const { schema, configuration } = checked;
     const { action, prior, plan } = await this.#decide(checked, decodeProperties(olds), id);
     const answer = (object: RemoteObject, standing?: Standing): Sent<typeof UpdateResponse> => {
-      this.#checked.delete(urn);
+      this.#checks.checked.delete(urn);
       return { properties: this.#operations.outputsOf(object, schema, standing) };
     };
     if (action === "none" || action === "mark") return answer({ ...prior.object, value: plan.planned.value });
@@ -145,26 +91,23 @@ export class Resources {
     );
     if (object && !failed) return answer(object);
     // A hook may have the engine try again, from the state that the failure has left.
-    this.#checked.set(urn, { ...checked, decision: undefined });
+    this.#checks.checked.set(urn, { ...checked, decision: undefined });
     throw object
       ? partlyDone(id, this.#operations.outputsOf(object, schema), "The resource may be updated in part.")
       : failedAsLogged();
   }
 
   async delete({ urn, id, properties, oldInputs }: DeleteRequest): Promise<object> {
-    const schema = this.#schemaOf(urn);
-    const subject = this.#checked.get(urn)?.subject ?? { urn };
+    const schema = this.#operations.resourceSchema(urn);
+    const subject = this.#checks.checked.get(urn)?.subject ?? { urn };
     await this.#operations.perform(subject, schema, noteIn(decodeProperties(oldInputs), "meta"), async (operation) => {
       const { object } = await this.#operations.priorIn(decodeProperties(properties), id, operation);
-      const replacement = this.#replacements.get(urn);
+      // As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan.
+      const replacement = this.#checks.replacements.get(urn);
       const isReplaced = replacement !== undefined && areIdentical(replacement.prior.object.value, object.value);
       await this.#destroy(operation, object, isReplaced ? replacement.plan.planned.private : undefined);
     });
     return {};
-  }
-
-  #schemaOf(urn: string): Schema {
-    return this.#operations.provider.schemaOfToken("resources", identityOf(urn).type);
   }
 
   #perform<Result>(
@@ -175,71 +118,6 @@ export class Resources {
       operation.findings.values.push(configuration.config);
       return work(operation);
     });
-  }
-
-  async #read(
-    request: CheckRequest,
-    given: Properties,
-    { host }: Subject,
-    { calls: { schema }, findings }: Operation,
-  ): Promise<CheckedConfiguration> {
-    const configuration = host
-      ? fromInputs(given, schema, findings.complain)
-      : configurationFromOtherLanguage(request, schema, findings.complain);
-    const whole = host?.withholds ? await askForValues(host, "config", schema) : undefined;
-    if (findings.hasErrors || (host?.withholds && !whole)) throw new Refused();
-    const isUnnamed = memberAt(configuration.config, "name")?.kind === "null" && !host?.writesName;
-    const name = isUnnamed ? madeUpName(request, schema, decodeProperties(request.olds)) : undefined;
-    const named = name
-      ? withChangedMembers(configuration.config, (value, key) => (key === "name" ? name : value))
-      : configuration.config;
-    const config = withWriteOnlyOf(whole, named, schema);
-    findings.values.push(withSchemaMarks(config, schema));
-    return { ...configuration, config, hasMadeUpName: name !== undefined };
-  }
-
-  /** The engine checks a resource a second time, with no old state, once it has decided to replace it. */
-  async #decideInCheck(
-    { urn, oldOutputs }: CheckRequest,
-    instance: Instance,
-    operation: Operation,
-  ): Promise<Decision | undefined> {
-    const outputs = decodeProperties(oldOutputs);
-    // What another language ignores is known only in Diff.
-    if (outputs.size > 0 && !instance.subject.host) return undefined;
-    if (outputs.size > 0) return decide(operation, instance, await this.#operations.priorIn(outputs, "", operation));
-    const earlier = this.#checked.get(urn);
-    if (!earlier?.decision) return undefined;
-    // A name that was made up is another for the new object.
-    const isSame = areIdentical(earlier.configuration.config, instance.configuration.config);
-    const decision = await forceReplacement(
-      operation,
-      instance,
-      isSame ? earlier.decision : { ...earlier.decision, action: "update" },
-    );
-    this.#replacements.set(urn, decision);
-    return decision;
-  }
-
-  #recall(urn: string, inputs: Properties, ignoreChanges: readonly string[] = []): Checked {
-    const checked = this.#checkedWith(urn, inputs);
-    const ignored = withIgnoredPaths(checked.configuration.ignored, ignoreChanges, checked.schema);
-    return { ...checked, configuration: { ...checked.configuration, ignored } };
-  }
-
-  /** What Check has learned, unless the engine now gives other inputs. */
-  #checkedWith(urn: string, inputs: Properties): Checked {
-    const checked = this.#checked.get(urn);
-    if (checked && areIdentical(objectValue(decodeProperties(encodeProperties(checked.inputs))), objectValue(inputs)))
-      return checked;
-    const schema = this.#schemaOf(urn);
-    const stored = configurationIn(inputs, schema);
-    const configuration = {
-      ...checked?.configuration,
-      ...stored,
-      config: withWriteOnlyOf(checked?.configuration.config, stored.config, schema),
-    };
-    return { subject: checked?.subject ?? { urn }, schema, configuration, inputs };
   }
 
   async #decide(checked: Checked, outputs: Properties, id: string): Promise<Decision> {
@@ -269,10 +147,10 @@ export class Resources {
       this.#apply(operation, await planCreation(operation.calls, configuration.config), configuration.config),
     );
     if (object && !failed) {
-      this.#checked.delete(subject.urn);
+      this.#checks.checked.delete(subject.urn);
       return object;
     }
-    this.#checked.set(subject.urn, { ...checked, decision: undefined });
+    this.#checks.checked.set(subject.urn, { ...checked, decision: undefined });
     if (!object) throw failedAsLogged();
     const reason = "The resource was created only in part. It is tainted, so the next update replaces it.";
     throw partlyDone(idOf(object), this.#operations.outputsOf(object, schema, { isTainted: true }), reason);

@@ -3,6 +3,7 @@ import type { Server, ServerOptions } from "../../proto/server.ts";
 import { serve } from "../../proto/server.ts";
 import { DRIVER, DRIVER_VERSION } from "../packages/driver.ts";
 import type { Parameterization } from "../schema/descriptor.ts";
+import { Checks } from "./checks.ts";
 import { Invokes } from "./invokes.ts";
 import { Leases } from "./leases.ts";
 import { Operations } from "./operations.ts";
@@ -30,6 +31,7 @@ interface Driver {
   readonly parameterization: Parameterization;
   readonly provider: RunningProvider;
   readonly settings: ProviderSettings;
+  readonly checks: Checks;
   readonly resources: Resources;
   readonly reader: ResourceReader;
   readonly invokes: Invokes;
@@ -73,7 +75,7 @@ export async function serveDriver(options: DriverOptions): Promise<DriverServer>
         await started().settings.configure(request);
         return { ...ACCEPTED, supportsPreview: true };
       },
-      check: (request) => started().resources.check(request),
+      check: (request) => started().checks.check(request),
       diff: (request) => started().reader.driftOf(request.urn) ?? started().resources.diff(request),
       create: (request) => started().resources.create(request),
       update: (request) => started().resources.update(request),
@@ -95,13 +97,15 @@ function assemble(
 ): Driver {
   const settings = new ProviderSettings(provider, reporter, surroundings);
   const operations = new Operations(provider, settings, reporter);
+  const checks = new Checks(operations);
   const leases = new Leases(operations);
   return {
     parameterization,
     provider,
     settings,
     leases,
-    resources: new Resources(operations),
+    checks,
+    resources: new Resources(operations, checks),
     reader: new ResourceReader(operations),
     invokes: new Invokes(operations, leases),
   };

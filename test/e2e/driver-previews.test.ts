@@ -115,3 +115,19 @@ test("a data source waits for the update of a resource that it names", async () 
   expect((await project.preview()).changes).toEqual(changes);
   expect((await project.up()).changes).toEqual(changes);
 });
+
+test("a data source waits for the update of a resource of any package in its depends_on", async () => {
+  const program = (input: number) => `
+    resource "terraform_data" "first" { input = ${input} }
+    data "probe_object" "read" {
+      name       = "a"
+      depends_on = [terraform_data.first]
+    }
+    resource "probe_plain" "reader" { v = data.probe_object.read.v }`;
+  const project = await createProbeProject(program(1), { "objects/a": "same" });
+  await project.up();
+  await project.preview("--expect-no-changes");
+  project.write({ "main.tf": program(2) });
+  expect((await project.preview()).changes).toEqual({ update: ["first", "reader"] });
+  expect((await project.up()).changes).toEqual({ update: ["first"] });
+});
