@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { deploy } from "../../src/runtime/deployment.ts";
+import { deploy } from "../../examples/component/typescript/deploy.ts";
 import { ROOT } from "../../tools/project.mjs";
 import { startServer } from "../support/module-servers.ts";
 import { BASE_ENVIRONMENT } from "../support/process.ts";
