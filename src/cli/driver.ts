@@ -15,7 +15,10 @@ Usage: pulumi-resource-hcl-provider <engine address>
 
 Options:
   -h, --help     Show this help
-      --version  Show the version`;
+      --version  Show the version
+
+Example:
+  pulumi package add hcl-provider hashicorp/time  # has the CLI start it, for a project in any language`;
 
 /** How long a provider is given to stop and to close what is open, once the engine has gone. */
 const GRACE_MS = 2000;
