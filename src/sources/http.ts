@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import type { SecureContext } from "node:tls";
-import { Agent, type Dispatcher, ProxyAgent } from "undici";
+import { Agent, type Dispatcher, Pool, ProxyAgent } from "undici";
 import { errorCode } from "../functions/files/error-code.ts";
 import { type Login, loginOf } from "./address.ts";
 import { trustedAuthorities } from "./certificates.ts";
@@ -132,7 +132,19 @@ async function connect(url: URL, context: FetchContext): Promise<Connection> {
   }
   const login = loginOf(proxy);
   const token = login && basicAuthorization(login);
-  return { dispatcher: new ProxyAgent({ ...timeouts, uri: proxy.origin, token, requestTls: tls, proxyTls: tls }) };
+  const options = { ...timeouts, uri: proxy.origin, token, requestTls: tls, proxyTls: tls };
+  return { dispatcher: new ProxyAgent({ ...options, clientFactory: tunnelOpener }) };
+}
+
+/** Asks a proxy for tunnels. When one hangs up instead of answering, undici by itself would ask again without end. */
+function tunnelOpener(proxy: URL, options: object): Dispatcher {
+  const pool = new Pool(proxy, options);
+  const open = pool.connect.bind(pool);
+  const connect = (request: Dispatcher.ConnectOptions): Promise<Dispatcher.ConnectData> =>
+    open(request).catch((cause: unknown) => {
+      throw errorCode(cause) === "UND_ERR_SOCKET" ? new Error("the proxy closed the connection") : cause;
+    });
+  return Object.assign(pool, { connect });
 }
 
 async function send(

@@ -155,6 +155,13 @@ describe.concurrent("archives over HTTP", () => {
     proxy.close();
   });
 
+  it("gives up on a proxy that hangs up instead of opening a tunnel", async () => {
+    const proxy = await startServer();
+    const user = machine(scratch, { HTTPS_PROXY: proxy.origin });
+    await expect(user.read(secure.serve("/hung-up.tgz", bytes(one)))).rejects.toThrow(/proxy closed the connection/);
+    proxy.close();
+  });
+
   it("goes through the proxy", async () => {
     const proxy = await startServer();
     const tunnels: unknown[] = [];
