@@ -1,4 +1,5 @@
 // The outputs that Pulumi's bridge left in a stack, read back into Terraform's state.
+import { isDriverState } from "../engine/driver/outputs.ts";
 import { attributesOf } from "../engine/driver/properties.ts";
 import type { Properties } from "../engine/monitor.ts";
 import { encodeJson } from "../functions/codecs/json-encode.ts";
@@ -44,6 +45,11 @@ export function recoverBridgeState(outputs: Properties, id: string, schema: Sche
   return { stored, marked };
 }
 
+/** Whether outputs can be read without the resource's ID, which the engine does not give to Check. */
+export function areSelfContained(outputs: Properties): boolean {
+  return outputs.has(DELTA_KEY) || isDriverState(outputs);
+}
+
 /** The delta says, part by part, how the bridge's value differs from Terraform's. */
 function undone(value: Value, delta: Value | undefined): Value {
   const rule = (name: string): Value | undefined => memberAt(delta, name);
@@ -78,6 +84,8 @@ function undoneObject(properties: Properties, rules: Value): Value {
 /** An older bridge, and an import of Terraform's state, leave no delta. The names then follow from the schema. */
 function bySchema(object: Value, id: string, schema: Schema): Value {
   const named = attributesOf(objectWithTerraformNames(object, schema));
-  if (!named.has("id")) named.set("id", stringValue(id));
+  // Where `id` can be an argument, the bridge puts the resource's name before it.
+  const [, renamed] = [...named].find(([name]) => name.endsWith("Id") && !schema.fields.has(name)) ?? [];
+  named.set("id", named.get("id") ?? renamed ?? stringValue(id));
   return conform(objectValue(named), schema, () => {});
 }

@@ -13,6 +13,7 @@ import { objectValue } from "../values/build.ts";
 import { areIdentical, memberAt, withChangedMembers } from "../values/paths.ts";
 import { askForValues } from "./ask-host.ts";
 import { madeUpName } from "./auto-name.ts";
+import { areSelfContained } from "./bridge-state.ts";
 import type { CheckedConfiguration } from "./checked-inputs.ts";
 import { checkedInputs, configurationIn, withWriteOnlyOf } from "./checked-inputs.ts";
 import type { Decision, Instance } from "./instance.ts";
@@ -106,7 +107,7 @@ export class Checks {
   ): Promise<Decision | undefined> {
     const outputs = decodeProperties(oldOutputs);
     // What another language ignores is known only in Diff.
-    if (outputs.size > 0 && !instance.subject.host) return undefined;
+    if (outputs.size > 0 && !(instance.subject.host && areSelfContained(outputs))) return undefined;
     if (outputs.size > 0) return decide(operation, instance, await this.#operations.priorIn(outputs, "", operation));
     const earlier = this.checked.get(urn);
     if (!earlier?.decision) return undefined;

@@ -1,6 +1,7 @@
 // The driver takes over the stacks that the bridge made, with no descriptor and no bridge installed.
 import { describe, expect, it } from "vitest";
-import type { Project } from "../support/project.ts";
+import { writeFiles } from "../support/files.ts";
+import type { Json, Project } from "../support/project.ts";
 import { fixturesOf, openReleased, readTree } from "../support/released.ts";
 
 const objectsOf = (project: Project) =>
@@ -43,3 +44,18 @@ it("edits and deletes what is still stored in the bridge's form", async () => {
   await project.destroy();
   expect(Object.keys(objectsOf(project)).filter((file) => file.includes("objects/"))).toEqual([]);
 });
+
+it.each(["bridge-shapes", "bridge-time-echo"])(
+  "takes over %s as an older bridge left it, with no delta",
+  async (name) => {
+    const project = await openReleased(name, { bridge: false });
+    const state = JSON.parse(project.stateText());
+    const withDelta = state.checkpoint.latest.resources.filter(
+      ({ outputs }: Json) => outputs?.__pulumi_raw_state_delta,
+    );
+    expect(withDelta.length).toBeGreaterThan(3);
+    for (const { outputs } of withDelta) delete outputs.__pulumi_raw_state_delta;
+    writeFiles(project.backend, { [`.pulumi/stacks/${name}/dev.json`]: JSON.stringify(state) });
+    expect((await project.preview()).changes).toEqual({});
+  },
+);
