@@ -60,7 +60,7 @@ function driverBehaviour(
   { owner, schema, token }: Extract<Implementation, { kind: "driver" }>,
   category: BlockCategory,
 ): ManagedBehaviour | FetchedBehaviour {
-  if (category === "provider") return driverProvider(schema);
+  if (category === "provider") return driverProvider(owner, schema);
   if (category === "data source") return driverDataSource(owner, token, schema);
   return category === "ephemeral resource" ? ephemeralResource(owner, schema) : driverResource(owner, schema);
 }

@@ -3,6 +3,7 @@ import type { Arguments } from "../../../../config/model.ts";
 import { writtenPart } from "../../../../engine/driver/inputs.ts";
 import type { EphemeralSettings } from "../../../../engine/driver/messages.ts";
 import { attributesOf, jsonNote, toProperties } from "../../../../engine/driver/properties.ts";
+import type { TerraformPackage } from "../../../../schema/terraform-package.ts";
 import type { Schema } from "../../../../terraform/schema.ts";
 import { withSchemaMarks } from "../../../../terraform/schema.ts";
 import { objectValue } from "../../../../values/build.ts";
@@ -19,10 +20,11 @@ import { configBy } from "./config.ts";
 import { DriverLink } from "./link.ts";
 
 /** Runs a `provider` block of a Terraform provider, through the driver. */
-export function driverProvider(schema: Schema): ManagedBehaviour {
+export function driverProvider({ version }: TerraformPackage, schema: Schema): ManagedBehaviour {
   return {
     toInputs: configBy(schema),
-    register: (site, request, { source }) => registerProvider(schema, site, request, source),
+    // Given no version, the engine stores the driver's, and then warns at each destroy that the provider is outdated.
+    register: (site, request, { source }) => registerProvider(schema, site, { ...request, version }, source),
     toAttributes: ({ inputs }) => attributesOf(withSchemaMarks(objectValue(inputs), schema)),
   };
 }
