@@ -5,6 +5,7 @@ import { noObject, planChange } from "../terraform/change/plan.ts";
 import type { ProviderCalls } from "../terraform/provider.ts";
 import type { Schema } from "../terraform/schema.ts";
 import { nullValue } from "../values/build.ts";
+import { pathText, visiblePart } from "../values/conversion-error.ts";
 import { isMapping, isSequence, sizeOf } from "../values/inspect.ts";
 import { isSensitive, withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
@@ -70,6 +71,13 @@ export async function forceReplacement(
 /** `kept` are the private bytes of the plan that found that the old object cannot be updated. */
 export function planCreation(calls: ProviderCalls, config: Value, kept?: Uint8Array): Promise<Plan> {
   return planChange(calls, noObject(calls.schema, kept), config, []);
+}
+
+/** The CLI is told which properties force a replacement, but its diff does not mark them. */
+export function whyReplaced({ prior, change: { before, after, requiresReplace } }: Decision): string {
+  if (prior.standing.isTainted) return "It is tainted, so it must be replaced.";
+  const shown = requiresReplace.map((path) => pathText(visiblePart(after, visiblePart(before, path))));
+  return `Forces replacement: ${[...new Set(shown)].join(", ")}`;
 }
 
 function replacement(prior: Prior, plan: Plan, requiresReplace: readonly ValuePath[]): Decision {

@@ -91,6 +91,11 @@ export class Reporter {
     return done.result;
   }
 
+  /** Logs a line about a resource that is no warning. It must hold no secret. */
+  async inform(urn: string, line: string): Promise<void> {
+    await this.#engine.call(Engine.log, { severity: "INFO", urn, message: `${line}\n` }).catch(() => {});
+  }
+
   async #log({ urn, host }: Subject, diagnostics: readonly ProviderDiagnostic[]): Promise<void> {
     const answer = host && (await askHost(host, { about: host.id, wants: "describe", diagnostics }));
     const texts = answer && jsonNoteIn<string[]>(answer, "texts");

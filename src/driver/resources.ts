@@ -28,7 +28,7 @@ import type { Value } from "../values/value.ts";
 import type { Checked, Checks } from "./checks.ts";
 import { diffOf } from "./detailed-diff.ts";
 import type { Decision, Instance } from "./instance.ts";
-import { decide, planCreation } from "./instance.ts";
+import { decide, planCreation, whyReplaced } from "./instance.ts";
 import type { Operation, Operations, Prior } from "./operations.ts";
 import { failedAsLogged } from "./reporter.ts";
 
@@ -54,6 +54,8 @@ export class Resources {
     if (isChecked && decision?.action !== "none") this.#checks.checked.set(urn, { ...checked, decision });
     else this.#checks.checked.delete(urn);
     if (decision?.action === "replace") this.#checks.replacements.set(urn, decision);
+    if (decision?.action === "replace" && checked.subject.host?.preview)
+      await this.#operations.reporter.inform(urn, whyReplaced(decision));
     if (!decision || decision.action === "none") return NO_CHANGE;
     return diffOf(decision.change, { olds: objectValue(outputs), news: objectValue(inputs) });
   }

@@ -30,6 +30,7 @@ test.each(["probe", "probesdk"])(
     const preview = await project.preview("--diff", "--save-plan", "plan.json");
     expect(detailedDiff(preview, "tagged")).toEqual({ "tags_all.team_name": "update" });
     expect(detailedDiff(preview, "named")).toMatchObject({ name: "update-replace", v: "update" });
+    expect(preview.output).toContain("Forces replacement: name\n");
     expect(preview.output).toMatch(/tags_all: \{\s+~ team_name: "red" => "blue"/);
     expect((await project.up("--plan", "plan.json")).changes).toEqual({ update: ["tagged"], replace: ["named"] });
     await project.preview("--expect-no-changes");

@@ -29,6 +29,7 @@ test.each(["probe", "probesdk"])("Ctrl-C stops a create of %s, and what it has m
   expect((await finished).ok).toBe(false);
   expect(project.lines("calls.txt")).toEqual(["create slow waiting", "create slow stopped"]);
 
+  expect((await project.preview()).output).toContain("It is tainted, so it must be replaced.");
   project.write({ go: "", "calls.txt": null });
   expect((await project.up()).changes).toEqual({ replace: ["a"] });
   expect(project.lines("calls.txt")[0]).toBe("delete slow");
