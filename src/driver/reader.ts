@@ -39,6 +39,7 @@ export class ResourceReader {
     const schema = this.#operations.resourceSchema(urn);
     // To read a resource that it does not manage, the engine gives the program's inputs as the outputs too.
     const isInStack = isDriverState(outputs) || !areIdentical(objectValue(outputs), objectValue(inputs));
+    if (isInStack && this.#operations.settings.lacksSettings) return this.#leaveAsStored(urn, id, properties);
     return this.#operations.perform({ urn }, schema, noteIn(inputs, "meta"), async (operation) => {
       if (!isInStack) return this.#import(id, operation);
       const prior = await this.#operations.priorIn(outputs, id, operation);
@@ -55,6 +56,20 @@ export class ResourceReader {
     const drift = this.#drift.get(urn);
     this.#drift.delete(urn);
     return drift;
+  }
+
+  /** An error would also stop the update after the refresh, which runs the program and so has the settings. */
+  #leaveAsStored(urn: string, id: string, properties: Uint8Array | undefined): Promise<Sent<typeof ReadResponse>> {
+    const { reporter, settings } = this.#operations;
+    this.#drift.set(urn, { changes: "DIFF_NONE", hasDetailedDiff: true });
+    return reporter.about({ urn: "" }, async ({ diagnostics }) => {
+      diagnostics.push({
+        severity: "warning",
+        summary: `The resources of ${this.#operations.provider.release.source} are not refreshed`,
+        detail: settings.whatIsMissing,
+      });
+      return { id, properties };
+    });
   }
 
   async #import(id: string, { calls, findings }: Operation): Promise<Sent<typeof ReadResponse>> {

@@ -120,9 +120,13 @@ export class ProviderSettings {
   async ready(host: HostNote | undefined, findings: Findings): Promise<void> {
     this.#config ??= host && (await askForValues(host, "settings", this.#schema));
     if (this.#config) return this.#configureOnce(this.#config);
+    refuseWith(findings.diagnostics, "Ephemeral provider setting is missing", this.whatIsMissing);
+  }
+
+  /** Says which settings state lacks, and how to supply them. */
+  get whatIsMissing(): string {
     const names = this.#missing?.names.join(", ");
-    const detail = `The provider's settings have an ephemeral value in ${names}, which is not kept in state. Run this again with --run-program, which supplies it. If the provider block is gone, put it back until its resources are deleted.`;
-    refuseWith(findings.diagnostics, "Ephemeral provider setting is missing", detail);
+    return `The provider's settings have an ephemeral value in ${names}, which is not kept in state. Run this again with --run-program, which supplies it. If the provider block is gone, put it back until its resources are deleted.`;
   }
 
   #configureOnce(config: Value): Promise<void> {

@@ -78,6 +78,7 @@ test("two providers of one type each run their own resources", async () => {
             fork  = { source = "other/probe" }
           }
         }
+        provider "fork" { region = "elsewhere" }
         resource "probe_plain" "a" { v = "1" }
         resource "probe_plain" "b" {
           provider = fork

@@ -40,7 +40,7 @@ test("write-only and ephemeral values are in no state, event or plan, not even a
   expect(project.read("calls.txt")).toMatch(/delete object .*token=rotated-setting/);
 });
 
-test("a destroy that cannot work out an ephemeral setting says how to supply it", async () => {
+test("a destroy or a refresh that cannot work out an ephemeral setting says how to supply it", async () => {
   const project = await createProbeProject(`${EPHEMERAL}
     provider "probe" { token = var.word }
     resource "probe_object" "a" {
@@ -49,6 +49,14 @@ test("a destroy that cannot work out an ephemeral setting says how to supply it"
     }`);
   await project.pulumi("config", "set", "--secret", "word", "hush");
   await project.up();
+  project.write({ "objects/a": "drifted" });
+  const unrefreshed = await project.preview("--refresh");
+  expect([unrefreshed.changes, unrefreshed.output]).toEqual([
+    {},
+    expect.stringMatching(/not refreshed.*--run-program/s),
+  ]);
+  await project.up("--refresh", "--run-program");
+  expect(project.lines("objects/a")).toEqual(["1"]);
   expect((await project.fails("destroy")).output).toMatch(/ephemeral value in token.*--run-program/s);
   expect(project.resource("a")).toBeDefined();
   await project.destroy("--run-program");
