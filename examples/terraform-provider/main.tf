@@ -1,4 +1,4 @@
-# Plain Terraform code with a provider from the registry. Run `pulumi install` once, then `pulumi up`.
+# Plain Terraform code with a provider from the registry. `pulumi up` fetches it.
 
 terraform {
   required_providers {
