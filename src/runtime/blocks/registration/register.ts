@@ -57,8 +57,13 @@ export async function register({ instance, node, address }: Site, request: Reque
   };
   registrations.claim(registration);
   if (isPending(run, request, registered)) registrations.pending.add(identity);
-  else if (request.kind === "custom") registrations.noteOutputs(identity, registration, registered.outputs);
+  else if (isInStack(request)) registrations.noteOutputs(identity, registration, registered.outputs);
   return { registered, identity };
+}
+
+/** For a resource that is not pending. A provider or an import need not be, and a new stack has no state to read. */
+function isInStack({ kind, type, importId }: Request): boolean {
+  return kind === "custom" && importId === undefined && !type.startsWith("pulumi:providers:");
 }
 
 function isPending(run: Run, request: Request, registered: Registered): boolean {
