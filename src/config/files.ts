@@ -60,20 +60,7 @@ export function isBroken(file: ParsedFile): boolean {
 export function readFile(directory: Directory, baseName: string, secret = false): ParsedFile | undefined {
   const name = directory.prefix + baseName;
   const absolute = path.join(directory.path, baseName);
-  const unparsed = (source: SourceFile, diagnostics: readonly Diagnostic[]): ParsedFile => {
-    return {
-      baseName,
-      source,
-      diagnostics,
-      body: { syntax: "native", attributes: [], blocks: [], range: startOf(source) },
-    };
-  };
-  const unreadable = (reason: string): ParsedFile => {
-    const hint = "Repair or remove it. Going on without it could delete the resources that it declares.";
-    const problem = error("Unreadable file", `${name} cannot be read: ${reason}.`, undefined, hint);
-    return unparsed({ name, path: absolute, text: "" }, [problem]);
-  };
-
+  const unreadable = (reason: string): ParsedFile => unreadableFile(directory, baseName, reason);
   let bytes: Uint8Array;
   try {
     const stats = statSync(absolute);
@@ -91,8 +78,20 @@ export function readFile(directory: Directory, baseName: string, secret = false)
     secret,
     concealed: [],
   };
-  if (!file) return unparsed(source, withoutSecretDefaults(movedTo(source, diagnostics)));
+  if (!file) return unparsed(baseName, source, withoutSecretDefaults(movedTo(source, diagnostics)));
   return parsedOnce(absolute, baseName, source);
+}
+
+export function unreadableFile(directory: Directory, baseName: string, reason: string): ParsedFile {
+  const name = directory.prefix + baseName;
+  const hint = "Repair or remove it. Going on without it could delete the resources that it declares.";
+  const problem = error("Unreadable file", `${name} cannot be read: ${reason}.`, undefined, hint);
+  return unparsed(baseName, { name, path: path.join(directory.path, baseName), text: "" }, [problem]);
+}
+
+function unparsed(baseName: string, source: SourceFile, diagnostics: readonly Diagnostic[]): ParsedFile {
+  const body: Body = { syntax: "native", attributes: [], blocks: [], range: startOf(source) };
+  return { baseName, source, diagnostics, body };
 }
 
 /** By absolute path. The engine has a program read for its packages, and a moment later for the run. */

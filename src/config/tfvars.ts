@@ -1,7 +1,7 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Attribute } from "../syntax/tree.ts";
-import { type Directory, isBroken, readFile } from "./files.ts";
+import { type Directory, isBroken, readFile, unreadableFile } from "./files.ts";
 import type { LoadedModule } from "./module.ts";
 import { limitedSuggestions } from "./suggestions.ts";
 
@@ -20,7 +20,7 @@ export function readTfvars(
     .flatMap((pattern) =>
       directory.names.filter((name) => pattern.test(name) && isInLowerCase(name, pattern, diagnostics)),
     )
-    .flatMap((name) => readFile(directory, name, secret) ?? []);
+    .map((name) => readFile(directory, name, secret) ?? unreadableFile(directory, name, "it is a directory"));
   const suggest = limitedSuggestions();
   const values = new Map<string, Attribute>();
   for (const file of files) {

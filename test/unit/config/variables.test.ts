@@ -152,3 +152,8 @@ test("required_version_range may use variables", async () => {
   const { errors } = await load("pulumi { required_version_range = uuid() }");
   expect(outline(errors)).toEqual(["main.hcl line 1: Invalid required_version_range"]);
 });
+
+test.each(["terraform.tfvars", "a.auto.tfvars.json"])("a directory named %s is an error", async (name) => {
+  const { errors } = await load({ "main.tf": 'variable "tier" {}', [`${name}/inside`]: "" });
+  expect(errors.map(({ detail }) => detail)).toEqual([`${name} cannot be read: it is a directory.`]);
+});
