@@ -1,10 +1,12 @@
-// Builds the real Pulumi CLI and plugins into .tools/bin, from the Go modules pinned in tools/go.
+// Builds the real Pulumi CLI and plugins into .tools/bin, from the Go modules pinned in tools/go, and
+// installs the clouds' emulators meanwhile.
 //
 //   npm run toolchain              all that the tests need
 //   npm run toolchain -- NAME...   just these
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { EMULATOR_NAMES, installEmulators } from "./emulators.mjs";
 import { fail, isMain, ROOT, TOOLS_BIN } from "./project.mjs";
 
 /** There are several modules because their Pulumi versions clash. Times are for two cores and an empty Go cache. */
@@ -22,6 +24,8 @@ const TOOLS = [
     package: "github.com/pulumi/pulumi/pkg/v3/testing/pulumi-test-language",
     takes: "30 seconds",
   },
+  // The CLI has most of its packages, so in the CLI's module it compiles little.
+  { name: "fake-gcs-server", module: "pulumi", package: "github.com/fsouza/fake-gcs-server", takes: "15 seconds" },
   {
     name: "pulumi-resource-terraform-provider",
     module: "bridge",
@@ -99,7 +103,7 @@ function isUpToDate({ name, module, package: path }) {
 
 /** Builds those that are missing or out of date. With no names, all but the optional ones. */
 export function buildTools(names = []) {
-  const known = TOOLS.map((tool) => tool.name);
+  const known = [...TOOLS.map((tool) => tool.name), ...EMULATOR_NAMES];
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) fail(`There is no tool named "${unknown}". The tools are: ${known.join(", ")}.`);
 
@@ -140,4 +144,11 @@ function go({ name, module }, ...args) {
   return stdout;
 }
 
-if (isMain(import.meta)) console.log(`Ready in .tools/bin: ${buildTools(process.argv.slice(2)).join(", ")}.`);
+if (isMain(import.meta)) {
+  const names = process.argv.slice(2);
+  const emulators = EMULATOR_NAMES.filter((name) => names.length === 0 || names.includes(name));
+  const installed = installEmulators(emulators);
+  const built = buildTools(names);
+  await installed;
+  console.log(`Ready in .tools: ${[...built, ...emulators].join(", ")}.`);
+}

@@ -17,11 +17,12 @@ export interface Certificate {
   readonly key: Buffer;
 }
 
-/** Self-signed, for 127.0.0.1. */
-export function makeCertificate(directory: string): Certificate {
+/** Self-signed, for 127.0.0.1 and any `hosts`. */
+export function makeCertificate(directory: string, hosts: readonly string[] = []): Certificate {
   const [file, key] = [join(directory, "certificate.pem"), join(directory, "key.pem")];
   const options = "-x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -subj /CN=loopback".split(" ");
-  const args = ["req", ...options, "-addext", "subjectAltName=IP:127.0.0.1", "-out", file, "-keyout", key];
+  const names = ["IP:127.0.0.1", ...hosts.map((host) => `DNS:${host}`)];
+  const args = ["req", ...options, "-addext", `subjectAltName=${names}`, "-out", file, "-keyout", key];
   execFileSync("openssl", args, { stdio: "pipe" });
   return { file, cert: readFileSync(file), key: readFileSync(key) };
 }
