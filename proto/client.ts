@@ -9,12 +9,18 @@ import { connect as connectSocket } from "node:net";
 import type { Codec, Received, Sent } from "./codec.ts";
 import { Empty } from "./codec.ts";
 import { frame, Incoming, SESSION_OPTIONS, statusOf, WINDOW_BYTES } from "./framing.ts";
+import { LongHeaderFilter } from "./long-headers.ts";
 import { type Method, RpcError, Status } from "./service.ts";
+
+interface Connection {
+  readonly session: ClientHttp2Session;
+  readonly filter: LongHeaderFilter;
+}
 
 /** A plaintext gRPC connection, made when the first call needs it. No call is ever retried. */
 export class Channel {
   readonly #address: string;
-  #session: ClientHttp2Session | undefined;
+  #connection: Connection | undefined;
   #closed = false;
 
   /** `address` is `host:port` or `unix:<path>`. */
@@ -26,11 +32,12 @@ export class Channel {
   call<Q extends Codec, R extends Codec>(method: Method<Q, R, false>, request: Sent<Q>): Promise<Received<R>> {
     return new Promise((resolve, reject) => {
       const body = frame(method.request, request);
-      const stream = this.#request(method.path);
+      const { session, filter } = this.#connected();
+      const stream = startCall(session, method.path);
       const incoming = new Incoming();
       let status: "ok" | RpcError | undefined;
       const readStatus = (headers: IncomingHttpHeaders): void => {
-        status ??= statusOf(headers);
+        status ??= statusOf(headers, filter.takeTexts(stream.id ?? 0));
       };
       stream.on("response", readStatus).on("trailers", readStatus);
       stream.on("data", (chunk: Buffer) => incoming.add(chunk));
@@ -51,34 +58,22 @@ export class Channel {
 
   /** Calls a streaming method with an empty request, and drops all that it ever answers. */
   discard(path: string): void {
-    const stream = this.#request(path).on("error", () => {});
+    const stream = startCall(this.#connected().session, path).on("error", () => {});
     stream.resume().end(frame(Empty, {}));
   }
 
   /** Calls that are under way, and any made later, reject with CANCELLED. */
   close(): void {
     this.#closed = true;
-    this.#session?.destroy(undefined, constants.NGHTTP2_NO_ERROR);
+    this.#connection?.session.destroy(undefined, constants.NGHTTP2_NO_ERROR);
   }
 
-  #request(path: string): ClientHttp2Stream {
-    return this.#connected().request({
-      ":method": "POST",
-      ":path": path,
-      "content-type": "application/grpc",
-      te: "trailers",
-    });
-  }
-
-  #connected(): ClientHttp2Session {
+  #connected(): Connection {
     if (this.#closed) throw this.#lost();
-    if (this.#session !== undefined && !this.#session.closed && !this.#session.destroyed) return this.#session;
-    const session = openSession(this.#address);
-    // Each call hears of an error through its own stream.
-    session.on("error", () => {});
-    session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
-    this.#session = session;
-    return session;
+    if (!this.#connection || this.#connection.session.closed || this.#connection.session.destroyed) {
+      this.#connection = openConnection(this.#address);
+    }
+    return this.#connection;
   }
 
   #lost(cause?: Error): RpcError {
@@ -90,8 +85,19 @@ export class Channel {
   }
 }
 
-function openSession(address: string): ClientHttp2Session {
-  if (!address.startsWith("unix:")) return connect(`http://${address}`, SESSION_OPTIONS);
-  const path = address.slice("unix:".length);
-  return connect("http://localhost", { ...SESSION_OPTIONS, createConnection: () => connectSocket(path) });
+function openConnection(address: string): Connection {
+  const isUnix = address.startsWith("unix:");
+  const url = new URL(isUnix ? "http://localhost" : `http://${address}`);
+  const host = url.hostname.replace(/^\[|\]$/g, "");
+  const target = isUnix ? { path: address.slice("unix:".length) } : { host, port: Number(url.port) };
+  const filter = new LongHeaderFilter(connectSocket(target));
+  const session = connect(url, { ...SESSION_OPTIONS, createConnection: () => filter });
+  // Each call hears of an error through its own stream.
+  session.on("error", () => {});
+  session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));
+  return { session, filter };
+}
+
+function startCall(session: ClientHttp2Session, path: string): ClientHttp2Stream {
+  return session.request({ ":method": "POST", ":path": path, "content-type": "application/grpc", te: "trailers" });
 }

@@ -27,11 +27,12 @@ const MAX_STATUS_CHARACTERS = 5000;
 
 export const WINDOW_BYTES = 64 * MIB;
 
-/** Node's defaults guard public servers, and would refuse large messages and long error texts. */
+/** Node's defaults guard public servers, and would refuse large messages and long error texts. No limit on headers is
+ * announced, since a peer would then drop a longer error text. */
 export const SESSION_OPTIONS: SessionOptions = {
   maxSessionMemory: 1024 * 1024,
   maxSendHeaderBlockLength: 16 * MIB,
-  settings: { initialWindowSize: WINDOW_BYTES, maxFrameSize: MIB, maxHeaderListSize: 16 * MIB - 1 },
+  settings: { initialWindowSize: WINDOW_BYTES, maxFrameSize: MIB },
 };
 
 export function frame<C extends Codec>(codec: C, value: Sent<C>): Buffer {
@@ -84,11 +85,16 @@ export function statusTrailers(code: number, message: string, detail?: ErrorDeta
   };
 }
 
-/** The gRPC status that the headers carry. Undefined when they carry none. */
-export function statusOf(headers: IncomingHttpHeaders): "ok" | RpcError | undefined {
+/** The gRPC status that the headers carry, if any. `longTexts` holds what a token among them stands for. */
+export function statusOf(
+  headers: IncomingHttpHeaders,
+  longTexts?: ReadonlyMap<string, string>,
+): "ok" | RpcError | undefined {
   const code = headers["grpc-status"];
   if (code === undefined) return undefined;
-  return code === "0" ? "ok" : new RpcError(Number(code), percentDecode(String(headers["grpc-message"] ?? "")));
+  if (code === "0") return "ok";
+  const message = String(headers["grpc-message"] ?? "");
+  return new RpcError(Number(code), percentDecode(longTexts?.get(message) ?? message));
 }
 
 function tooLarge(length: number): RpcError {

@@ -75,22 +75,42 @@ describe("the server", () => {
 });
 
 describe("a channel", () => {
-  test("gets answers and errors", async () => {
+  /** Answers with the package's name, or if there is a version, fails with that. */
+  async function loaderChannel() {
     const server = new grpc.Server();
     onTestFinished(() => server.forceShutdown());
     server.addService(LoaderService, {
       getSchema({ request }, answer) {
-        if (request.getPackage() === "") answer({ code: Status.NOT_FOUND, details: AWKWARD_TEXT });
+        if (request.getVersion() !== "") answer({ code: Status.NOT_FOUND, details: request.getVersion() });
         else answer(null, new GetSchemaResponse().setSchema(Buffer.from(request.getPackage())));
       },
     });
     const port = await promisify(server.bindAsync.bind(server))("127.0.0.1:0", grpc.ServerCredentials.createInsecure());
-    const channel = channelTo(`127.0.0.1:${port}`);
+    return channelTo(`127.0.0.1:${port}`);
+  }
+
+  test("gets answers and errors", async () => {
+    const channel = await loaderChannel();
     expect(String((await channel.call(Loader.getSchema, { package: "aws" })).schema)).toBe("aws");
-    await expect(channel.call(Loader.getSchema, {})).rejects.toMatchObject({
+    await expect(channel.call(Loader.getSchema, { version: AWKWARD_TEXT })).rejects.toMatchObject({
       code: Status.NOT_FOUND,
       message: AWKWARD_TEXT,
     });
+  });
+
+  const PRINTABLE = String.fromCharCode(...Array.from({ length: 95 }, (_, index) => 32 + index));
+
+  test.each([
+    ["just too long to pass unseen", "a".repeat(14_000)],
+    ["of 80 KB in every character", `${PRINTABLE}${AWKWARD_TEXT}${"eat".repeat(100)}`.repeat(200)],
+    ["that Huffman's code would lengthen", "~".repeat(80_000)],
+    ["of 2 MB", "error".repeat(400_000)],
+  ])("gets an error %s whole, and the calls around it too", async (_, version) => {
+    const channel = await loaderChannel();
+    const answer = async () => (await channel.call(Loader.getSchema, { package: "x".repeat(200_000) })).schema.length;
+    const isWhole = () => channel.call(Loader.getSchema, { version }).catch(({ message }) => message === version);
+    expect(await Promise.all([answer(), isWhole(), isWhole(), answer()])).toEqual([200_000, true, true, 200_000]);
+    expect(await answer()).toBe(200_000);
   });
 
   test("carries messages past the usual limits of gRPC and of Node", async () => {
