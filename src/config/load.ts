@@ -6,7 +6,8 @@ import { loadModule } from "./module.ts";
 import { type RootValue, readRootValues, type ValueSources } from "./root-values.ts";
 import { publicTree, TreeLoader, type TreeOptions } from "./tree-loader.ts";
 
-export type { ConfigValue, RootValue } from "./root-values.ts";
+export type { ConfigValue } from "./config-value.ts";
+export type { RootValue } from "./root-values.ts";
 
 export interface LoadOptions extends ValueSources, Omit<TreeOptions, "context"> {
   /** The root module. Absolute. */

@@ -8,7 +8,9 @@ import { stringValue, unknownValue } from "../values/build.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { describeType } from "../values/type-name.ts";
+import { isPrimitiveType } from "../values/type-relations.ts";
 import type { Value } from "../values/value.ts";
+import { type ConfigValue, meansStructure, warnOfUnquoted } from "./config-value.ts";
 import type { Dialect, VariableSource } from "./dialect.ts";
 import type { Directory } from "./files.ts";
 import type { Variable } from "./model.ts";
@@ -16,12 +18,6 @@ import type { LoadedModule } from "./module.ts";
 import { evaluateValueOf } from "./secrets.ts";
 import { readTfvars } from "./tfvars.ts";
 import { prepareVariable, unknownVariable } from "./variables.ts";
-
-/** A value of the stack's config. A structure is JSON. */
-export interface ConfigValue {
-  readonly text: string;
-  readonly secret: boolean;
-}
 
 export interface ValueSources {
   /** By variable name, without the project's namespace. */
@@ -117,22 +113,21 @@ function fromText(
   if (text === undefined) return undefined;
   const marks = setting?.secret ? SENSITIVE : undefined;
   const type = variable.type?.type;
-  if (!type || type.kind === "string" || type.kind === "number" || type.kind === "bool") {
-    return { value: withMarks(stringValue(text), marks) };
-  }
-
+  if (setting) warnOfUnquoted(variable, setting, diagnostics);
   const origin = source === "config" ? `the config value "${key}"` : `TF_VAR_${name}`;
   const file: SourceFile = { name: origin, text, secret: setting?.secret || variable.sensitive || variable.ephemeral };
-  const json = source === "config" ? jsonExpression(file) : undefined;
-  if (!json && source === "config" && type.kind === "dynamic" && dialect.readsAnyConfigAsText) {
-    return { value: withMarks(stringValue(text), marks) };
-  }
+  const asText: Given = { value: withMarks(stringValue(text), marks) };
+  if (type && isPrimitiveType(type)) return asText;
+  const json = setting && jsonExpression(file);
+  if (!type && !(json && /^[[{]/.test(text) && meansStructure(variable, setting, diagnostics))) return asText;
+  if (!json && setting && type?.kind === "dynamic" && dialect.readsAnyConfigAsText) return asText;
+
   const problems: Diagnostic[] = [];
   const expression = json ?? hclExpression(file, problems);
   const value = hasErrors(problems) ? unknownValue() : evaluateConstant(expression, problems);
   const [problem] = problems;
   if (!problem) return { value: withMarks(value, marks) };
-  const wanted = type.kind === "dynamic" ? "of any type" : describeType(type);
+  const wanted = !type || type.kind === "dynamic" ? "of any type" : describeType(type);
   diagnostics.push(
     error(
       "Invalid value for variable",

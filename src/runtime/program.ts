@@ -1,25 +1,18 @@
-import type { ConfigValue } from "../config/load.ts";
 import type { Module } from "../config/model.ts";
 import type { Properties, Registration } from "../engine/monitor.ts";
 import type { NodeResult } from "./core/module-instance.ts";
 import type { RunSettings } from "./core/run-settings.ts";
 import { STACK_TYPE } from "./core/urn.ts";
 import { deploy, type Outcome } from "./deployment.ts";
+import { projectConfig } from "./stack-config.ts";
 
 /** Deploys or previews a stack's program. A user's mistake is a diagnostic, never a rejection. */
-export function runProgram(settings: RunSettings): Promise<Outcome> {
+export async function runProgram(settings: RunSettings): Promise<Outcome> {
   return deploy(settings, {
-    loading: { config: projectConfig(settings), environment: settings.environment },
+    loading: { config: await projectConfig(settings), environment: settings.environment },
     container: stackRegistration(settings),
     exportOutputs: stackOutputs,
   });
-}
-
-/** The config under the project's own name, by variable. */
-function projectConfig({ project, config, secretConfigKeys }: RunSettings): Map<string, ConfigValue> {
-  const prefix = `${project}:`;
-  const own = [...config].filter(([key]) => key.startsWith(prefix));
-  return new Map(own.map(([key, text]) => [key.slice(prefix.length), { text, secret: secretConfigKeys.has(key) }]));
 }
 
 export function stackRegistration({ project, stack }: Pick<RunSettings, "project" | "stack">): Registration {
