@@ -1,5 +1,5 @@
-import path from "node:path";
 import { evaluate } from "../eval/evaluate.ts";
+import { relativeFrom } from "../functions/files/paths.ts";
 import type { FunctionContext } from "../functions/function.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 import type { Expression } from "../syntax/tree.ts";
@@ -27,8 +27,7 @@ export function scopeOfCall(
   variables: Variables,
   { context, stack }: Surroundings,
 ): EarlyScope {
-  const relative = ({ directory }: Module): string =>
-    path.relative(context.baseDirectory, directory).split(path.sep).join("/") || ".";
+  const relative = ({ directory }: Module): string => relativeFrom(context.baseDirectory, directory);
   const fixedText = (name: string): string | undefined =>
     new Map([
       ["path.module", relative(module)],

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { errorCode } from "../functions/files/error-code.ts";
+import { relativeFrom } from "../functions/files/paths.ts";
 import { decodeSource } from "../syntax/decode.ts";
 import { type Diagnostic, error, hasErrors } from "../syntax/diagnostic.ts";
 import { parseFile } from "../syntax/parse.ts";
@@ -41,11 +42,11 @@ export function reasonOf(cause: unknown): string {
 
 /** Lists the files of a directory, which messages will name from `root`. Throws what the file system throws. */
 export function openDirectory(directory: string, root: string): Directory {
-  const relative = path.relative(root, directory).split(path.sep).join("/");
+  const relative = relativeFrom(root, directory);
   const names = readdirSync(directory)
     .filter((name) => !name.startsWith(".") && !name.endsWith("~") && !/^#.*#$/s.test(name))
     .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
-  return { path: directory, prefix: relative === "" ? "" : `${relative}/`, names };
+  return { path: directory, prefix: relative === "." ? "" : `${relative}/`, names };
 }
 
 export function startOf(file: SourceFile): Range {

@@ -1,5 +1,6 @@
 import { realpathSync } from "node:fs";
 import path from "node:path";
+import { relativeFrom, resolveFrom } from "../functions/files/paths.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors, warning } from "../syntax/diagnostic.ts";
 import { placeOf } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
@@ -121,7 +122,7 @@ export class TreeLoader {
       const detail = `The source on ${placeOf(range)} is a local directory, which has no versions.`;
       this.#diagnostics.push(error("Invalid module version", detail, call.version.range, "Remove the version."));
     }
-    const directory = path.resolve(parent.loaded.module.directory, source.replaceAll("\\", "/"));
+    const directory = resolveFrom(parent.loaded.module.directory, source.replaceAll("\\", "/"));
     return { source, directory, packageDirectory: parent.packageDirectory };
   }
 
@@ -171,7 +172,7 @@ export class TreeLoader {
       try {
         return action();
       } catch (cause) {
-        const detail = `The directory ${path.relative(root, directory)} of the module "${call.name}" cannot be read: ${reasonOf(cause)}.`;
+        const detail = `The directory ${relativeFrom(root, directory)} of the module "${call.name}" cannot be read: ${reasonOf(cause)}.`;
         const hint = "A local source starts from the directory of the file that holds it.";
         throw new DiagnosticError(error("Unreadable module directory", detail, call.source.range, hint));
       }

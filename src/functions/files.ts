@@ -3,6 +3,7 @@ import { boolValue, setValue, stringValue } from "../values/build.ts";
 import { BOOL, STRING, setType } from "../values/type.ts";
 import { define, type Functions, stringParameter, textFunction } from "./define.ts";
 import { findFiles } from "./files/glob.ts";
+import { asInProgram } from "./files/paths.ts";
 import { cleanPath, expandHome, readBytes, readText, statusOf } from "./files/read.ts";
 import { type FunctionContext, type FunctionDefinition, QuotingError } from "./function.ts";
 
@@ -41,8 +42,11 @@ export const fileFunctions: Functions = {
     description: "The files under a directory that match a pattern with `*`, `**`, `?`, `[a-z]` or `{a,b}`.",
     parameters: [stringParameter("path"), stringParameter("pattern")],
     returns: setType(STRING),
-    body: ([path, pattern], { baseDirectory }) =>
-      setValue(STRING, findFiles(baseDirectory, path.value, pattern.value).map(stringValue)),
+    body: ([path, pattern], context) =>
+      setValue(
+        STRING,
+        findFiles(context.baseDirectory, asInProgram(path.value, context), pattern.value).map(stringValue),
+      ),
   }),
 
   pathexpand: textFunction("Replaces a leading `~` by the home directory.", ["path"], expandHome),

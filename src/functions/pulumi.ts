@@ -1,10 +1,10 @@
-import { resolve } from "node:path";
 import { capsuleValue, stringValue, unknownValue } from "../values/build.ts";
 import { isMapping, isWhollyKnown } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { ARCHIVE, ASSET, type CapsuleType, DYNAMIC, STRING } from "../values/type.ts";
 import type { CapsuleValue } from "../values/value.ts";
 import { anyParameter, define, type Functions, MARKED, stringParameter, wrongType } from "./define.ts";
+import { asInProgram, resolveFrom } from "./files/paths.ts";
 import { type FunctionDefinition, FunctionError, QuotingError } from "./function.ts";
 
 export const pulumiFunctions: Functions = {
@@ -53,10 +53,11 @@ function source(description: string, type: CapsuleType, from: "text" | "path" | 
     description,
     parameters: [stringParameter(from)],
     returns: type,
-    body([{ value }], { baseDirectory, providersRunElsewhere }) {
+    body([{ value }], context) {
       // The engine would take an empty path or URI for empty contents.
       if (value === "" && from !== "text") throw new FunctionError(`The ${from} must not be empty.`, 0);
-      const source = from === "path" && providersRunElsewhere ? resolve(baseDirectory, value) : value;
+      const needsResolving = from === "path" && context.providersRunElsewhere;
+      const source = needsResolving ? resolveFrom(context.baseDirectory, asInProgram(value, context)) : value;
       return capsuleValue(type, { from, source });
     },
   });

@@ -2,9 +2,10 @@
 // hidden.
 
 import { readdirSync, realpathSync, statSync } from "node:fs";
-import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import platformPaths, { join, type PlatformPath, relative, resolve, sep } from "node:path";
 import { FunctionError } from "../function.ts";
 import { errorCode } from "./error-code.ts";
+import { workingDirectory } from "./paths.ts";
 import { cleanPath } from "./read.ts";
 
 const SPECIAL = /[*?[{\\]/;
@@ -14,13 +15,26 @@ const MAX_ALTERNATIVES = 10_000;
 
 /** The regular files that match, relative to `directory`, which may have wildcards too. */
 export function findFiles(baseDirectory: string, directory: string, pattern: string): string[] {
+  const base = workingDirectory(baseDirectory);
   const found = new Set<string>();
-  for (const alternative of expandBraces(cleanPath(`${directory || "."}/${pattern}`))) {
-    const start = isAbsolute(alternative) ? sep : baseDirectory;
-    collect(start, alternative.split("/"), new Set(), found);
-  }
-  const origin = resolve(baseDirectory, directory);
+  const { start, alternatives } = planSearch(base, directory, pattern);
+  for (const steps of alternatives) collect(start, steps, new Set(), found);
+  const origin = resolve(base, directory);
   return Array.from(found, (path) => relative(origin, path).replaceAll(sep, "/") || ".");
+}
+
+/** Where a search starts, and the names and wildcards that lead from there. On Windows a backslash is a separator. */
+export function planSearch(
+  baseDirectory: string,
+  directory: string,
+  pattern: string,
+  paths: PlatformPath = platformPaths,
+): { start: string; alternatives: string[][] } {
+  // A drive or a share is no step, and holds no wildcard.
+  const { root } = paths.parse(directory);
+  const rest = `./${directory.slice(root.length)}/${pattern}`.replaceAll(paths.sep, "/");
+  const alternatives = expandBraces(cleanPath(rest)).map((alternative) => alternative.split("/"));
+  return { start: paths.resolve(baseDirectory, root), alternatives };
 }
 
 function expandBraces(pattern: string): string[] {

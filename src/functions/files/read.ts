@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { closeSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import { homedir } from "node:os";
-import { posix, resolve } from "node:path";
+import { posix } from "node:path";
 import { type FunctionContext, FunctionError, QuotingError } from "../function.ts";
 import { checkTextLength } from "../limits.ts";
 import { errorCode } from "./error-code.ts";
+import { asInProgram, resolveFrom } from "./paths.ts";
 
 // In all of these, the path is the call's first argument.
 
@@ -22,8 +23,8 @@ export function expandHome(path: string): string {
   return cleanPath(`${homedir()}/${path.slice(1)}`);
 }
 
-function locate(path: string, { baseDirectory }: FunctionContext): string {
-  return resolve(baseDirectory, expandHome(path));
+function locate(path: string, context: FunctionContext): string {
+  return resolveFrom(context.baseDirectory, asInProgram(expandHome(path), context));
 }
 
 /** The status of the file at a path. Undefined if nothing is there. */

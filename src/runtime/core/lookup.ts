@@ -1,6 +1,7 @@
-import { relative, sep } from "node:path";
+import { sep } from "node:path";
 import { nodeFor } from "../../check/graph/labels.ts";
 import type { Reference } from "../../eval/scope.ts";
+import { relativeFrom } from "../../functions/files/paths.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { textOf } from "../../syntax/source.ts";
 import { boolValue, objectValue, stringValue, unknownValue } from "../../values/build.ts";
@@ -46,7 +47,7 @@ function directoryOf({ run, graph }: ModuleInstance, name: string): string {
   const root = run.settings.programDirectory;
   const directory = name === "module" ? graph.tree.module.directory : root;
   const isAbsolute = name === "cwd" || run.functionContext.providersRunElsewhere;
-  return (isAbsolute ? directory : relative(root, directory) || ".").split(sep).join("/");
+  return isAbsolute ? directory.replaceAll(sep, "/") : relativeFrom(root, directory);
 }
 
 function unknownSetting(name: string): Value {

@@ -1,6 +1,7 @@
 import { symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { join, win32 } from "node:path";
 import { expect, test } from "vitest";
+import { planSearch } from "../../../src/functions/files/glob.ts";
 import { temporaryDirectory } from "../../support/files.ts";
 import { outcome } from "./helpers.ts";
 
@@ -55,4 +56,17 @@ test.each([
   ['abspath("x")', `"${baseDirectory}/x"`],
 ])("%s", (call, expected) => {
   expect(outcome(call, {}, { baseDirectory })).toContain(expected);
+});
+
+test.each([
+  ["C:/site/www", "*.html", "C:\\", "site www *.html"],
+  ["D:\\site\\www\\", "**\\*.css", "D:\\", "site www ** *.css"],
+  ["D:\\site\\..\\www", "*", "D:\\", "www *"],
+  ["\\\\server\\share\\www", "*", "\\\\server\\share\\", "www *"],
+  ["//server/share/www", "*", "\\\\server\\share\\", "www *"],
+  ["/www", "*", "C:\\", "www *"],
+  ["..\\www", "*", "C:\\project", ".. www *"],
+  ["", "*", "C:\\project", "*"],
+])("on Windows, fileset searches %s for %s from %s", (path, pattern, start, steps) => {
+  expect(planSearch("C:\\project", path, pattern, win32)).toEqual({ start, alternatives: [steps.split(" ")] });
 });

@@ -1,11 +1,11 @@
 import { homedir } from "node:os";
-import { resolve } from "node:path";
 import { errorCode } from "../../../functions/files/error-code.ts";
+import { resolveFrom } from "../../../functions/files/paths.ts";
 import type { EvaluatedProvisioner } from "./command.ts";
 import { failWith } from "./shell.ts";
 
 export function localPath({ baseDirectory }: EvaluatedProvisioner, path: string): string {
-  return resolve(baseDirectory, path.replace(/^~(?=\/|$)/, homedir));
+  return resolveFrom(baseDirectory, path.replace(/^~(?=\/|$)/, homedir));
 }
 
 /**
