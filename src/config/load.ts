@@ -46,7 +46,7 @@ export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> 
   const rootValues = readRootValues(root, directory, options, missing, diagnostics);
   const tree = await new TreeLoader(root, { ...options, context }, mode === "inspect", diagnostics).load(rootValues);
   checkTree(tree, diagnostics);
-  warnOfStateBlock(root.module, diagnostics);
+  warnOfStateBlock(root.module, options.stack !== undefined, diagnostics);
   return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };
 }
 
@@ -93,10 +93,12 @@ export function checkRunsAsProgram({ settings, outputs }: Module, diagnostics: D
   }
 }
 
-function warnOfStateBlock({ settings: { stateBlock } }: Module, diagnostics: Diagnostic[]): void {
-  if (!stateBlock) return;
+/** With a stack, the run warns of a backend, and only while its state may be unadopted. */
+function warnOfStateBlock({ settings: { stateBlock } }: Module, hasStack: boolean, diagnostics: Diagnostic[]): void {
+  if (!stateBlock || (hasStack && stateBlock.value !== "encryption")) return;
   const detail = `Pulumi keeps the state, so this ${stateBlock.value} block has no effect.`;
-  const hint = "Remove the block. Choose where the state is kept with pulumi login.";
+  const hint =
+    "Choose where the state is kept with pulumi login. Remove the block once Terraform's state is not needed.";
   diagnostics.push(warning(`Ignored ${stateBlock.value} block`, detail, stateBlock.range, hint));
 }
 

@@ -11,6 +11,7 @@ import { Run } from "./core/run.ts";
 import type { RunSettings } from "./core/run-settings.ts";
 import { loadRoot, withCheckedProgram } from "./load.ts";
 import { performPass } from "./pass.ts";
+import { warnOfUnadoptedState } from "./unadopted-state.ts";
 
 /** What differs between deploying a program and constructing a component. */
 export interface Target {
@@ -81,6 +82,7 @@ async function runPasses(program: CheckedProgram, settings: RunSettings, target:
     run.state(ReplacementOrder).learnFrom(rehearsal);
   }
 
+  if (program.componentName === undefined) await warnOfUnadoptedState(run);
   const result = await performPass(run, target.container);
   const urn = result.container?.urn;
   const outputs = result.outputs && target.exportOutputs(result.outputs, program.root.tree.module);
