@@ -9,13 +9,14 @@ import type { Properties } from "../engine/monitor.ts";
 import { identifierFor, Namespace } from "../pcl/from-pcl/text.ts";
 import { type Converted, withProgram } from "../pcl/open-program.ts";
 import { logicalName } from "../runtime/core/logical-names.ts";
-import { MODULE_TYPE, stackUrn, urnUnder } from "../runtime/core/urn.ts";
+import { stackUrn } from "../runtime/core/urn.ts";
 import type { InspectSettings } from "../runtime/load.ts";
 import { type Diagnostic, DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
 import { readStateFile, type StoredInstance } from "../terraform/state-file.ts";
+import { underDefaultName } from "./default-name.ts";
 import { type Declared, graphAt, isProvider, replay, typeAt } from "./replay.ts";
-import { knownAmong, storedProperties } from "./stored-properties.ts";
+import { knownAmong } from "./stored-properties.ts";
 
 export interface AdoptOptions extends InspectSettings {
   /** The state file's content, and what messages call it. */
@@ -55,7 +56,7 @@ export function adoptState(options: AdoptOptions): Promise<Converted<Adoption[]>
   // Messages point at the file, and have none of its text to quote.
   const file = { file: { name: options.state.name, text: "" }, start: 0, end: 0 };
   return withProgram(options, { environment: options.environment, stack }, async (program, diagnostics) => {
-    const declared = await replay(program, instances, settings);
+    const { declared } = await replay(program, instances, settings);
     const plan = new Plan(program, declared, stackUrn(stack.project, stack.stack), file, diagnostics);
     for (const instance of instances) if (!instance.isData) await plan.consider(instance);
     const adoptions = plan.adoptions();
@@ -168,23 +169,17 @@ class Plan {
       const hint = "Add its provider to required_providers, and run pulumi install.";
       return void this.#leave(instance, "is of a type that none of the program's providers has", hint);
     }
-    const parent = this.#componentAt(instance.address.slice(0, -1));
-    const name = logicalName(instance.address);
-    const urn = urnUnder(parent, [type.token], name);
-    if (this.#declared.has(urn))
-      return void this.#leave(instance, "has a name that the program gives to another resource");
-    const { package: owner, token, kind } = type;
     const providerName = logicalName(instance.provider);
     const provider = this.#providers.find(
-      (each) => each.name === providerName && each.type === owner?.provider.token,
-    )?.urn;
-    const plugin = owner && { ...owner.descriptor, version: owner.descriptor.version ?? owner.version };
-    const stored = storedProperties(instance, type);
-    const declared = { urn, name, kind, parent, provider, plugin, instance, stored, type: token, inputs: new Map() };
-    this.#declared.set(urn, declared);
+      (each) => each.name === providerName && each.type === type.package?.provider.token,
+    );
+    const declared = underDefaultName(instance, type, provider, this.#declared, this.#stack);
+    if (this.#declared.has(declared.urn))
+      return void this.#leave(instance, "has a name that the program gives to another resource");
+    this.#declared.set(declared.urn, declared);
     const detail = `${formatAddress(instance.address)} is imported, but the program does not make it from the variables that are set.`;
     const hint = "Unless the stack's config makes up for that, the next update deletes it.";
-    if (stored) this.#diagnostics.push(warning("Resource not in the program", detail, this.#file, hint));
+    if (declared.stored) this.#diagnostics.push(warning("Resource not in the program", detail, this.#file, hint));
     return declared;
   }
 
@@ -199,19 +194,6 @@ class Plan {
       if (cause instanceof DiagnosticError) return undefined;
       throw cause;
     }
-  }
-
-  /** The URN of a module's component, which is declared if the program has not. */
-  #componentAt(modules: InstanceAddress): string {
-    let parent = this.#stack;
-    for (let depth = 1; depth <= modules.length; depth++) {
-      const name = logicalName(modules.slice(0, depth));
-      const urn = urnUnder(parent, [MODULE_TYPE], name);
-      if (!this.#declared.has(urn))
-        this.#declared.set(urn, { urn, name, parent, type: MODULE_TYPE, kind: "component", inputs: new Map() });
-      parent = urn;
-    }
-    return parent;
   }
 
   #leave({ address }: StoredInstance, reason: string, hint?: string): void {

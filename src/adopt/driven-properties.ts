@@ -29,8 +29,8 @@ interface Typed {
 }
 
 /**
- * The outputs of a resource. The state of another version of the schema is kept as it is, for the provider to upgrade.
- * `written` are the inputs that the program gives it.
+ * The outputs of a resource. The state of another type, or of another version of the schema, is kept as it is, for the
+ * provider to move or upgrade. `written` are the inputs that the program gives it.
  */
 export function drivenOutputs(
   instance: StoredInstance,
@@ -39,7 +39,9 @@ export function drivenOutputs(
   written: Properties,
 ): Properties {
   const { schemaVersion, privateState = "", identity, isTainted } = instance;
-  const { value, type } = objectOf(instance, schema, written, schemaVersion === schema.version);
+  const name = instance.address.at(-1)?.type ?? schema.name;
+  const isMoved = name !== schema.name;
+  const { value, type } = objectOf(instance, schema, written, !isMoved && schemaVersion === schema.version);
   const object = {
     value,
     private: Buffer.from(privateState, "base64"),
@@ -47,9 +49,13 @@ export function drivenOutputs(
   };
   const asStored = {
     ...withTypeOf(type, schema, schemaVersion),
+    name,
     identity: identity && withTypeOf(identity.value.type, schema, identity.version),
   };
-  return toOutputs(object, asStored, sourceOf(owner), { isTainted, hasRoughMarks: true });
+  return toOutputs(object, asStored, isMoved ? instance.providerSource : sourceOf(owner), {
+    isTainted,
+    hasRoughMarks: true,
+  });
 }
 
 /** What a program sees of a resource or a data source. An attribute that does not fit the present schema is unknown. */
@@ -74,11 +80,14 @@ export function withNotesOf(written: Properties, inputs: Properties): Properties
 
 /** The engine stores an imported provider's inputs unchecked, so they are made what the driver's check would answer. */
 export function drivenSettings(written: Properties, { source, version }: ProviderRelease): Properties {
+  return withNotes(withoutHostNote(written), { provider: stringValue(`${source} ${version}`) });
+}
+
+/** What the host says to the driver is for one run alone, and never stored. */
+export function withoutHostNote(written: Properties): Properties {
   const notes = attributesOf(written.get(RESERVED_KEY) ?? nullValue());
   notes.delete("host");
-  return withNotes(new Map(written).set(RESERVED_KEY, objectValue(notes)), {
-    provider: stringValue(`${source} ${version}`),
-  });
+  return new Map(written).set(RESERVED_KEY, objectValue(notes));
 }
 
 function sourceOf({ descriptor }: Package): string {

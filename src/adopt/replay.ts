@@ -1,12 +1,14 @@
 // Runs the program against the state file in the engine's place. So each resource is adopted under whichever name,
 // parent and provider the program gives it, and no provider is configured.
 
-import type { BlockType } from "../check/block-type.ts";
+import type { BlockType, ManagedBlockType } from "../check/block-type.ts";
 import type { CheckedProgram } from "../check/checked-program.ts";
 import type { ModuleGraph } from "../check/graph/node.ts";
 import { formatAddress, type InstanceAddress } from "../config/instance-address.ts";
+import { urnInReference } from "../engine/checkpoint.ts";
 import type { InvokeRequest, InvokeResult, Monitor, Properties, Registered, Registration } from "../engine/monitor.ts";
 import { drivenProvider } from "../packages/driver.ts";
+import type { ProjectPlace } from "../packages/project-place.ts";
 import { packageKey } from "../packages/sdks.ts";
 import { Moves } from "../runtime/blocks/refactoring/moves.ts";
 import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
@@ -17,8 +19,10 @@ import { stackRegistration } from "../runtime/program.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { StoredInstance } from "../terraform/state-file.ts";
+import type { Value } from "../values/value.ts";
 import { drivenSettings } from "./driven-properties.ts";
 import {
+  canTakeOver,
   knownAmong,
   type StoredProperties,
   storedProperties,
@@ -36,9 +40,23 @@ export interface Declared extends Pick<Registration, "type" | "name" | "kind" | 
   readonly stored?: StoredProperties;
   /** Absent for a provisioner, of which Terraform keeps nothing. */
   readonly instance?: StoredInstance;
+  /** Absent for what the state has and the program does not make. */
+  readonly registration?: Registration;
 }
 
-type ReplaySettings = Omit<RunSettings, "monitor">;
+export interface Replayed {
+  /** What the program registers, by URN, parents first. */
+  readonly declared: Map<string, Declared>;
+  /** The root module's outputs, by their names in it. */
+  readonly outputs: ReadonlyMap<string, Value>;
+  /** The outputs of each module instance, by URN. */
+  readonly moduleOutputs: ReadonlyMap<string, Properties>;
+}
+
+export type ReplaySettings = Omit<RunSettings, "monitor"> & Pick<ProjectPlace, "progress">;
+
+/** Reads a data source that the state lacks. Undefined leaves it unknown. */
+export type DataReader = (request: InvokeRequest) => Promise<Properties | undefined>;
 
 const PROVIDER_ID = "imported";
 
@@ -58,21 +76,23 @@ export function typeAt({ root, bindings }: CheckedProgram, address: InstanceAddr
   return node && bindings.get(node)?.type;
 }
 
-/** What the program registers, by URN, parents first. Throws a `DiagnosticError` if it fails. */
+/** Throws a `DiagnosticError` if the program fails. */
 export async function replay(
   program: CheckedProgram,
   instances: readonly StoredInstance[],
   settings: ReplaySettings,
-): Promise<Map<string, Declared>> {
-  const { run, declared } = new Replay(program, instances, settings);
-  await performPass(run, stackRegistration(settings));
+  read?: DataReader,
+): Promise<Replayed> {
+  const { run, declared, moduleOutputs } = new Replay(program, instances, settings, read);
+  const { outputs = [] } = await performPass(run, stackRegistration(settings));
   if (run.failed) throw new DiagnosticError(run.diagnostics.filter(({ severity }) => severity === "error"));
-  return declared;
+  return { declared, moduleOutputs, outputs: new Map(Array.from(outputs, ([name, { value }]) => [name, value])) };
 }
 
 class Replay {
   readonly run: Run;
   readonly declared = new Map<string, Declared>();
+  readonly moduleOutputs = new Map<string, Properties>();
   readonly #offline: Monitor;
   /** By the address in the state file. */
   readonly #unclaimed: Map<string, StoredInstance>;
@@ -80,7 +100,12 @@ class Replay {
   readonly #resources = new Map<string, Pick<Declared, "stored" | "instance">>();
   readonly #packages = new Map<string, PackageDescriptor>();
 
-  constructor(program: CheckedProgram, instances: readonly StoredInstance[], settings: ReplaySettings) {
+  constructor(
+    program: CheckedProgram,
+    instances: readonly StoredInstance[],
+    settings: ReplaySettings,
+    read?: DataReader,
+  ) {
     this.#offline = offlineMonitor(settings);
     this.#unclaimed = new Map(
       instances.filter(({ isDeposed }) => !isDeposed).map((each) => [formatAddress(each.address), each]),
@@ -89,7 +114,8 @@ class Replay {
       ...this.#offline,
       registerPackage: async (descriptor) => this.#registerPackage(descriptor),
       registerResource: (registration) => this.#register(registration),
-      invoke: (request) => this.#invoke(request),
+      registerOutputs: async (urn, outputs) => void this.moduleOutputs.set(urn, outputs),
+      invoke: (request) => this.#invoke(request, read),
     };
     this.run = new Run(program, "deploy", { ...settings, monitor });
   }
@@ -108,9 +134,9 @@ class Replay {
     const plugin = descriptor ?? { version, downloadUrl: pluginDownloadUrl };
     const release = descriptor && isProvider(registration) && drivenProvider(descriptor);
     const inputs = release ? drivenSettings(registration.inputs, release) : registration.inputs;
-    const provider = registration.provider?.replace(/::[^:]*$/, "");
+    const provider = registration.provider && urnInReference(registration.provider);
     const found = this.#find(registration);
-    this.declared.set(urn, { urn, type, name, kind, parent, inputs, source, plugin, provider, ...found });
+    this.declared.set(urn, { urn, type, name, kind, parent, inputs, source, plugin, provider, registration, ...found });
     if (isProvider(registration)) return { ...answer, id: PROVIDER_ID, outputs: inputs, unknown: false };
     if (found.stored)
       return { ...answer, id: found.stored.id, outputs: found.stored.seen ?? found.stored.outputs, unknown: false };
@@ -123,33 +149,36 @@ class Replay {
     if (!address || type?.role !== "managed") return {};
     const owner = this.#resources.get(formatAddress(address));
     if (owner) return { stored: ranAlready(owner, inputs) };
-    const instance = this.#claim(address);
+    const instance = this.#claim(address, type);
     const found = { instance, stored: instance && storedProperties(instance, type, inputs) };
     this.#resources.set(formatAddress(address), found);
     return found;
   }
 
   /** The instance at this address, or at one that it has moved from. Adding or removing `count` is such a move. */
-  #claim(address: InstanceAddress): StoredInstance | undefined {
+  #claim(address: InstanceAddress, type: ManagedBlockType): StoredInstance | undefined {
     const last = address.at(-1) ?? { name: "" };
     const moved = this.run
       .state(Moves)
       .formerAddresses(address)
       .map((each) => each.address);
     const recounted = (last.key ?? 0) === 0 ? [address.with(-1, { ...last, key: last.key === 0 ? undefined : 0 })] : [];
-    // Only the provider could turn the state of one type into that of another.
-    const candidates = [address, ...moved, ...recounted].filter((each) => each.at(-1)?.type === last.type);
+    const candidates = [address, ...moved, ...recounted].filter((each) => {
+      const former = each.at(-1)?.type;
+      return former === last.type || canTakeOver(type, former);
+    });
     const key = candidates.map(formatAddress).find((each) => this.#unclaimed.has(each)) ?? "";
     const instance = this.#unclaimed.get(key);
     this.#unclaimed.delete(key);
     return instance;
   }
 
-  async #invoke(request: InvokeRequest): Promise<InvokeResult> {
+  async #invoke(request: InvokeRequest, read: DataReader | undefined): Promise<InvokeResult> {
     const { address } = request;
     const type = address && typeAt(this.run.program, address);
     const instance = address && this.#unclaimed.get(formatAddress(address));
-    const outputs = instance && type && storedResult(instance, type);
+    const isData = type?.category === "data source";
+    const outputs = isData ? (instance ? storedResult(instance, type) : await read?.(request)) : undefined;
     return outputs ? { outputs, failures: [], unknown: false } : this.#offline.invoke(request);
   }
 }

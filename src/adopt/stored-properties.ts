@@ -69,6 +69,11 @@ export function storedProperties(
   return id === undefined && !isComplete ? undefined : { id: id ?? NO_ID, inputs, outputs, isComplete };
 }
 
+/** Whether a resource of this type can be adopted from the state of another type, which a `moved` block names. */
+export function canTakeOver(type: ManagedBlockType, former: string | undefined): boolean {
+  return type === TERRAFORM_DATA ? former === "null_resource" : type.implementation.kind === "driver";
+}
+
 /** The result of a data source, from what Terraform's state holds of it. */
 export function storedResult(instance: StoredInstance, { implementation, outputs }: BlockType): Properties | undefined {
   if (!instance.attributes) return undefined;

@@ -14,6 +14,12 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: "console", summary: "Try out expressions in a module", load: () => import("./commands/console.ts") },
   { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },
   {
+    name: "migrate",
+    summary: "Move a Terraform directory and its state into a stack",
+    load: () => import("./commands/migrate.ts"),
+  },
+  { name: "export", summary: "Print a stack as Terraform state", load: () => import("./commands/export.ts") },
+  {
     name: "upgrade",
     summary: "Move modules and providers to their newest allowed versions",
     load: () => import("./commands/upgrade.ts"),

@@ -14,6 +14,8 @@ const EXECUTABLES: Readonly<Record<string, () => Promise<Main>>> = {
 export async function main(executable: string, installDirectory: string): Promise<void> {
   const run = await EXECUTABLES[executable]?.();
   if (run === undefined) throw new Error(`There is no executable named ${executable}.`);
+  // Each running provider has a listener that ends it with this process.
+  process.setMaxListeners(0);
   process.exitCode = await run(process.argv.slice(2), processContext(installDirectory));
 }
 

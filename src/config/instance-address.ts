@@ -19,6 +19,11 @@ export function formatAddress(address: InstanceAddress): string {
   return address.map((step) => `${step.type ?? "module"}.${keyedName(step)}`).join(".");
 }
 
+/** The address of the block that an instance belongs to, which has no keys. */
+export function blockAddress(address: InstanceAddress): string {
+  return formatAddress(address.map(({ type, name }) => ({ type, name })));
+}
+
 /** Keys are quoted as in Go, because the official Go host put such names in state. */
 export function keyedName({ name, key }: Step): string {
   if (key === undefined) return name;

@@ -21,7 +21,8 @@ export function storedTriggers(json: Uint8Array): Map<string, Value> {
   return triggers;
 }
 
-function storedValue(json: unknown): Value | undefined {
+/** A value from its JSON in a checkpoint. Undefined if it holds an asset or another special value but a secret. */
+export function storedValue(json: unknown): Value | undefined {
   if (typeof json === "string") return stringValue(json);
   if (typeof json === "number") return numberValue(json);
   if (typeof json === "boolean") return boolValue(json);

@@ -4,10 +4,12 @@ import type { InstanceAddress, InstanceKey, Step } from "../config/instance-addr
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import { parseExpression } from "../syntax/parse.ts";
 import { asTraversal } from "../syntax/static.ts";
+import { nullValue } from "../values/build.ts";
 import { isMapping, isSequence } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { toSafeInteger } from "../values/number.ts";
+import { keyedMembersOf } from "../values/paths.ts";
 import type { ValuePath } from "../values/unify.ts";
 import type { Value } from "../values/value.ts";
 import { decodeState, memberOf, typedValue } from "./state.ts";
@@ -27,13 +29,17 @@ export interface StoredInstance {
   readonly privateState: string | undefined;
   /** The module that holds its provider's configuration, and that configuration's alias or else its name. */
   readonly provider: InstanceAddress;
+  /** With its host: `registry.terraform.io/hashicorp/aws`. */
+  readonly providerSource: string;
+  /** The blocks that it depended on when it was last applied, as addresses without keys. */
+  readonly dependencies: readonly string[];
   readonly isTainted: boolean;
   /** It was replaced, and Terraform has yet to destroy it. */
   readonly isDeposed: boolean;
 }
 
 /** `module.net.provider["registry.terraform.io/hashicorp/aws"].east`, and in OpenTofu a key after that. */
-const PROVIDER_ADDRESS = /^(?:(.*?)\.)?provider\["[^"]*?([^"/]*)"\](?:\.([^[]+)(?:\["(.*)"\])?)?$/;
+const PROVIDER_ADDRESS = /^(?:(.*?)\.)?provider\["([^"]*?([^"/]*))"\](?:\.([^[]+)(?:\["(.*)"\])?)?$/;
 
 export function readStateFile(text: string, name: string): StoredInstance[] {
   const resources = memberOf(decodeState(text), "resources");
@@ -47,6 +53,23 @@ export function readStateFile(text: string, name: string): StoredInstance[] {
     if (instances) return instances;
     throw new DiagnosticError(error("Invalid state file", `Resource ${position + 1} of ${name} is damaged.`));
   });
+}
+
+/** What tells one state from another, and a later version of it from an earlier. */
+export interface StateVersion {
+  readonly lineage: string;
+  readonly serial: number;
+}
+
+/** What a state file holds besides its resources. An output that is sensitive is marked so. */
+export function readStateSummary(text: string): StateVersion & { readonly outputs: ReadonlyMap<string, Value> } {
+  const state = decodeState(text);
+  const outputs = new Map<string, Value>();
+  for (const [name, output] of keyedMembersOf(memberOf(state, "outputs") ?? nullValue())) {
+    const [value, flag] = [typedValue(output), memberOf(output, "sensitive")];
+    if (value) outputs.set(String(name), withMarks(value, flag?.kind === "bool" && flag.value ? SENSITIVE : undefined));
+  }
+  return { lineage: textIn(state, "lineage") ?? "", serial: Number(keyOf(memberOf(state, "serial")) ?? 0), outputs };
 }
 
 function readResource(resource: Value): StoredInstance[] | undefined {
@@ -63,7 +86,10 @@ function readResource(resource: Value): StoredInstance[] | undefined {
     schemaVersion: Number(keyOf(memberOf(instance, "schema_version")) ?? 0),
     identity: readIdentity(instance),
     privateState: textIn(instance, "private"),
-    provider: readProvider(textIn(instance, "provider") ?? textIn(resource, "provider") ?? ""),
+    ...readProvider(textIn(instance, "provider") ?? textIn(resource, "provider") ?? ""),
+    dependencies: itemsOf(memberOf(instance, "dependencies")).flatMap((item) =>
+      item.kind === "string" ? item.value : [],
+    ),
     isTainted: textIn(instance, "status") === "tainted",
     isDeposed: textIn(instance, "deposed") !== undefined,
   }));
@@ -124,9 +150,9 @@ function readModulePath(text: string): Step[] | undefined {
   return path.length > 0 && !expectsName ? path : undefined;
 }
 
-function readProvider(text: string): InstanceAddress {
-  const [, modules = "", type = "", alias, key] = PROVIDER_ADDRESS.exec(text) ?? [];
-  return [...(readModulePath(modules) ?? []), { name: alias ?? type, key }];
+function readProvider(text: string): Pick<StoredInstance, "provider" | "providerSource"> {
+  const [, modules = "", providerSource = "", type = "", alias, key] = PROVIDER_ADDRESS.exec(text) ?? [];
+  return { provider: [...(readModulePath(modules) ?? []), { name: alias ?? type, key }], providerSource };
 }
 
 function keyOf(value: Value | undefined): InstanceKey {

@@ -10,7 +10,7 @@ import { ROOT } from "../../tools/project.mjs";
 const LAYERS = [
   ["src/cli/"],
   ["src/host/"],
-  ["src/component/"],
+  ["src/component/", "src/export/"],
   ["src/driver/"],
   ["src/adopt/"],
   ["src/pcl/"],

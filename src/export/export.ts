@@ -1,0 +1,203 @@
+import { randomUUID } from "node:crypto";
+import { adoptedVersion } from "../adopt/adopted-version.ts";
+import type { DataReader, Replayed, ReplaySettings } from "../adopt/replay.ts";
+import { isProvider, replay } from "../adopt/replay.ts";
+import { withStackProgram } from "../adopt/stack-program.ts";
+import type { CheckedProgram } from "../check/checked-program.ts";
+import type { InstanceAddress } from "../config/instance-address.ts";
+import { formatAddress } from "../config/instance-address.ts";
+import type { Checkpoint, CheckpointResource } from "../engine/checkpoint.ts";
+import { urnInReference } from "../engine/checkpoint.ts";
+import { identityOf } from "../engine/decode.ts";
+import type { InvokeRequest, Properties } from "../engine/monitor.ts";
+import { readTerraformLock } from "../packages/terraform-lock.ts";
+import { isProvisioner } from "../runtime/blocks/provisioners/identity.ts";
+import { logicalName } from "../runtime/core/logical-names.ts";
+import { MODULE_TYPE, STACK_TYPE } from "../runtime/core/urn.ts";
+import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { DiagnosticError, warning } from "../syntax/diagnostic.ts";
+import type { StateVersion } from "../terraform/state-file.ts";
+import { readStateFile } from "../terraform/state-file.ts";
+import type { WrittenInstance } from "../terraform/state-writer.ts";
+import { writeStateFile } from "../terraform/state-writer.ts";
+import { Addresses } from "./addresses.ts";
+import { type Exportable, exportableAmong, instancesOf } from "./instances.ts";
+import { type ExportedOutputs, exportedOutputs } from "./outputs.ts";
+import type { StackProvider } from "./providers.ts";
+import { withStackProviders } from "./providers.ts";
+
+export interface Exported {
+  /** The state file, with its secrets in the clear. */
+  readonly text: string;
+  /** What has no counterpart in it, and what Terraform may plan otherwise than Pulumi. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** What the stack comes to, with or without the help of its program. */
+interface Contents {
+  readonly instances: ReadonlyMap<CheckpointResource, WrittenInstance>;
+  readonly outputs: ExportedOutputs;
+  /** The addresses of the instances that have a provisioner which has not run. */
+  readonly unprovisioned?: readonly string[];
+}
+
+/** The stack holds all that matters. The program only adds to it, so one that does not run is a warning. */
+export function exportStack({ deployment }: Checkpoint, settings: ReplaySettings): Promise<Exported> {
+  const resources = deployment?.resources ?? [];
+  return withStackProviders(resources, settings, async (providers) => {
+    const exportable = await exportableAmong(resources, providers, await readTerraformLock(settings.programDirectory));
+    const stack = new ExportedStack(resources, exportable, providers, settings);
+    const { result, diagnostics } = await withStackProgram(settings, "fetch", (program) => stack.withProgram(program));
+    const contents = result ?? stack.withoutProgram();
+    // The next version of the state that the stack came from, which `terraform state push` takes in its place.
+    const { lineage = randomUUID(), serial = 0 } = adoptedVersion(settings.config) ?? {};
+    const warnings = [
+      ...(result ? [] : [programFailed(diagnostics)]),
+      ...shortfalls(contents, resources),
+      ...interruptions(deployment?.pending_operations ?? []),
+    ];
+    return { text: stateText(contents, { lineage, serial: serial + 1 }), warnings };
+  });
+}
+
+function stateText({ instances, outputs }: Contents, version: StateVersion): string {
+  return writeStateFile({ ...version, instances: [...instances.values()], outputs: outputs.values });
+}
+
+class ExportedStack {
+  readonly #resources: readonly CheckpointResource[];
+  readonly #exportable: readonly Exportable[];
+  readonly #providers: ReadonlyMap<string, StackProvider>;
+  readonly #settings: ReplaySettings;
+  readonly #chosen = new Map<string, InstanceAddress>();
+
+  constructor(
+    resources: readonly CheckpointResource[],
+    exportable: readonly Exportable[],
+    providers: ReadonlyMap<string, StackProvider>,
+    settings: ReplaySettings,
+  ) {
+    this.#resources = resources;
+    this.#exportable = exportable;
+    this.#providers = providers;
+    this.#settings = settings;
+  }
+
+  withoutProgram(): Contents {
+    return this.#contents(undefined, undefined);
+  }
+
+  /** Data sources are not in the stack, and are read only if an output's type is not known without them. */
+  async withProgram(program: CheckedProgram): Promise<Contents> {
+    let replayed = await this.#replay(program);
+    while (this.#learnChosenNames(replayed)) replayed = await this.#replay(program);
+    const contents = this.#contents(program, replayed);
+    if (contents.outputs.untyped.length === 0) return contents;
+    const withData = await this.#replay(program, (request) => this.#read(request)).catch((cause: unknown) => {
+      if (cause instanceof DiagnosticError) return replayed;
+      throw cause;
+    });
+    return this.#contents(program, withData);
+  }
+
+  #contents(program: CheckedProgram | undefined, replayed: Replayed | undefined): Contents {
+    const resources = this.#resources;
+    const stored = resources.find(({ type }) => type === STACK_TYPE)?.outputs ?? {};
+    const present = new Set(resources.map(({ urn }) => urn));
+    const missing = [...(replayed?.declared.values() ?? [])].filter(
+      (each) => isProvisioner(each) && each.stored && present.has(each.parent ?? "") && !present.has(each.urn),
+    );
+    return {
+      instances: instancesOf(this.#exportable, resources, new Addresses(resources, this.#chosen), program),
+      outputs: exportedOutputs(stored, program?.root.tree.module, replayed?.outputs),
+      unprovisioned: [...new Set(missing.map(({ registration }) => formatAddress(registration?.address ?? [])))],
+    };
+  }
+
+  /** Runs the program against the state as it stands so far. */
+  #replay(program: CheckedProgram, read?: DataReader): Promise<Replayed> {
+    const text = stateText(this.#contents(program, undefined), { lineage: "", serial: 0 });
+    return replay(program, readStateFile(text, "the exported state"), this.#settings, read);
+  }
+
+  /** Notes the address of each resource that an option puts elsewhere than its address says. Tells whether one is new. */
+  #learnChosenNames({ declared }: Replayed): boolean {
+    const known = this.#chosen.size;
+    for (const { resource, object } of this.#exportable) {
+      const { registration, parent = "" } = declared.get(resource.urn) ?? {};
+      const address = registration?.address;
+      if (!address || address.at(-1)?.type !== object.type) continue;
+      const isUsual =
+        registration.name === logicalName(address) && [STACK_TYPE, MODULE_TYPE].includes(identityOf(parent).type);
+      if (!isUsual) this.#chosen.set(resource.urn, address);
+    }
+    return this.#chosen.size > known;
+  }
+
+  async #read(request: InvokeRequest): Promise<Properties | undefined> {
+    const [packageName] = request.token.split(":", 1);
+    const provider = [...this.#providers.values()].findLast(({ resource, package: owner }) =>
+      request.provider
+        ? resource.urn === urnInReference(request.provider)
+        : owner.name === packageName && !resource.parent,
+    );
+    return provider?.read(request);
+  }
+}
+
+function programFailed(diagnostics: readonly Diagnostic[]): Diagnostic {
+  const cause = diagnostics.find(({ severity }) => severity === "error");
+  const detail = `The stack is exported without it, and each address follows from a name in the stack. ${cause?.summary}: ${cause?.detail}`;
+  return warning("The program does not run", detail, cause?.range, cause?.hint);
+}
+
+function shortfalls(
+  { instances, outputs, unprovisioned = [] }: Contents,
+  resources: readonly CheckpointResource[],
+): Diagnostic[] {
+  const isImplied = (resource: CheckpointResource): boolean =>
+    [STACK_TYPE, MODULE_TYPE].includes(resource.type) ||
+    isProvider(resource) ||
+    isProvisioner(resource) ||
+    resource.pendingReplacement === true;
+  const foreign = resources.filter((resource) => !instances.has(resource) && !isImplied(resource));
+  return [
+    ...listing(
+      "No counterpart in Terraform",
+      "These are not in the exported state:",
+      [
+        ...foreign.map(({ urn }) => `${identityOf(urn).name} (${identityOf(urn).type})`),
+        ...outputs.omitted.map((name) => `output "${name}"`),
+      ],
+      "The stack still holds them. Bring a real resource into Terraform with an import block.",
+    ),
+    ...listing(
+      "Provisioner has not run",
+      "Terraform takes these for provisioned, but one of their provisioners has failed or is new:",
+      unprovisioned,
+      "Run pulumi up and export again, or replace them with terraform apply -replace.",
+    ),
+    ...listing(
+      "Output has no type",
+      "The program did not give the types of these outputs:",
+      outputs.untyped,
+      "terraform plan may list them as changed. Applying that changes no resource.",
+    ),
+  ];
+}
+
+function interruptions(
+  operations: readonly { readonly type: string; readonly resource: CheckpointResource }[],
+): Diagnostic[] {
+  const steps = operations.map(({ type, resource }) => `${type} ${identityOf(resource.urn).name}`);
+  return listing(
+    "An update was interrupted",
+    "The stack does not know what came of these steps:",
+    steps,
+    "Run pulumi refresh, and export again.",
+  );
+}
+
+function listing(summary: string, opening: string, items: readonly string[], hint: string): Diagnostic[] {
+  return items.length === 0 ? [] : [warning(summary, [opening, ...items].join("\n  "), undefined, hint)];
+}
