@@ -9,7 +9,7 @@ import { isEphemeral, isSensitive } from "../values/marking.ts";
 import { STRING } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import { EarlyScope } from "./early-scope.ts";
-import type { Module, ModuleCall } from "./model.ts";
+import type { Module, ModuleCall, ModuleTree } from "./model.ts";
 import { prepareVariable } from "./variables.ts";
 
 export interface Surroundings {
@@ -22,7 +22,7 @@ type Variables = (name: string) => Value | undefined;
 
 /** The scope of one call of a module, which knows all that follows from the root's values alone. */
 export function scopeOfCall(
-  module: Module,
+  { module, copy }: Pick<ModuleTree, "module" | "copy">,
   root: Module,
   variables: Variables,
   { context, stack }: Surroundings,
@@ -30,7 +30,7 @@ export function scopeOfCall(
   const relative = ({ directory }: Module): string => relativeFrom(context.baseDirectory, directory);
   const fixedText = (name: string): string | undefined =>
     new Map([
-      ["path.module", relative(module)],
+      ["path.module", copy ?? relative(module)],
       ["path.root", relative(root)],
       ["path.cwd", context.baseDirectory],
       ["pulumi.project", stack?.project],

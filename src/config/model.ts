@@ -14,6 +14,8 @@ export interface ModuleTree {
   readonly path: readonly string[];
   /** What the `source` of the call evaluated to. It may hold credentials, so no message quotes it. */
   readonly source?: string;
+  /** In a fetched package, the call's `path.module`: from the root module's directory, or absolute. */
+  readonly copy?: string;
   /** The versions of the Pulumi CLI that the module accepts. */
   readonly requiredVersionRange?: Located<string>;
   readonly children: ReadonlyMap<string, ModuleTree>;

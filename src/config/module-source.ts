@@ -4,6 +4,8 @@ import type { Range } from "../syntax/source.ts";
 export interface RemoteModuleRequest {
   /** The names of the calls that lead to it, its own last. */
   readonly path: readonly string[];
+  /** That of the root module. Absolute. */
+  readonly rootDirectory: string;
   readonly source: string;
   readonly version?: string;
   readonly range: Range;
@@ -14,6 +16,8 @@ export interface FetchedModule {
   readonly directory: string;
   /** The root of all that was fetched. Relative sources inside it may not leave it. */
   readonly packageDirectory: string;
+  /** The call's own copy of the package: from the root module's directory, or absolute. */
+  readonly packageCopy?: string;
 }
 
 /** Rejects with a `DiagnosticError` that names the call. */

@@ -32,7 +32,10 @@ interface Caller extends Omit<LoadedTree, "children"> {
   readonly parent?: Caller;
   /** The fetched package that the module is part of. */
   readonly packageDirectory?: string;
+  readonly packageCopy?: string;
 }
+
+type Location = Pick<Caller, "packageDirectory" | "packageCopy"> & { source: string; directory: string };
 
 export function publicTree({ loaded, scope: _, children, ...call }: LoadedTree): ModuleTree {
   const entries = [...children].map(([name, child]) => [name, publicTree(child)] as const);
@@ -65,7 +68,7 @@ export class TreeLoader {
 
   load(rootValues: ReadonlyMap<string, RootValue>): Promise<LoadedTree> {
     const { module } = this.#root;
-    const scope = scopeOfCall(module, module, (name) => rootValues.get(name)?.value, this.#options);
+    const scope = scopeOfCall({ module }, module, (name) => rootValues.get(name)?.value, this.#options);
     return this.#loadCalls({ loaded: this.#root, path: [], scope });
   }
 
@@ -74,11 +77,12 @@ export class TreeLoader {
     const trees = await Promise.all(calls.map((call) => this.#loadCall(call, caller)));
     const children = new Map<string, LoadedTree>();
     for (const tree of trees) if (tree) children.set(tree.path.at(-1) ?? "", tree);
-    const { loaded, source, scope } = caller;
+    const { loaded, source, copy, scope } = caller;
     return {
       loaded,
       path: caller.path,
       source,
+      copy,
       scope,
       children,
       requiredVersionRange: this.#requiredVersionRange(caller),
@@ -93,29 +97,37 @@ export class TreeLoader {
         throw new DiagnosticError(error("Too many module calls", detail, call.range));
       }
       const callPath = [...parent.path, call.name];
-      const { source, directory, packageDirectory } = await this.#locate(call, callPath, parent);
+      const location = await this.#locate(call, callPath, parent);
+      const { source, directory, packageDirectory, packageCopy } = location;
       const loaded = this.#moduleIn(directory, call, packageDirectory);
       rejectRecursion(loaded, call, parent);
       const variables = variablesOfCall(call, loaded.module, parent.scope);
-      const scope = scopeOfCall(loaded.module, this.#root.module, variables, this.#options);
-      return await this.#loadCalls({ loaded, path: callPath, source, scope, parent, packageDirectory });
+      const copy = directoryInCopy(location);
+      const scope = scopeOfCall({ module: loaded.module, copy }, this.#root.module, variables, this.#options);
+      return await this.#loadCalls({
+        loaded,
+        path: callPath,
+        source,
+        copy,
+        scope,
+        parent,
+        packageDirectory,
+        packageCopy,
+      });
     } catch (cause) {
       return this.#report(cause);
     }
   }
 
-  async #locate(
-    call: ModuleCall,
-    callPath: readonly string[],
-    parent: Caller,
-  ): Promise<{ source: string; directory: string; packageDirectory?: string }> {
+  async #locate(call: ModuleCall, callPath: readonly string[], parent: Caller): Promise<Location> {
     const source = this.#textOf("source", call, parent.scope);
     const version = this.#textOf("version", call, parent.scope);
     const { range } = call.source;
     if (!source) throw new DiagnosticError(error("Invalid module source", "The source is null or empty.", range));
     if (!LOCAL_SOURCE.test(source)) {
       const { resolveRemote } = this.#options;
-      if (resolveRemote) return { source, ...(await resolveRemote({ path: callPath, source, version, range })) };
+      const request = { path: callPath, rootDirectory: this.#root.module.directory, source, version, range };
+      if (resolveRemote) return { source, ...(await resolveRemote(request)) };
       throw this.#leftOut(call, "its source is remote, and this command fetches nothing", call.source);
     }
     if (call.version && version !== undefined) {
@@ -123,7 +135,7 @@ export class TreeLoader {
       this.#diagnostics.push(error("Invalid module version", detail, call.version.range, "Remove the version."));
     }
     const directory = resolveFrom(parent.loaded.module.directory, source.replaceAll("\\", "/"));
-    return { source, directory, packageDirectory: parent.packageDirectory };
+    return { source, directory, packageDirectory: parent.packageDirectory, packageCopy: parent.packageCopy };
   }
 
   #requiredVersionRange({ loaded, scope }: Caller): Located<string> | undefined {
@@ -197,6 +209,15 @@ export class TreeLoader {
     }
     return loaded;
   }
+}
+
+/** As in Terraform, links are followed in a local source, but not in the path after `//`. */
+function directoryInCopy({ source, directory, packageDirectory, packageCopy }: Location): string | undefined {
+  if (packageDirectory === undefined || packageCopy === undefined) return undefined;
+  const inside = LOCAL_SOURCE.test(source)
+    ? path.relative(realpathSync(packageDirectory), realpathSync(directory))
+    : path.relative(packageDirectory, directory);
+  return path.join(packageCopy, inside).split(path.sep).join("/");
 }
 
 function rejectRecursion(loaded: LoadedModule, call: ModuleCall, parent: Caller): void {

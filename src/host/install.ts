@@ -49,14 +49,15 @@ export async function installDependencies(
  */
 export async function installModules(options: InstallOptions): Promise<Root[]> {
   const { programDirectory, environment, upgrade } = options;
-  const resolver = openModuleResolver(options);
+  const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
+  // An upgrade may yet fail, and the next run makes the copies anyway.
+  const resolver = openModuleResolver({ ...options, isPackage, copies: upgrade ? undefined : "make" });
   const failures = new Set<Diagnostic>();
   const resolveRemote: RemoteModuleResolver = (request) =>
     resolver.resolve(request).catch((cause: unknown) => {
       if (cause instanceof DiagnosticError) for (const failure of cause.diagnostics) failures.add(failure);
       throw cause;
     });
-  const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
   const programs = await Promise.all(
     (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map(async (directory) => ({
       ...(await loadProgram({ directory, mode: "inspect", environment, resolveRemote })),

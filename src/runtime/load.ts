@@ -22,7 +22,7 @@ export type InspectSettings = Pick<
 
 /**
  * What a way in may do for the modules and providers that a program needs.
- * - `record`: fetch them, and write both lock files.
+ * - `record`: fetch them, give each call of a module its copy, and write both lock files.
  * - `record modules`: the same, but leave the providers' lock file as it is.
  * - `fetch`: fetch them, and write nothing into the project.
  * - `offline`: make do with what is on this machine. What is missing is a warning.
@@ -38,9 +38,17 @@ export async function loadRoot(
   loading: Loading,
 ): Promise<LoadedProgram> {
   const { projectDirectory, programDirectory: directory, environment, signal } = settings;
-  const resolver = openModuleResolver({ projectDirectory, environment, signal, offline: access === "offline" });
+  const records = access === "record" || access === "record modules";
+  const resolver = openModuleResolver({
+    projectDirectory,
+    environment,
+    signal,
+    offline: access === "offline",
+    copies: records ? "make" : "use",
+    isPackage: loading.mode === "component",
+  });
   const loaded = await loadProgram({ ...loading, directory, resolveRemote: resolver.resolve });
-  if ((access === "record" || access === "record modules") && !hasErrors(loaded.diagnostics)) await resolver.saveLock();
+  if (records && !hasErrors(loaded.diagnostics)) await resolver.saveLock();
   return access === "offline" ? { ...loaded, tree: withEveryCall(loaded.tree) } : loaded;
 }
 

@@ -1,12 +1,14 @@
 import { statSync } from "node:fs";
-import { mkdir, readdir, writeFile } from "node:fs/promises";
+import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { readOptionalText } from "./files.ts";
 import { type Environment, pulumiHome } from "./home.ts";
 import { parseJson } from "./json.ts";
+import { listEntries, type PackageEntry, type PackageFiles } from "./package-files.ts";
 import { addEntry, type Build } from "./staging.ts";
 
 const MANIFEST = "manifest.json";
+const DOWNLOADED = "files.json";
 const PACKAGE = "package";
 const PROGRAM_FILE = /\.(?:tf|tofu|hcl)(?:\.json)?$/i;
 
@@ -33,6 +35,14 @@ export class ModuleCache {
     return Object.entries(manifest).every(([path, size]) => sizeOf(join(directory, path)) === size);
   }
 
+  /** Without those that were written there later, by the module of a project that has no copies. */
+  async filesOf(content: string): Promise<PackageFiles> {
+    const root = this.directoryOf(content);
+    const listed = parseJson((await readOptionalText(join(this.#root, entryName(content), DOWNLOADED))) ?? "");
+    const downloaded = Array.isArray(listed) ? new Set(listed) : undefined;
+    return { root, entries: listEntries(root).filter(({ path }) => downloaded?.has(path) ?? true) };
+  }
+
   /** Runs a download into a new entry, and gives the name of its content. */
   async add(download: Download): Promise<string> {
     let content = "";
@@ -40,7 +50,9 @@ export class ModuleCache {
       const directory = join(entry, PACKAGE);
       await mkdir(directory);
       content = await download(directory, scratch);
-      await writeFile(join(entry, MANIFEST), JSON.stringify(await programFileSizes(directory)));
+      const entries = listEntries(directory);
+      await writeFile(join(entry, DOWNLOADED), JSON.stringify(entries.map(({ path }) => path)));
+      await writeFile(join(entry, MANIFEST), JSON.stringify(programFileSizes(directory, entries)));
       return entryName(content);
     };
     await addEntry(this.#root, build, () => this.has(content));
@@ -56,15 +68,7 @@ function sizeOf(path: string): number | undefined {
   return statSync(path, { throwIfNoEntry: false })?.size;
 }
 
-async function programFileSizes(root: string): Promise<Record<string, number | undefined>> {
-  const sizes = new Map<string, number | undefined>();
-  const pending = [""];
-  for (let directory = pending.pop(); directory !== undefined; directory = pending.pop()) {
-    for (const entry of await readdir(join(root, directory), { withFileTypes: true })) {
-      const path = join(directory, entry.name);
-      if (entry.isDirectory()) pending.push(path);
-      else if (entry.isFile() && PROGRAM_FILE.test(path)) sizes.set(path, sizeOf(join(root, path)));
-    }
-  }
-  return Object.fromEntries(sizes);
+function programFileSizes(root: string, entries: readonly PackageEntry[]): Record<string, number | undefined> {
+  const programFiles = entries.filter(({ path, kind }) => kind === "file" && PROGRAM_FILE.test(path));
+  return Object.fromEntries(programFiles.map(({ path }) => [path, sizeOf(join(root, path))]));
 }

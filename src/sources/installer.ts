@@ -1,12 +1,17 @@
 import { statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import type { FetchedModule, RemoteModuleRequest } from "../config/module-source.ts";
 import { errorCode } from "../functions/files/error-code.ts";
+import { isIdentifier } from "../syntax/characters.ts";
 import { DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
+import { remembered } from "../values/memoize.ts";
 import { joinSubdirectories, type PackageAddress, packageName, parseSource } from "./address.ts";
 import { ModuleCache } from "./cache.ts";
+import { ModuleCopy } from "./copies.ts";
 import type { Downloader, RemoteAddress } from "./downloader.ts";
 import { SourceError } from "./fetch-context.ts";
-import { type Pin, type Pins, pinKey, readIntactPins, readPins, writePins } from "./lock-file.ts";
+import { EMPTY_LOCK, type Lock, type Pin, pinKey, readIntactLock, readLock, writeLock } from "./lock-file.ts";
+import type { PackageFiles } from "./package-files.ts";
 import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver-options.ts";
 import { findSubdirectory } from "./subdirectory.ts";
@@ -21,7 +26,9 @@ export class Installer {
   /** By `pinKey`, so that all the calls of one package share one download and one answer. */
   readonly #requests = new Map<string, Promise<Pin>>();
   readonly #used = new Map<string, Pin>();
-  #locked: Promise<Pins> | undefined;
+  /** By content. */
+  readonly #files = new Map<string, Promise<PackageFiles>>();
+  #lock: Promise<Lock> | undefined;
   #downloader: Promise<Downloader> | undefined;
 
   constructor(options: ResolverOptions) {
@@ -50,17 +57,26 @@ export class Installer {
     if (this.#used.size === 0 && !prune) return;
     const { projectDirectory, upgrade } = this.#options;
     // Read again, since a run of another stack may have added to it.
-    const current = await (upgrade ? readPins(projectDirectory) : readIntactPins(projectDirectory));
-    const others = prune ? [] : (current ?? []);
-    await writePins(projectDirectory, new Map([...others, ...this.#used]));
+    const current = await (upgrade ? readLock(projectDirectory) : readIntactLock(projectDirectory));
+    const others = prune ? [] : (current?.pins ?? []);
+    const { format } = upgrade || !current ? EMPTY_LOCK : current;
+    await writeLock(projectDirectory, { format, pins: new Map([...others, ...this.#used]) });
   }
 
   async #resolve(request: RemoteModuleRequest): Promise<FetchedModule> {
     const { package: address, subdirectory } = parseSource(request.source);
     const constraint = readConstraint(request.version, address);
     if (address.kind === "directory") {
-      const packageDirectory = await this.#localPackage(address.path);
-      return { packageDirectory, directory: findSubdirectory(packageDirectory, subdirectory) };
+      const { path } = address;
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats) throw new SourceError("Module not found", `There is no directory or archive ${path}.`);
+      if (stats.isDirectory()) return { packageDirectory: path, directory: findSubdirectory(path, subdirectory) };
+      const { unpackLocalArchive } = await import("./local-archive.ts");
+      return this.#fromCache(
+        request,
+        { content: await unpackLocalArchive(path, this.#cache, this.#options) },
+        subdirectory,
+      );
     }
     const wanted = { source: packageName(address), constraint: printVersionConstraint(constraint) || undefined };
     const key = pinKey(wanted);
@@ -68,16 +84,44 @@ export class Installer {
     this.#requests.set(key, pending);
     const pin = await pending;
     this.#used.set(key, pin);
-    const packageDirectory = this.#cache.directoryOf(pin.content);
-    const directory = findSubdirectory(packageDirectory, joinSubdirectories(pin.directory ?? "", subdirectory));
-    return { packageDirectory, directory };
+    return this.#fromCache(request, pin, subdirectory);
   }
 
-  async #localPackage(path: string): Promise<string> {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) throw new SourceError("Module not found", `There is no directory or archive ${path}.`);
-    if (stats.isDirectory()) return path;
-    return (await import("./local-archive.ts")).unpackLocalArchive(path, this.#cache, this.#options);
+  async #fromCache(
+    request: RemoteModuleRequest,
+    pin: Omit<Pin, "source">,
+    subdirectory: string,
+  ): Promise<FetchedModule> {
+    const packageDirectory = this.#cache.directoryOf(pin.content);
+    const directory = findSubdirectory(packageDirectory, joinSubdirectories(pin.directory ?? "", subdirectory));
+    return { packageDirectory, directory, packageCopy: await this.#copyFor(request, pin) };
+  }
+
+  async #copyFor(
+    { path, rootDirectory, source }: RemoteModuleRequest,
+    { content, version }: Omit<Pin, "source">,
+  ): Promise<string | undefined> {
+    const { copies, environment, isPackage } = this.#options;
+    // An invalid name has been reported, and could lead to any directory.
+    if (!copies || !path.every(isIdentifier) || (await this.#readLock()).format === 1) return undefined;
+    const root = join((!isPackage && environment.TF_DATA_DIR) || ".terraform", "modules");
+    const key = path.join(".");
+    const files = await remembered(this.#files, content, () => this.#cache.filesOf(content));
+    const copy = new ModuleCopy(resolve(rootDirectory, root), key, { source, version, content, files });
+    try {
+      if (copies === "make") await copy.update();
+      return copies === "make" || (await copy.isCurrent()) ? join(root, key) : undefined;
+    } catch (cause) {
+      if (!isSystemError(cause)) throw cause;
+      const hint = `Each call of a fetched module has a copy in ${root}. Make that a directory that can be written to.`;
+      throw new SourceError("Cannot copy the module", `${cause.message}.`, hint);
+    }
+  }
+
+  #readLock(): Promise<Lock> {
+    const { upgrade, projectDirectory } = this.#options;
+    this.#lock ??= upgrade ? Promise.resolve(EMPTY_LOCK) : readIntactLock(projectDirectory);
+    return this.#lock;
   }
 
   async #install(
@@ -85,10 +129,8 @@ export class Installer {
     constraint: VersionConstraint,
     wanted: Pick<Pin, "source" | "constraint">,
   ): Promise<Pin> {
-    const { upgrade, projectDirectory } = this.#options;
-    this.#locked ??= upgrade ? Promise.resolve(new Map()) : readIntactPins(projectDirectory);
     const commit = address.kind === "git" && /^[\da-f]{40}$/.test(address.ref ?? "") ? address.ref : undefined;
-    const locked = (await this.#locked).get(pinKey(wanted));
+    const locked = (await this.#readLock()).pins.get(pinKey(wanted));
     const known = commit === undefined || locked ? locked : { ...wanted, content: `git:${commit}` };
     if (known && (await this.#cache.has(known.content))) return known;
     if (this.#options.offline) throw new NotCached();
@@ -102,9 +144,13 @@ export class Installer {
     if (cause instanceof SourceError) return cause;
     const [diagnostic] = cause instanceof DiagnosticError ? cause.diagnostics : [];
     if (diagnostic) return new SourceError(diagnostic.summary, diagnostic.detail, diagnostic.hint);
-    if (!(cause instanceof Error) || !/^E[A-Z]+$/.test(errorCode(cause) ?? "")) throw cause;
+    if (!isSystemError(cause)) throw cause;
     return new SourceError("Module installation failed", `${cause.message}.`, "PULUMI_HOME moves the module cache.");
   }
+}
+
+function isSystemError(cause: unknown): cause is Error {
+  return cause instanceof Error && /^E[A-Z]+$/.test(errorCode(cause) ?? "");
 }
 
 function readConstraint(text: string | undefined, address: PackageAddress): VersionConstraint {

@@ -3,7 +3,7 @@ import type { ModuleCache } from "./cache.ts";
 import { type FetchContext, SourceError } from "./fetch-context.ts";
 import { digestOfFile } from "./files.ts";
 
-/** Gives the directory in the cache that has the archive's files. It follows the archive as that changes. */
+/** Gives the name that the archive's files have in the cache. It follows the archive as that changes. */
 export async function unpackLocalArchive(path: string, cache: ModuleCache, context: FetchContext): Promise<string> {
   const format = await archiveFormat(path);
   if (format === undefined) {
@@ -13,5 +13,5 @@ export async function unpackLocalArchive(path: string, cache: ModuleCache, conte
   if (!(await cache.has(content))) {
     await cache.add((directory) => unpack(path, format, directory, context).then(() => content));
   }
-  return cache.directoryOf(content);
+  return content;
 }

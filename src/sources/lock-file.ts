@@ -8,7 +8,7 @@ import { member, parseJson, textMember } from "./json.ts";
 export const LOCK_FILE_NAME = "pulumi-hcl.lock.json";
 
 /** Raise it for any change that an older release would misread, and go on reading the older formats. */
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
 
 /** What one package, asked for with one constraint, resolved to. */
 export interface Pin {
@@ -25,6 +25,15 @@ export interface Pin {
 /** The entries of a lock file, by `pinKey`. */
 export type Pins = ReadonlyMap<string, Pin>;
 
+export interface Lock {
+  /** In format 1, `path.module` points into the cache. Stacks hold that value, so only an upgrade raises the format. */
+  readonly format: 1 | 2;
+  readonly pins: Pins;
+}
+
+/** That of a project with no lock file. */
+export const EMPTY_LOCK: Lock = { format: FORMAT_VERSION, pins: new Map() };
+
 const CONTENT = /^(?:git:[\da-f]{40}|sha256:[\da-f]{64})$/;
 
 export function pinKey({ source, constraint }: Pick<Pin, "source" | "constraint">): string {
@@ -35,10 +44,10 @@ function lockError(summary: string, detail: string, hint: string): DiagnosticErr
   return new DiagnosticError(error(summary, detail, undefined, hint));
 }
 
-/** The pins in a project's lock file, and none if there is no such file. Undefined when it is damaged. */
-export async function readPins(projectDirectory: string): Promise<Pins | undefined> {
+/** Undefined when the file is damaged. */
+export async function readLock(projectDirectory: string): Promise<Lock | undefined> {
   const text = await readOptionalText(join(projectDirectory, LOCK_FILE_NAME));
-  if (text === undefined) return new Map();
+  if (text === undefined) return EMPTY_LOCK;
   const document = parseJson(text);
   const format = member(document, "formatVersion");
   if (typeof format === "number" && format > FORMAT_VERSION) {
@@ -49,16 +58,16 @@ export async function readPins(projectDirectory: string): Promise<Pins | undefin
     );
   }
   const entries = member(document, "modules");
-  if (format !== FORMAT_VERSION || !Array.isArray(entries)) return undefined;
+  if ((format !== 1 && format !== 2) || !Array.isArray(entries)) return undefined;
   const pins = entries.map(readPin);
   if (!pins.every((pin) => pin !== undefined)) return undefined;
   const byKey = new Map(pins.map((pin) => [pinKey(pin), pin]));
-  return byKey.size === pins.length ? byKey : undefined;
+  return byKey.size === pins.length ? { format, pins: byKey } : undefined;
 }
 
-export async function readIntactPins(projectDirectory: string): Promise<Pins> {
-  const pins = await readPins(projectDirectory);
-  if (pins !== undefined) return pins;
+export async function readIntactLock(projectDirectory: string): Promise<Lock> {
+  const lock = await readLock(projectDirectory);
+  if (lock !== undefined) return lock;
   throw lockError(
     "Damaged lock file",
     `${LOCK_FILE_NAME} is not a valid lock file. A merge conflict is the usual cause.`,
@@ -79,7 +88,7 @@ function readPin(entry: unknown): Pin | undefined {
   };
 }
 
-function printPins(pins: Pins): string {
+function printLock({ format, pins }: Lock): string {
   const modules = [...pins]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([, { source, constraint, version, content, directory }]) => ({
@@ -89,17 +98,17 @@ function printPins(pins: Pins): string {
       content,
       directory,
     }));
-  return `${JSON.stringify({ formatVersion: FORMAT_VERSION, modules }, null, 2)}\n`;
+  return `${JSON.stringify({ formatVersion: format, modules }, null, 2)}\n`;
 }
 
 /** Writes the lock file, unless it says the same already. Removes it when there is nothing to pin. */
-export async function writePins(projectDirectory: string, pins: Pins): Promise<void> {
+export async function writeLock(projectDirectory: string, lock: Lock): Promise<void> {
   const path = join(projectDirectory, LOCK_FILE_NAME);
-  const text = printPins(pins);
-  const current = await readPins(projectDirectory);
-  if (current !== undefined && printPins(current) === text) return;
+  const text = printLock(lock);
+  const current = await readLock(projectDirectory);
+  if (current !== undefined && printLock(current) === text) return;
   try {
-    await (pins.size === 0 ? rm(path) : writeAtomically(path, text));
+    await (lock.pins.size === 0 ? rm(path, { force: true }) : writeAtomically(path, text));
   } catch (cause) {
     throw lockError(
       "Cannot write the lock file",

@@ -2,13 +2,16 @@ import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { installModules } from "../../host/install.ts";
 import { type Upgraded, upgradeProviders } from "../../packages/upgrade.ts";
-import { type Pin, type Pins, readPins } from "../../sources/lock-file.ts";
+import { type Pin, type Pins, readLock } from "../../sources/lock-file.ts";
 import { DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
 import { defineCommand, EXIT_SUCCESS, UsageError, usesColor } from "../command.ts";
 import { findProject } from "../project.ts";
 
 const SHORT_DIGEST = 12;
+const NEW_FORMAT = `pulumi-hcl.lock.json now has format 2: a fetched module's path.module is .terraform/modules/<key>, as in Terraform.
+In format 1 it was a directory of the cache. A resource that was given the old path will change, so preview each stack.
+`;
 
 export const command = defineCommand({
   operands: "[directory]",
@@ -32,14 +35,17 @@ Nothing is deployed: look at the result with \`pulumi preview\`.`,
     const place = { ...project, environment, progress, signal: new AbortController().signal };
 
     const upgrade = options.modules || !options.providers;
-    const before = await readPins(place.projectDirectory);
+    const before = await readLock(place.projectDirectory);
     const roots = await installModules({ ...place, upgrade });
     const diagnostics = roots.flatMap((root) => root.diagnostics);
     if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
     if (diagnostics.length > 0) progress(renderDiagnostics(diagnostics, { color: usesColor(stderr, context) }));
     if (upgrade) {
-      const changes = describeChanges(before ?? new Map(), (await readPins(place.projectDirectory)) ?? new Map());
+      const after = await readLock(place.projectDirectory);
+      const changes = describeChanges(before?.pins ?? new Map(), after?.pins ?? new Map());
       stdout.write(`${changes.join("\n") || "All modules are up to date."}\n`);
+      // A damaged file may have been of the old format.
+      if (before?.format !== after?.format) stdout.write(NEW_FORMAT);
     }
     if (options.providers || !options.modules) {
       for (const line of describeProviders(await upgradeProviders(roots, place))) stdout.write(`${line}\n`);

@@ -1,4 +1,4 @@
-import { sep } from "node:path";
+import { resolve, sep } from "node:path";
 import { nodeFor } from "../../check/graph/labels.ts";
 import type { Reference } from "../../eval/scope.ts";
 import { relativeFrom } from "../../functions/files/paths.ts";
@@ -45,9 +45,11 @@ function find({ instance, node, member, self, block }: Site, reference: Referenc
 
 function directoryOf({ run, graph }: ModuleInstance, name: string): string {
   const root = run.settings.programDirectory;
-  const directory = name === "module" ? graph.tree.module.directory : root;
+  const { module, copy } = graph.tree;
+  const directory = name === "module" ? resolve(root, copy ?? module.directory) : root;
   const isAbsolute = name === "cwd" || run.functionContext.providersRunElsewhere;
-  return isAbsolute ? directory.replaceAll(sep, "/") : relativeFrom(root, directory);
+  if (isAbsolute) return directory.replaceAll(sep, "/");
+  return (name === "module" && copy) || relativeFrom(root, directory);
 }
 
 function unknownSetting(name: string): Value {

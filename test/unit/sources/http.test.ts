@@ -219,7 +219,7 @@ describe.concurrent("the lock file", () => {
     await user.install(a);
     const { content } = user.pins()[0];
     const modules = [a, b].map((source) => ({ source, content }));
-    expect(readFileSync(user.lockFile, "utf8")).toBe(`${JSON.stringify({ formatVersion: 1, modules }, null, 2)}\n`);
+    expect(readFileSync(user.lockFile, "utf8")).toBe(`${JSON.stringify({ formatVersion: 2, modules }, null, 2)}\n`);
     const { ino } = statSync(user.lockFile);
     await user.install(b);
     expect(statSync(user.lockFile).ino).toBe(ino);
@@ -235,7 +235,7 @@ describe.concurrent("the lock file", () => {
   it.each([
     ["<<<<<<< HEAD", "Damaged lock file"],
     ['{"formatVersion":1,"modules":[{"source":"a","content":"git:../../a"}]}', "Damaged lock file"],
-    ['{"formatVersion":2}', "Lock file from a newer release"],
+    ['{"formatVersion":3}', "Lock file from a newer release"],
   ])("is left alone when it reads %s", async (text, summary) => {
     const user = machine(scratch);
     writeFileSync(user.lockFile, text);

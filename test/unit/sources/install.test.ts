@@ -1,6 +1,6 @@
 import { afterAll, expect, it } from "vitest";
 import { installModules } from "../../../src/host/install.ts";
-import { readIntactPins } from "../../../src/sources/lock-file.ts";
+import { readIntactLock } from "../../../src/sources/lock-file.ts";
 import { type Files, temporaryDirectory, writeFiles } from "../../support/files.ts";
 import { bytes, startServer, tarball } from "../../support/module-servers.ts";
 
@@ -18,7 +18,7 @@ function project() {
   return async (files: Files, upgrade = false) => {
     writeFiles(directory, files);
     await installModules({ ...place, environment, upgrade });
-    return [...(await readIntactPins(directory)).values()].map(({ source }) => /(\w+)\.tgz/.exec(source)?.[1]);
+    return [...(await readIntactLock(directory)).pins.values()].map(({ source }) => /(\w+)\.tgz/.exec(source)?.[1]);
   };
 }
 

@@ -17,7 +17,7 @@ export function scratchDirectory() {
 export function callOf(source: string, version?: string) {
   const text = `module "net" {\n  source = "${source}"\n}\n`;
   const range = { file: { name: "main.hcl", text }, start: text.indexOf('= "') + 2, end: text.length - 3 };
-  return { path: ["net"], source, version, range };
+  return { path: ["net"], rootDirectory: tmpdir(), source, version, range };
 }
 
 /** A home directory with an empty cache, and a project. Each method is one run. */
