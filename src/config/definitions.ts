@@ -19,7 +19,7 @@ const NAMED_TYPES = [
   "call",
   "check",
 ] as const;
-const ANONYMOUS_TYPES = ["moved", "import", "removed"] as const;
+const ANONYMOUS_TYPES = ["moved", "import", "removed", "language"] as const;
 type NamedType = (typeof NAMED_TYPES)[number];
 
 /** A module's top-level blocks: each name once, with the overrides that apply to it. */
@@ -52,6 +52,7 @@ const FILE: BlockSchema = {
     moved: [],
     import: [],
     removed: [],
+    language: [],
     ephemeral: ["type", "name"],
     action: ["type", "name"],
   },
@@ -70,7 +71,7 @@ export function gatherDefinitions(files: readonly ParsedFile[], diagnostics: Dia
       call: new Map(),
       check: new Map(),
     },
-    anonymous: { moved: [], import: [], removed: [] },
+    anonymous: { moved: [], import: [], removed: [], language: [] },
     locals: new Map(),
     settings: [],
   };
@@ -88,7 +89,7 @@ function addBlock(definitions: Definitions, block: Block, overrides: boolean, di
   const { type, headerRange } = block;
   const named = NAMED_TYPES.find((candidate) => candidate === type);
   const anonymous = ANONYMOUS_TYPES.find((candidate) => candidate === type);
-  if (overrides && (type === "moved" || type === "import" || type === "check")) {
+  if (overrides && (type === "moved" || type === "import" || type === "check" || type === "language")) {
     const detail = `An override file cannot hold a "${type}" block.`;
     diagnostics.push(error("Unsupported override", detail, headerRange, "Move the block to an ordinary file."));
   } else if (named) {

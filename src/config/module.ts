@@ -1,5 +1,6 @@
 import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { readCheck } from "./blocks/check.ts";
+import { checkLanguage } from "./blocks/language.ts";
 import { checkLogicalNames } from "./blocks/logical-name.ts";
 import { readMethodCall, receiversOf } from "./blocks/method-call.ts";
 import { readModuleCall } from "./blocks/module-call.ts";
@@ -45,6 +46,7 @@ export function loadModule(directory: Directory, diagnostics: Diagnostic[]): Loa
 function readBlocks(definitions: Definitions, reader: Reader): Omit<Module, "directory" | "dialect"> {
   const { named, anonymous } = definitions;
   const settings = readSettings(definitions.settings, reader);
+  for (const definition of anonymous.language) checkLanguage(definition, reader);
   for (const key of named.provider.keys()) reader.providerAliases.add(key);
   for (const { name, configurationAliases } of settings.requiredProviders.values()) {
     for (const alias of configurationAliases) reader.providerAliases.add(`${name}.${alias}`);

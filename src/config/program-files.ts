@@ -12,7 +12,7 @@ const OTHER_TOOLS =
   /^(terragrunt(\.stack|\.values)?|docker-bake(\..+)?|.+\.(lock|tftest|tofutest|tfmock|tfquery|tfstack|tfcomponent|tfdeploy|tfbackend|pkr|pkrvars|nomad|tm))\.hcl(\.json)?$/i;
 
 const BLOCK_TYPES =
-  "resource|data|module|variable|locals|output|provider|terraform|pulumi|call|check|moved|import|removed";
+  "resource|data|module|variable|locals|output|provider|terraform|pulumi|call|check|moved|import|removed|ephemeral|language";
 const BLOCK_TYPE = new RegExp(`^(${BLOCK_TYPES})$`);
 /** Works on the text, so that a file that does not parse is still recognised. */
 const BLOCK_HEADER = new RegExp(

@@ -5,6 +5,7 @@ import { type Definitions, duplicate } from "../definitions.ts";
 import type { Arguments, RequiredProvider, Settings } from "../model.ts";
 import type { Reader } from "../reader.ts";
 import { readArguments } from "./arguments.ts";
+import { rejectExperiments } from "./language.ts";
 import { readRequiredProviders } from "./required-providers.ts";
 
 const SETTINGS: BlockSchema = {
@@ -81,12 +82,6 @@ function readProviderMeta(block: Block, reader: Reader): Arguments {
   for (const { range } of references)
     reader.error("Invalid reference", "A provider_meta block takes only constants.", range);
   return written;
-}
-
-function rejectExperiments(attribute: Attribute | undefined, reader: Reader): void {
-  if (!attribute || (attribute.expression.kind === "tuple" && attribute.expression.items.length === 0)) return;
-  const hint = "Remove the argument. Optional attributes need no experiment.";
-  reader.error("Unsupported argument", "There are no language experiments.", attribute.expression.range, hint);
 }
 
 function readComponent(block: Block, reader: Reader): Pick<Settings, "component"> {

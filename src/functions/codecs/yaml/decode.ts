@@ -59,8 +59,12 @@ class ValueBuilder {
   private entries([key, member]: Pair): (readonly [string, Value])[] {
     if (key.kind === "scalar" && key.text === "<<" && key.properties.tag === undefined) {
       const merged = this.value(member);
-      if (merged.kind !== "object") this.fail(member, "<< can merge only one mapping. Repeat it for each");
-      return [...merged.entries];
+      // As in OpenTofu, and against the YAML specification, a later mapping wins over an earlier one.
+      return (merged.kind === "tuple" ? merged.items : [merged]).flatMap((mapping) =>
+        mapping.kind === "object"
+          ? [...mapping.entries]
+          : this.fail(member, "<< takes a mapping or a list of mappings"),
+      );
     }
     const name = key.kind === "scalar" ? convert(this.scalar(key), STRING) : undefined;
     if (name?.kind !== "string") this.fail(key, "a key must be a string, a number or a bool");

@@ -14,6 +14,8 @@ import type { Value } from "../../../values/value.ts";
 import { identityIn } from "../../core/resource-value.ts";
 import type { Run } from "../../core/run.ts";
 
+const DURATION = /^(?:0|(?:(?:\d+\.?\d*|\.\d+)(?:ns|us|µs|ms|s|m|h))+)$/;
+
 /**
  * Evaluates the arguments that steer the engine. One that is absent or null gives undefined. So does one that is
  * unknown before an update; in the update itself, that is an error.
@@ -46,6 +48,16 @@ export class ArgumentReader {
   text(name: string, expression: Expression | undefined): string | undefined {
     const value = this.plain(name, expression, STRING);
     return value?.kind === "string" ? value.value : undefined;
+  }
+
+  /** A Go duration. As in Terraform it may be sensitive, though the engine stores it in the clear. */
+  duration(name: string, expression: Expression | undefined): string | undefined {
+    const value = this.#converted(name, expression, STRING);
+    if (!expression || value?.kind !== "string") return undefined;
+    if (value.marks?.ephemeral) return this.reject(name, expression, `${name} is stored, so it cannot be ephemeral.`);
+    if (DURATION.test(value.value)) return value.value;
+    const shown = value.marks?.sensitive ? "The sensitive value" : `"${value.value}"`;
+    return this.reject(name, expression, `${shown} is not a duration.`, 'Write it as "30s", "10m" or "1h30m".');
   }
 
   textMap(name: string, expression: Expression | undefined): Map<string, string> | undefined {

@@ -72,15 +72,9 @@ function wholeResourcesIn(value: Value): ResourceIdentity[] {
   return candidates.flatMap((item) => (item.kind === "object" && item.resource ? [item.resource] : []));
 }
 
-const DURATION = /^(?:0|(?:(?:\d+\.?\d*|\.\d+)(?:ns|us|µs|ms|s|m|h))+)$/;
-
 function readTimeouts({ timeouts }: Resource, reader: ArgumentReader): CustomTimeouts | undefined {
   if (timeouts.size === 0) return undefined;
-  const duration = (name: keyof CustomTimeouts): string | undefined => {
-    const expression = timeouts.get(name)?.expression;
-    const text = reader.text(name, expression);
-    if (!expression || text === undefined || DURATION.test(text)) return text;
-    return reader.reject(name, expression, `"${text}" is not a duration.`, 'Write it as "30s", "10m" or "1h30m".');
-  };
+  const duration = (name: keyof CustomTimeouts): string | undefined =>
+    reader.duration(name, timeouts.get(name)?.expression);
   return { create: duration("create"), update: duration("update"), delete: duration("delete"), read: duration("read") };
 }
