@@ -79,19 +79,13 @@ test.for([
   expect(problems).toEqual([`main.hcl line 2: ${summary}`]);
 });
 
-test("an import of an instance that does not exist, and a move to another provider, are refused", async () => {
+test("an import of an instance that does not exist is refused", async () => {
   const missing = await run(`resource "terraform_data" "a" { count = 1 }
     import {
       to = terraform_data.a[1]
       id = "x"
     }`);
   expect(missing.problems).toEqual(["main.hcl line 3: Import target does not exist"]);
-  const moved = await run(`resource "terraform_data" "a" {}
-    moved {
-      from = time_static.a
-      to   = terraform_data.a
-    }`);
-  expect(moved.problems).toEqual(["main.hcl line 2: Unsupported move"]);
 });
 
 test("an output that the engine cannot store is named before anything is registered", async () => {

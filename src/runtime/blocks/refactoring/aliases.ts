@@ -1,16 +1,14 @@
-import { findType } from "../../../check/bindings.ts";
 import type { ModuleGraph } from "../../../check/graph/node.ts";
-import { isDriven } from "../../../check/package-types.ts";
 import { formatAddress, type InstanceAddress, type Step } from "../../../config/instance-address.ts";
 import type { Alias } from "../../../engine/monitor.ts";
 import type { Package } from "../../../schema/package.ts";
-import { likelyToken } from "../../../schema/terraform-tokens.ts";
 import { DiagnosticError, error } from "../../../syntax/diagnostic.ts";
 import { logicalName, nameInState } from "../../core/logical-names.ts";
 import type { ModuleInstance } from "../../core/module-instance.ts";
 import type { Site } from "../../core/site.ts";
 import { MODULE_TYPE, urnUnder } from "../../core/urn.ts";
 import type { Options } from "../registration/options.ts";
+import { formerToken } from "./former-type.ts";
 import type { FormerAddress } from "./moves.ts";
 import { Moves } from "./moves.ts";
 
@@ -30,7 +28,8 @@ export async function formerNames(site: Site, step: Step, subject: Subject): Pro
   if (instance.run.isAbstract) return [];
   const aliases: Alias[] = [];
   for (const former of instance.run.state(Moves).formerAddresses([...instance.address, step])) {
-    aliases.push(await aliasFor(instance, step, former, subject));
+    const alias = await aliasFor(instance, step, former, subject);
+    if (alias !== undefined) aliases.push(alias);
   }
   const twin = impliedTwin(step, subject);
   if (twin && !instance.run.state(Moves).namesBlockOf([...instance.address, twin])) {
@@ -46,16 +45,32 @@ function impliedTwin(step: Step, { options, isEnabled }: Subject): Step | undefi
   return step.key === 0 ? { ...step, key: undefined } : undefined;
 }
 
-async function aliasFor(instance: ModuleInstance, step: Step, former: FormerAddress, subject: Subject): Promise<Alias> {
+/** Undefined for a resource of another type that the stack does not hold. */
+async function aliasFor(
+  instance: ModuleInstance,
+  step: Step,
+  former: FormerAddress,
+  subject: Subject,
+): Promise<Alias | undefined> {
   const shared = deepestHolding(instance, former.address);
   const rest = former.address.slice(shared.address.length);
-  const type = await formerType(shared, step, former, subject);
   const { name: chosen, parent } = subject.options;
   const name = chosen === undefined ? shared.namePrefix + logicalName(rest) : nameInState(instance, step, chosen);
-  if (parent) return { name, type };
-  const modules = rest.slice(0, -1);
+  const modules = parent ? [] : rest.slice(0, -1);
   if (step.type !== undefined) refuseRenamedModules(shared.graph, modules, former);
-  return urnUnder((await shared.container).urn, [...modules.map(() => MODULE_TYPE), type], name);
+  const ancestor = parent ?? (await shared.container);
+  const urnWith = (token: string): string => urnUnder(ancestor.urn, [...modules.map(() => MODULE_TYPE), token], name);
+
+  const old = former.address.at(-1);
+  const range = former.statements.at(-1)?.range;
+  let type: string | undefined = subject.type;
+  if (old?.type !== undefined && step.type !== undefined && old.type !== step.type && range) {
+    const { module } = shared.graph.tree;
+    const change = { from: old.type, to: step.type, package: subject.package, module, name: old.name, urnWith, range };
+    type = instance.run.pass === "deploy" ? await formerToken(instance.run, change) : undefined;
+  }
+  if (type === undefined) return undefined;
+  return parent ? { name, type } : urnWith(type);
 }
 
 /** The instance, this one or one above it, that an address lies in. */
@@ -64,34 +79,6 @@ function deepestHolding(instance: ModuleInstance, address: InstanceAddress): Mod
     instance.address.length < address.length &&
     instance.address.every(({ name, key }, at) => address[at]?.name === name && address[at].key === key);
   return holds || !instance.caller ? instance : deepestHolding(instance.caller.instance, address);
-}
-
-async function formerType(
-  shared: ModuleInstance,
-  step: Step,
-  former: FormerAddress,
-  subject: Subject,
-): Promise<string> {
-  const type = former.address.at(-1)?.type;
-  const range = former.statements.at(-1)?.range;
-  if (type === undefined || type === step.type || !range) return subject.type;
-  const { packages } = shared.run.program;
-  const samePrefix = type.split("_")[0] === step.type?.split("_")[0];
-  // The new type's provider says whether it can take the object over, and needs no schema of the old type for that.
-  if (isDriven(subject.package) && type !== "terraform_data")
-    return samePrefix ? subject.package.tokenOf(type) : likelyToken(type);
-  if (type === "null_resource" && step.type === "terraform_data") return likelyToken(type);
-  const found =
-    samePrefix && (await findType(shared.graph.tree.module, { mode: "resource", type, typeRange: range }, packages));
-  if (found && found.role === "managed") return found.token;
-  throw new DiagnosticError(
-    error(
-      "Unsupported move",
-      `A ${type} cannot become a ${step.type}: the engine replaces a resource that goes to another provider.`,
-      range,
-      "Remove this block, and let the old resource be deleted or import it under its new type.",
-    ),
-  );
 }
 
 /** The names inside such a module cannot be worked out from an address. */
