@@ -39,7 +39,7 @@ test("a project behind a link, with structured config, a sensitive timeout and a
   const up = ["up", "--yes", "--skip-preview", "--diff", "--color=never", "--stack", project.stack];
   const { output } = succeeded(await project.exec("pulumi", up, { cwd: link, env: { PWD: link } }));
   expect(project.lines("calls.txt")).toEqual(["create single v=found", "create single v=found"]);
-  expect(output).toContain("Pulumi.dev.yaml line 4 has no quotes");
+  expect(output).toMatch(/Pulumi\.dev\.yaml line \d has no quotes.*"account"/);
   expect(output.includes(`Nothing is named "${"x".repeat(80_000)}-end"`)).toBe(true);
   expect(output + project.stateText()).not.toMatch(/hush|"7m"/);
 });

@@ -28,10 +28,12 @@ export interface Running<Result = Finished> {
 
 /** The built executables and `pulumi` are on its PATH, and none of the user's own Pulumi or Terraform settings. */
 export const BASE_ENVIRONMENT: Environment = {
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(PULUMI|TF)_/.test(name))),
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(PULUMI|TF|VAULT)_/.test(name))),
   PATH: TEST_PATH,
   // Reading these slows each start of Node, and the tests stay on loopback.
   NODE_EXTRA_CA_CERTS: undefined,
+  // Go's default spends a seventh of a short command on collecting garbage.
+  GOGC: "400",
   // No test may offer the keys of whoever runs it.
   SSH_AUTH_SOCK: undefined,
 };

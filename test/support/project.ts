@@ -3,6 +3,7 @@ import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { link, TOOLS_BIN } from "../../tools/project.mjs";
 import { type Files, temporaryDirectory, writeFiles } from "./files.ts";
+import { KEY_SERVICE_ENVIRONMENT, SECRETS_PROVIDER } from "./key-service.ts";
 import {
   type Environment,
   type Finished,
@@ -73,7 +74,8 @@ type Operation = "preview" | "up" | "destroy" | "refresh";
 
 export async function createProject(files: Files = {}, options: ProjectOptions = {}) {
   const project = new Project(files, options);
-  if (options.stack !== false) await project.pulumi("stack", "init", project.stack);
+  if (options.stack !== false)
+    await project.pulumi("stack", "init", project.stack, "--secrets-provider", SECRETS_PROVIDER);
   return project;
 }
 
@@ -96,6 +98,7 @@ export class Project {
       PULUMI_HOME: this.home,
       PULUMI_BACKEND_URL: `file://${this.backend}`,
       PULUMI_CONFIG_PASSPHRASE: "",
+      ...KEY_SERVICE_ENVIRONMENT,
       PULUMI_DEBUG_COMMANDS: "true", // for --event-log
       PULUMI_SKIP_UPDATE_CHECK: "true",
       PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
