@@ -1,6 +1,6 @@
 // For random schemas and edits, a provider must get the same calls from Pulumi as from the `terraform` on PATH.
 import { expect, test } from "vitest";
-import { runProcess } from "../support/process.ts";
+import { hasTerraform } from "../support/driver.ts";
 import { type Difference, differences, firstMismatch } from "../support/scripted/calls.ts";
 import { startPulumi, startTerraform } from "../support/scripted/clients.ts";
 import { filesOf, randomScenario, type Scenario } from "../support/scripted/scenarios.ts";
@@ -8,14 +8,9 @@ import { filesOf, randomScenario, type Scenario } from "../support/scripted/scen
 const { TEST_SEED = "1", TEST_ROUNDS = "4", TEST_CLIENT } = process.env;
 const startClient = TEST_CLIENT === "terraform" ? startTerraform : startPulumi;
 
-const hasTerraform = await runProcess("terraform", ["version"], { env: { CHECKPOINT_DISABLE: "1" } }).then(
-  ({ ok }) => ok,
-  () => false,
-);
-
 const rounds = Array.from({ length: Number(TEST_ROUNDS) }, (_, index) => [index + 1, index % 2 === 0 ? 6 : 5] as const);
 
-test.skipIf(!hasTerraform).for(rounds)("round %i, on protocol %i", async ([round, protocol]) => {
+test.skipIf(!(await hasTerraform())).for(rounds)("round %i, on protocol %i", async ([round, protocol]) => {
   const scenario = randomScenario(`${TEST_SEED} ${round}`, protocol);
   const first = filesOf(scenario, { resources: {} });
   const clients = await Promise.all([startTerraform(first), startClient(first)]);

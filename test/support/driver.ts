@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { link, TOOLS_BIN } from "../../tools/project.mjs";
 import { type Files, temporaryDirectory, writeFiles } from "./files.ts";
-import type { Environment } from "./process.ts";
+import { type Environment, runProcess } from "./process.ts";
 import { createProject, type Project, type ProjectOptions, TERRAFORM_PROVIDERS } from "./project.ts";
 
 /** Those of acme are in tools/go/probes, where the comment at the top of each `main.go` lists its switches. */
@@ -36,6 +36,14 @@ export function mirrorEnvironment(providers: ProviderName[], registry = "registr
     HTTPS_PROXY: "http://127.0.0.1:9",
     NO_PROXY: "127.0.0.1,localhost",
   };
+}
+
+/** Whether there is a `terraform` on PATH to compare with. */
+export function hasTerraform() {
+  return runProcess("terraform", ["version"], { env: { CHECKPOINT_DISABLE: "1" } }).then(
+    ({ ok }) => ok,
+    () => false,
+  );
 }
 
 /** The `terraform` block that asks for these providers. */
