@@ -120,6 +120,7 @@ class ComponentProvider {
       secretConfigKeys: new Set(request.configSecretKeys),
       preview: request.dryRun,
       parallel: Math.max(1, parallel),
+      engineAddress: addresses.engineAddress,
       monitor: remembered(this.#monitors, monitorAddress, () => new GrpcMonitor(addresses)),
     });
   }

@@ -4,6 +4,7 @@ import { serve } from "../../proto/server.ts";
 import { DRIVER, DRIVER_VERSION } from "../packages/driver.ts";
 import type { Parameterization } from "../schema/descriptor.ts";
 import { Checks } from "./checks.ts";
+import { Forgetting } from "./forgetting.ts";
 import { Invokes } from "./invokes.ts";
 import { Leases } from "./leases.ts";
 import { Operations } from "./operations.ts";
@@ -33,6 +34,7 @@ interface Driver {
   readonly settings: ProviderSettings;
   readonly checks: Checks;
   readonly resources: Resources;
+  readonly forgetting: Forgetting;
   readonly reader: ResourceReader;
   readonly invokes: Invokes;
   readonly leases: Leases;
@@ -76,10 +78,13 @@ export async function serveDriver(options: DriverOptions): Promise<DriverServer>
         return { ...ACCEPTED, supportsPreview: true };
       },
       check: (request) => started().checks.check(request),
-      diff: (request) => started().reader.driftOf(request.urn) ?? started().resources.diff(request),
+      diff: (request) =>
+        started().reader.driftOf(request.urn) ??
+        started().forgetting.diff(request) ??
+        started().resources.diff(request),
       create: (request) => started().resources.create(request),
       update: (request) => started().resources.update(request),
-      delete: (request) => started().resources.delete(request),
+      delete: (request) => started().forgetting.delete(request) ?? started().resources.delete(request),
       read: (request) => started().reader.read(request),
       invoke: (request) => started().invokes.invoke(request),
       cancel: () => stop().then(() => ({})),
@@ -93,7 +98,7 @@ function assemble(
   provider: RunningProvider,
   parameterization: Parameterization,
   reporter: Reporter,
-  surroundings: Surroundings,
+  surroundings: DriverOptions,
 ): Driver {
   const settings = new ProviderSettings(provider, reporter, surroundings);
   const operations = new Operations(provider, settings, reporter);
@@ -106,6 +111,7 @@ function assemble(
     leases,
     checks,
     resources: new Resources(operations, checks),
+    forgetting: new Forgetting(surroundings, checks, reporter),
     reader: new ResourceReader(operations),
     invokes: new Invokes(operations, leases),
   };

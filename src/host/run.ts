@@ -30,6 +30,7 @@ export async function run(request: RunRequest, context: HostContext): Promise<Ou
     secretConfigKeys: new Set(request.configSecretKeys),
     preview: request.dryRun,
     parallel: Math.max(1, request.parallel),
+    engineAddress,
     monitor,
     schemas,
     signal,

@@ -5,7 +5,7 @@ import { ProviderFunctions } from "./blocks/calls/functions.ts";
 import { FunctionsAtHand } from "./blocks/calls/functions-at-hand.ts";
 import { outputsOf } from "./blocks/outputs.ts";
 import { importsWithoutTarget } from "./blocks/refactoring/imports.ts";
-import { unforgottenResources, watchRemovals } from "./blocks/refactoring/removals.ts";
+import { Removals } from "./blocks/refactoring/removals.ts";
 import { PriorState } from "./blocks/registration/prior-state.ts";
 import { UnexpandedBlocks } from "./blocks/registration/unexpanded.ts";
 import { OpenEphemerals } from "./blocks/resource-types/driver/ephemeral.ts";
@@ -24,7 +24,6 @@ export interface PassResult {
 
 /** Evaluates every node of the program. The run then holds the diagnostics, and tells whether it failed. */
 export async function performPass(run: Run, registration: Registration): Promise<PassResult> {
-  watchRemovals(run);
   // By the next turn of the event loop, all that needs no engine has been evaluated. An error there registers nothing.
   const container = new Promise(setImmediate).then(() => {
     if (run.failed) throw new Halted();
@@ -57,6 +56,7 @@ async function registerContainer(run: Run, registration: Registration): Promise<
     run.state(PriorState).triggers = triggers;
   };
   const request = mayIgnoreTriggers(run.program) ? { ...registration, onStoredTriggers } : registration;
+  await run.state(Removals).announce();
   const { urn } = await run.monitor.registerResource(request);
   return { urn, name: registration.name, type: registration.type };
 }
@@ -64,7 +64,7 @@ async function registerContainer(run: Run, registration: Registration): Promise<
 async function checkRefactoring(run: Run): Promise<boolean> {
   const passed = await run.attempt(async () => {
     if (!run.isAbstract && !run.state(UnexpandedBlocks).exist) run.report(importsWithoutTarget(run));
-    if (run.pass === "deploy") run.report(await unforgottenResources(run));
+    run.report(await run.state(Removals).review());
   });
   await run.finish();
   return passed;

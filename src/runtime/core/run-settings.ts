@@ -20,6 +20,8 @@ export interface RunSettings {
   readonly preview: boolean;
   /** How many steps the engine runs at once. */
   readonly parallel: number;
+  /** Absent when there is no real engine. */
+  readonly engineAddress?: string;
   readonly monitor: Monitor;
   readonly schemas: SchemaSource;
   readonly signal: AbortSignal;

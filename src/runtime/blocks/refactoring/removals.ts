@@ -1,69 +1,138 @@
-import { findType } from "../../../check/bindings.ts";
-import { graphsUnder, type ModuleGraph } from "../../../check/graph/node.ts";
-import { addressText, stepsOfAddress } from "../../../config/address.ts";
+// `removed` blocks with `destroy = false`. The engine deletes whatever a run leaves unclaimed, and a program cannot make it
+// forget instead. So the driver is told to leave the real object alone, and for any other plugin the run must fail.
+
+import { TERRAFORM_DATA } from "../../../check/built-in-types.ts";
+import { graphsUnder } from "../../../check/graph/node.ts";
+import { isDriven } from "../../../check/package-types.ts";
+import { addressText } from "../../../config/address.ts";
 import type { Removal } from "../../../config/model.ts";
-import { type Diagnostic, DiagnosticError, error } from "../../../syntax/diagnostic.ts";
-import type { Range } from "../../../syntax/source.ts";
+import { identityOf } from "../../../engine/decode.ts";
+import { covers, type ForgetRule, hasName, publishNotice } from "../../../engine/driver/forget-notice.ts";
+import { isDriverForm } from "../../../engine/driver/properties.ts";
+import { linkDriver } from "../../../packages/driver.ts";
+import { likelyToken } from "../../../schema/terraform-tokens.ts";
+import { type Diagnostic, error, warning } from "../../../syntax/diagnostic.ts";
+import { remembered } from "../../../values/memoize.ts";
 import type { Run } from "../../core/run.ts";
-import { parseUrn } from "../../core/urn.ts";
-import { PriorState } from "../registration/prior-state.ts";
+import { MODULE_TYPE, parseUrn } from "../../core/urn.ts";
+import { type PriorResource, PriorState } from "../registration/prior-state.ts";
 import { Registrations } from "../registration/registrations.ts";
+import { tokenOfType } from "./former-type.ts";
+import { addressesOf, namePattern } from "./removed-addresses.ts";
 
-const ANY_KEY = String.raw`(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?`;
+const PROVIDER_TYPE = "pulumi:providers:";
+const PROVISIONER = /:\w+-provisioner-\d+$/;
+const CREATE_PROVISIONER = /:create-provisioner-\d+$/;
 
-/** Prepares for `unforgottenResources`. Call it before anything is registered. */
-export function watchRemovals(run: Run): void {
-  if (forgetsResources(run)) run.state(Registrations).trackClaims();
+type Prior = ReadonlyMap<string, PriorResource>;
+
+interface Rule extends ForgetRule {
+  /** The type's package is gone, so its token is a guess. */
+  readonly isGuess: boolean;
 }
 
-function forgetsResources({ program }: Run): boolean {
-  return graphsUnder(program.root).some(({ tree }) => tree.module.removals.some(({ destroy }) => !destroy));
-}
+export class Removals {
+  readonly #run: Run;
+  readonly #rules = new Map<Removal, Rule[]>();
+  readonly #claimed = new Set<string>();
 
-/**
- * The engine deletes whatever a run leaves unclaimed, and a program cannot make it forget instead. So while the stack
- * holds anything that a `removed` block says not to destroy, the run must fail. Call it when all is registered.
- */
-export async function unforgottenResources(run: Run): Promise<Diagnostic[]> {
-  if (!forgetsResources(run)) return [];
-  const claimed = run.state(Registrations).trackClaims();
-  const unclaimed = [...(await run.state(PriorState).resources()).keys()].filter((urn) => !claimed.has(urn));
-  const diagnostics: Diagnostic[] = [];
-  for (const graph of graphsUnder(run.program.root)) {
-    for (const removal of graph.tree.module.removals.filter(({ destroy }) => !destroy)) {
-      const urns = unclaimed.filter(await matcher(run, graph, removal));
-      if (urns.length > 0) diagnostics.push(mustForget(removal, urns));
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  /** Call it before anything is registered, since a replacement may have the engine delete dependents at once. */
+  async announce(): Promise<void> {
+    const run = this.#run;
+    if (run.pass !== "deploy") return;
+    const { root, namePrefix } = run.program;
+    for (const graph of graphsUnder(root)) {
+      for (const removal of graph.tree.module.removals.filter(({ destroy }) => !destroy)) {
+        const rules = addressesOf(root, graph, removal).map(async (address): Promise<Rule> => {
+          const [name, type] = [namePattern(namePrefix, address), address.at(-1)?.type];
+          if (type === undefined) return { name, isGuess: false };
+          const token = await tokenOfType(run, graph.tree.module, type, removal.from.range);
+          return { name, type: { name: type, token: token ?? likelyToken(type) }, isGuess: token === undefined };
+        });
+        remembered(this.#rules, removal, () => []).push(...(await Promise.all(rules)));
+      }
     }
+    if (this.#rules.size === 0) return;
+    const { engineAddress, environment, installDirectory } = run.settings;
+    // The program may have no provider left to see to this, and the driver of an older release would destroy.
+    if (installDirectory !== undefined) linkDriver(installDirectory, environment);
+    const exempt = engineAddress && publishNotice({ engineAddress, environment }, [...this.#rules.values()].flat());
+    run.state(Registrations).onClaim = (urns) => {
+      for (const urn of urns) this.#claimed.add(urn);
+      if (exempt) exempt(urns);
+    };
   }
-  return diagnostics;
-}
 
-/** Picks the instances of what a block names, with their provisioners or all that is inside them. */
-async function matcher(run: Run, graph: ModuleGraph, { from }: Removal): Promise<(urn: string) => boolean> {
-  const names = [...graph.tree.path, ...stepsOfAddress(from).map(({ name }) => name)];
-  const own =
-    escapeForPattern(run.program.namePrefix) + names.map((name) => escapeForPattern(name) + ANY_KEY).join("\\.");
-  const pattern = new RegExp(`^${own}(?:$|${from.resource ? ":" : "\\."})`);
-  const token = from.resource && (await tokenOf(run, graph, from.resource.type, from.range));
-  return (urn) => {
-    const { name, types } = parseUrn(urn);
-    return pattern.test(name) && (token === undefined || types.includes(token));
-  };
-}
+  /** Says what will be forgotten, and what cannot be. Call it when all is registered. */
+  async review(): Promise<Diagnostic[]> {
+    if (this.#rules.size === 0) return [];
+    const prior = await this.#run.state(PriorState).resources();
+    const unclaimed = new Map([...prior].filter(([urn]) => !this.#claimed.has(urn)));
+    const driven = this.#drivenPackages(prior);
+    return [...this.#rules].flatMap(([removal, rules]) => {
+      const isCovered = (urn: string): boolean =>
+        rules.some((rule) => covers(rule, urn, prior.get(urn)?.outputs ?? new Map()));
+      const isDriver = (urn: string): boolean => driven.has(packageOf(urn));
+      const urns = [...new Set(rules.flatMap((rule) => matching(rule, unclaimed)))];
+      if (!urns.every((urn) => deletesNothing(urn) || (isDriver(urn) && isCovered(urn))))
+        return mustForget(removal, urns);
+      return urns.length > 0 ? forgotten(removal, urns) : [];
+    });
+  }
 
-/** Undefined when the type's package is gone too. Any type then matches, which errs on the safe side. */
-async function tokenOf(run: Run, graph: ModuleGraph, type: string, typeRange: Range): Promise<string | undefined> {
-  try {
-    const found = await findType(graph.tree.module, { mode: "resource", type, typeRange }, run.program.packages);
-    return found.role === "managed" ? found.token : undefined;
-  } catch (cause) {
-    if (cause instanceof DiagnosticError) return undefined;
-    throw cause;
+  /** Those whose every provider, in the stack and in the program, is a driver that gets the notice. */
+  #drivenPackages(prior: Prior): Set<string> {
+    const { program, settings } = this.#run;
+    if (!settings.engineAddress) return new Set();
+    const providers = [...prior].flatMap(([urn, { outputs }]) => {
+      const { type } = identityOf(urn);
+      return type.startsWith(PROVIDER_TYPE) ? { name: type.slice(PROVIDER_TYPE.length), outputs } : [];
+    });
+    const names = new Set(providers.map(({ name }) => name));
+    for (const { name, outputs } of providers) if (!isDriverForm(outputs)) names.delete(name);
+    for (const { type } of program.bindings.values()) {
+      const name = type.package?.name;
+      if (name !== undefined && !isDriven(type.package)) names.delete(name);
+    }
+    return names;
   }
 }
 
-function escapeForPattern(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, "\\$&");
+/** The resources that a rule may mean, with their provisioners. In doubt a resource counts, which errs on the safe side. */
+function matching(rule: Rule, resources: Prior): string[] {
+  const named = [...resources].filter(([urn]) => hasName(rule, urn));
+  const own = named.flatMap(([urn, { outputs }]) => {
+    const isDoubtful = rule.isGuess && !isDriverForm(outputs) && !deletesNothing(urn) && !PROVISIONER.test(urn);
+    return covers(rule, urn, outputs) || isDoubtful ? urn : [];
+  });
+  const tokens = new Set(own.map((urn) => identityOf(urn).type));
+  const children = named.flatMap(([urn]) => (tokens.has(parseUrn(urn).types.at(-2) ?? "") ? urn : []));
+  return [...own, ...children];
+}
+
+/** These stand for no real object, and deleting one runs nothing. */
+function deletesNothing(urn: string): boolean {
+  const { type } = identityOf(urn);
+  return (
+    type === MODULE_TYPE ||
+    type === TERRAFORM_DATA.token ||
+    type.startsWith(PROVIDER_TYPE) ||
+    CREATE_PROVISIONER.test(urn)
+  );
+}
+
+function packageOf(urn: string): string {
+  return identityOf(urn).type.split(":", 1)[0] ?? "";
+}
+
+function forgotten({ from, range }: Removal, urns: readonly string[]): Diagnostic {
+  const lines = urns.map(identityOf).map(({ type, name }) => `\n  ${name} (${type})`);
+  const detail = `Pulumi shows these as deleted, but they only leave the stack. The real objects stay:${lines.sort().join("")}`;
+  return warning(`${addressText(from)} is forgotten, not destroyed`, detail, range);
 }
 
 function mustForget({ from, range }: Removal, urns: readonly string[]): Diagnostic {
@@ -73,7 +142,7 @@ function mustForget({ from, range }: Removal, urns: readonly string[]): Diagnost
   const quoted = childrenFirst.map((urn) => `'${urn.replaceAll("'", "'\\''")}'`);
   return error(
     "Removed resource is still in the stack",
-    `${addressText(from)} must not be destroyed, but the engine deletes all that a program drops. Nothing was deleted.`,
+    `${addressText(from)} must not be destroyed, but the engine would delete a resource of a Pulumi package, or run a destroy provisioner. Nothing was deleted.`,
     range,
     `Make the stack forget it, then run again:\n  pulumi state delete --force ${quoted.join(" ")}\n` +
       "If other resources depend on it there, first deploy once with its block restored and those references gone.",

@@ -12,7 +12,7 @@ import {
   urnsByProperty,
   urnsOf,
 } from "../../core/upstream.ts";
-import { Registrations } from "./registrations.ts";
+import { possibleUrns, Registrations } from "./registrations.ts";
 
 export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies"> {
   /** By default, the module. */
@@ -45,6 +45,7 @@ export async function register({ instance, node, address }: Site, request: Reque
       request.kind === "remote" ? urnsBesideReferences(request.inputs) : urnsByProperty(request.inputs),
     source: request.source ?? node.range,
   };
+  registrations.onClaim?.(possibleUrns(registration));
   const answer = await run.monitor.registerResource(registration);
   const registered = answer.result === "success" ? answer : { ...answer, id: "", outputs: new Map(), unknown: true };
   if (answer.result !== "success") run.failed = true;
@@ -55,7 +56,6 @@ export async function register({ instance, node, address }: Site, request: Reque
     type: request.type,
     id: request.kind === "custom" ? registered.id : undefined,
   };
-  registrations.claim(registration);
   if (isPending(run, request, registered)) registrations.pending.add(identity);
   else if (isInStack(request)) registrations.noteOutputs(identity, registration, registered.outputs);
   return { registered, identity };

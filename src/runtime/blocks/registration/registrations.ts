@@ -14,12 +14,13 @@ export class Registrations {
   readonly pending = new Set<ResourceIdentity>();
   /** The explicit provider of each resource that has one. Its methods are called there too. */
   readonly providerOf = new Map<ResourceIdentity, ResourceIdentity>();
+  /** Is told the URNs that a resource keeps or takes over, before the engine is. */
+  onClaim: ((urns: readonly string[]) => void) | undefined;
   readonly #finishers = new Map<ResourceIdentity, readonly ResourceIdentity[]>();
   /** In a preview, for each resource that exists: whether it is to be updated, or else how to find that out. */
   readonly #updates = new Map<ResourceIdentity, boolean | { readonly urns: string[]; readonly outputs: Properties }>();
   readonly #run: Run;
   readonly #followsUpdates: boolean;
-  #claimed: Set<string> | undefined;
 
   constructor(run: Run) {
     const isData = ({ type }: Binding): boolean => type.category === "data source";
@@ -56,16 +57,6 @@ export class Registrations {
   withFinishers(upstream: Upstream): Upstream {
     if (this.#finishers.size === 0) return upstream;
     return new Set([...upstream].flatMap((resource) => [resource, ...(this.#finishers.get(resource) ?? [])]));
-  }
-
-  /** Gives the set that gathers every URN which the run keeps or takes over, from the first call on. */
-  trackClaims(): ReadonlySet<string> {
-    this.#claimed ??= new Set();
-    return this.#claimed;
-  }
-
-  claim(registration: Registration): void {
-    if (this.#claimed) for (const urn of possibleUrns(registration)) this.#claimed.add(urn);
   }
 }
 
