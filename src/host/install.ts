@@ -50,8 +50,7 @@ export async function installDependencies(
 export async function installModules(options: InstallOptions): Promise<Root[]> {
   const { programDirectory, environment, upgrade } = options;
   const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
-  // An upgrade may yet fail, and the next run makes the copies anyway.
-  const resolver = openModuleResolver({ ...options, isPackage, copies: upgrade ? undefined : "make" });
+  const resolver = openModuleResolver({ ...options, isPackage, copies: "make" });
   const failures = new Set<Diagnostic>();
   const resolveRemote: RemoteModuleResolver = (request) =>
     resolver.resolve(request).catch((cause: unknown) => {

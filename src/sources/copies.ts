@@ -5,8 +5,8 @@ import { lstatSync } from "node:fs";
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { readOptionalText, writeAtomically } from "./files.ts";
-import { parseJson, textMember } from "./json.ts";
-import { copyFiles, holdsFiles, type PackageFiles, restoreMissingFiles } from "./package-files.ts";
+import { member, parseJson, textMember } from "./json.ts";
+import { copyAddedFiles, copyFiles, holdsFiles, type PackageFiles, restoreMissingFiles } from "./package-files.ts";
 import { addEntry } from "./staging.ts";
 import { checkedOutCommit, correctTerraformManifest, type Installed } from "./terraform-modules.ts";
 
@@ -40,7 +40,7 @@ export class ModuleCopy {
     return (await this.#standing()) !== "stale";
   }
 
-  /** Leaves a current copy with all that its module has written there, and replaces any other. */
+  /** Leaves a current copy as its module has left it, and replaces any other. */
   async update(): Promise<void> {
     const found = identityOf(this.#directory);
     const standing = await this.#standing();
@@ -54,7 +54,7 @@ export class ModuleCopy {
     const { content, files } = this.#original;
     const identity = identityOf(this.#directory);
     if (identity === undefined) return "stale";
-    const record = parseJson((await readOptionalText(this.#recordFile)) ?? "");
+    const record = await this.#readRecord();
     const recorded = textMember(record, "content");
     const commit = await checkedOutCommit(this.#directory);
     const isOtherCommit = commit !== undefined && content.startsWith("git:") && content !== `git:${commit}`;
@@ -71,8 +71,16 @@ export class ModuleCopy {
     // Terraform links to a module that has an absolute path.
     if (lstatSync(this.#directory, { throwIfNoEntry: false })?.isDirectory() === false)
       await rm(this.#directory, { force: true });
+    const record = await this.#readRecord();
+    const oldPaths = textMember(record, "directory") === stale ? member(record, "files") : undefined;
     const build = async (entry: string): Promise<string> => {
       copyFiles(files, entry);
+      try {
+        // Terraform deletes what the module wrote, and its next refresh has that written again. Pulumi may not refresh.
+        if (Array.isArray(oldPaths)) copyAddedFiles(this.#directory, oldPaths, entry);
+      } catch (cause) {
+        if (identityOf(this.#directory) === stale) throw cause;
+      }
       // Ahead of the rename, so that another run never takes the new copy for the old one.
       await this.#record(entry);
       return this.#key;
@@ -82,9 +90,14 @@ export class ModuleCopy {
     await addEntry(this.#root, build, isFromAnotherRun);
   }
 
+  async #readRecord(): Promise<unknown> {
+    return parseJson((await readOptionalText(this.#recordFile)) ?? "");
+  }
+
   async #record(directory: string): Promise<void> {
     await mkdir(dirname(this.#recordFile), { recursive: true });
-    const record = { content: this.#original.content, directory: identityOf(directory) };
+    const { content, files } = this.#original;
+    const record = { content, directory: identityOf(directory), files: files.entries.map(({ path }) => path) };
     await writeAtomically(this.#recordFile, JSON.stringify(record));
   }
 }

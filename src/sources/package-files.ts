@@ -3,7 +3,7 @@
 
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { errorCode } from "../functions/files/error-code.ts";
 
 export interface PackageEntry {
@@ -39,6 +39,23 @@ export function restoreMissingFiles({ root, entries }: PackageFiles, copy: strin
     const aside = kind === "directory" ? target : join(dirname(copy), `.${randomUUID()}.tmp`);
     copyEntry(kind, join(root, path), aside);
     fs.renameSync(aside, target);
+  }
+}
+
+/** Copies what a directory has besides the files of its package, where that is in the way of nothing in `copy`. */
+export function copyAddedFiles(directory: string, packagePaths: readonly unknown[], copy: string): void {
+  const own = new Set(packagePaths);
+  const statsOf = (path: string): fs.Stats | undefined => fs.lstatSync(join(copy, path), { throwIfNoEntry: false });
+  /** No write may follow a link of the new package. */
+  const hasDirectory = (path: string): boolean => {
+    if (path === ".") return true;
+    if (!hasDirectory(dirname(path))) return false;
+    if (!statsOf(path)) fs.mkdirSync(join(copy, path));
+    return statsOf(path)?.isDirectory() === true;
+  };
+  for (const { path, kind } of listEntries(directory)) {
+    if (own.has(path) || path.split(sep).includes(".git")) continue;
+    if (hasDirectory(dirname(path)) && !statsOf(path)) copyEntry(kind, join(directory, path), join(copy, path));
   }
 }
 

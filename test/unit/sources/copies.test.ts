@@ -90,14 +90,16 @@ it("gives every call the path.module that Terraform 1.11 gives it", async () => 
   expect(user.read(".terraform/modules/.gitignore")).toBe("*\n");
 });
 
-it("keeps what a module wrote and restores what is lost, until the version changes", async () => {
+it("keeps what a module wrote and restores what is lost, and a new version replaces only the package", async () => {
   const user = project(calling("v1"));
   await user.run();
+  user.write({ [`${COPY}/builds/x/lambda.zip`]: "built" });
   user.write({ [`${COPY}/a.txt`]: "rewritten", [`${COPY}/new.txt`]: "", [`${COPY}/old.txt`]: null });
   user.write({ [`${COPY}/main.tf`]: output('"not pinned"'), [`${COPY}/override.tf`]: output('"not pinned"') });
   expect(await user.run()).toBe(`${COPY} a.txt,new.txt,old.txt rewritten`);
   user.write({ [`${COPY}/a.txt`]: "same", [`${COPY}/main.tf`]: SHOWS_FILES, ...calling("v2") });
-  expect(await user.run()).toBe(`${COPY} a.txt same`);
+  expect(await user.run()).toBe(`${COPY} a.txt,new.txt same`);
+  expect(user.read(`${COPY}/builds/x/lambda.zip`)).toBe("built");
 });
 
 it("leaves Terraform's directory alone if it has the pinned code, and else keeps Terraform's manifest true", async () => {
