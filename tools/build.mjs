@@ -11,6 +11,12 @@ const DIST = join(ROOT, "dist");
 /** These are not even read until they are used. */
 const HEAVY_LIBRARIES = /^(bcryptjs|fflate|iconv-lite|openpgp|re2js|socks|tar-stream|undici|yaml|yauzl)$/;
 
+/** Each of these files picks what we use from a library, and is a chunk with just that. */
+const LIBRARY_FILES = /\/libraries\/[\w-]+\.ts$/;
+
+/** Azure's library imports it only for a login in a browser, which we never ask for. */
+const UNUSED = ["open"];
+
 const HOST_ENTRY = "./src/cli/language-host.ts";
 
 const bundledFiles = new Set();
@@ -54,14 +60,23 @@ function bundleMain(deferred) {
   return bundle({ entryPoints: ["src/cli/main.ts"], plugins: [defer] });
 }
 
-/** One chunk, so that calls between layers stay direct. Each heavy library that it uses is added to `libraries`. */
+/** One chunk, so that calls between layers stay direct. Each heavy library that it uses is added to `libraries`, by chunk. */
 function bundleRest(deferred, libraries) {
   const split = {
     name: "split",
     setup(plugin) {
       plugin.onResolve({ filter: HEAVY_LIBRARIES }, ({ path }) => {
-        libraries.add(path);
+        libraries.set(path, { stdin: { contents: `module.exports = require("${path}");`, resolveDir: ROOT } });
         return { path: `./${path}.cjs`, external: true };
+      });
+      plugin.onResolve({ filter: LIBRARY_FILES }, ({ path, resolveDir }) => {
+        const name = basename(path, ".ts");
+        libraries.set(name, {
+          entryPoints: [join(resolveDir, path)],
+          mainFields: ["module", "main"],
+          external: UNUSED,
+        });
+        return { path: `./${name}.cjs`, external: true };
       });
     },
   };
@@ -70,12 +85,11 @@ function bundleRest(deferred, libraries) {
 }
 
 async function bundleChunks() {
-  const [deferred, libraries] = [new Set(), new Set()];
+  const [deferred, libraries] = [new Set(), new Map()];
   const chunks = new Map([["main.cjs", await bundleMain(deferred)]]);
   chunks.set("rest.cjs", await bundleRest(deferred, libraries));
-  for (const name of [...libraries].sort()) {
-    const stdin = { contents: `module.exports = require("${name}");`, resolveDir: ROOT };
-    chunks.set(`${name}.cjs`, await bundle({ stdin, minifyWhitespace: true, minifySyntax: true }));
+  for (const name of [...libraries.keys()].sort()) {
+    chunks.set(`${name}.cjs`, await bundle({ ...libraries.get(name), minifyWhitespace: true, minifySyntax: true }));
   }
   return new Map([...chunks].map(([name, code]) => [name, asChunk(code)]));
 }
@@ -94,6 +108,12 @@ function bundleLauncher(executable, buildId) {
   });
 }
 
+function readmeLicense(directory, name) {
+  const readme = readdirSync(directory).find((entry) => /^readme/i.test(entry));
+  const terms = readme && /^Copyright .*/ms.exec(readFileSync(join(directory, readme), "utf8"))?.[0].trim();
+  return terms || fail(`${name} is in the bundle, but the text of its licence cannot be found.`);
+}
+
 function thirdPartyLicenses() {
   const packages = new Set([...bundledFiles].map((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0]));
   packages.delete(undefined);
@@ -101,7 +121,10 @@ function thirdPartyLicenses() {
     const directory = join(ROOT, path);
     const { name, version, license } = readJson(join(directory, "package.json"));
     const file = readdirSync(directory).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(directory, file), "utf8").trim() : ""}\n`;
+    // Some of AWS's packages name the Apache licence and lack its text, which is also ours.
+    const text = file ? join(directory, file) : license === "Apache-2.0" && join(ROOT, "LICENSE");
+    const terms = text ? readFileSync(text, "utf8").trim() : readmeLicense(directory, name);
+    return `${name} ${version} (${license})\n\n${terms}\n`;
   });
   return notices.join(`\n${"-".repeat(80)}\n\n`);
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { errorCode } from "../functions/files/error-code.ts";
 import { relativeFrom } from "../functions/files/paths.ts";
@@ -88,6 +88,18 @@ export function unreadableFile(directory: Directory, baseName: string, reason: s
   const hint = "Repair or remove it. Going on without it could delete the resources that it declares.";
   const problem = error("Unreadable file", `${name} cannot be read: ${reason}.`, undefined, hint);
   return unparsed(baseName, { name, path: path.join(directory.path, baseName), text: "" }, [problem]);
+}
+
+/** Reads a file that the user named by a path from `root`. Undefined if there is no such file. */
+export function readNamedFile(root: string, written: string, secret: boolean): ParsedFile | undefined {
+  const absolute = path.resolve(root, written);
+  const baseName = path.basename(absolute);
+  const directory = {
+    path: path.dirname(absolute),
+    prefix: written.slice(0, written.lastIndexOf(baseName)),
+    names: [],
+  };
+  return existsSync(absolute) ? readFile(directory, baseName, secret) : undefined;
 }
 
 function unparsed(baseName: string, source: SourceFile, diagnostics: readonly Diagnostic[]): ParsedFile {

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import { delimiter, join } from "node:path";
-import tls, { type SecureContext } from "node:tls";
+import tls, { type SecureContext, type SecureContextOptions } from "node:tls";
 import { namesIn } from "./files.ts";
 import type { Environment } from "./home.ts";
 
@@ -15,8 +15,11 @@ const SYSTEM_FILES = [
 const SYSTEM_DIRECTORIES = ["/etc/ssl/certs", "/etc/pki/tls/certs"];
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
-/** Trusts Node's own authorities, the system's, and those that the environment names. */
-export async function trustedAuthorities(environment: Environment): Promise<SecureContext> {
+/** Trusts Node's own authorities, the system's, and those that the environment names. `client` is our own certificate. */
+export async function trustedAuthorities(
+  environment: Environment,
+  client: SecureContextOptions = {},
+): Promise<SecureContext> {
   const { SSL_CERT_FILE, SSL_CERT_DIR, NODE_EXTRA_CA_CERTS } = environment;
   const directories = SSL_CERT_DIR ? SSL_CERT_DIR.split(delimiter) : SYSTEM_DIRECTORIES;
   const files = [
@@ -28,7 +31,7 @@ export async function trustedAuthorities(environment: Environment): Promise<Secu
   const texts = await Promise.all(files.map((file) => readFile(file, "latin1").catch(() => "")));
   const found = [...tls.rootCertificates, ...inKeychain(), ...texts].flatMap((text) => text.match(CERTIFICATE) ?? []);
   const distinct = new Map(found.map((certificate) => [certificate.replace(/\s/g, ""), certificate]));
-  return tls.createSecureContext({ ca: [...distinct.values()] });
+  return tls.createSecureContext({ ...client, ca: [...distinct.values()] });
 }
 
 /** macOS and Windows keep theirs in no file. Node can ask for them from 22.15 on. */

@@ -93,6 +93,11 @@ function hostOfVariable(name: string): string {
   return name.slice(TOKEN_PREFIX.length).replaceAll("__", "-").replaceAll("_", ".");
 }
 
+export function tokenOfHost({ variableTokens, otherTokens }: CliConfig, host: string): string | undefined {
+  // A shell cannot spell a port in a variable's name.
+  return variableTokens.get(host) ?? variableTokens.get(host.replace(/:\d+$/, "")) ?? otherTokens.get(host);
+}
+
 /** The variable that gives a host's token. */
 export function tokenVariable(hostname: string): string {
   if (hostname === PULUMI_CLOUD_REGISTRY) return "PULUMI_ACCESS_TOKEN";

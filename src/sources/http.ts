@@ -5,12 +5,14 @@ import { errorCode } from "../functions/files/error-code.ts";
 import { type Login, loginOf } from "./address.ts";
 import { trustedAuthorities } from "./certificates.ts";
 import { type FetchContext, SourceError, TransientError, timeoutMs, withRetries } from "./fetch-context.ts";
+import type { Environment } from "./home.ts";
 import { proxyFor } from "./proxy.ts";
 
-const MAX_REDIRECTS = 10;
+export const MAX_REDIRECTS = 10;
 const MAX_DOCUMENT_BYTES = 32 * 1024 * 1024;
-const REDIRECTS = new Set([301, 302, 303, 307, 308]);
-const CONNECTION_FAULT = /^(?:ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH|HPE_)/;
+export const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+export const CONNECTION_FAULT =
+  /^(?:ECONNRESET|EPIPE|EAI_AGAIN|UND_ERR_SOCKET|UND_ERR_RES_CONTENT_LENGTH_MISMATCH|HPE_)/;
 
 /** Gives the `Authorization` header for a URL. It is asked again after each redirect. */
 export type Authorizer = (url: URL) => string | undefined;
@@ -106,7 +108,7 @@ export async function* limited(response: HttpResponse, maxBytes: number): AsyncI
   }
 }
 
-interface Connection {
+export interface Connection {
   readonly dispatcher: Dispatcher;
   /** Plain HTTP is handed to a proxy as it is, since proxies commonly allow tunnels only to port 443. */
   readonly forwardingProxy?: URL;
@@ -116,11 +118,19 @@ interface Connection {
 const authoritiesByRun = new WeakMap<FetchContext, Promise<SecureContext>>();
 
 async function connect(url: URL, context: FetchContext): Promise<Connection> {
-  const { environment } = context;
-  const authorities = authoritiesByRun.get(context) ?? trustedAuthorities(environment);
+  const authorities = authoritiesByRun.get(context) ?? trustedAuthorities(context.environment);
   authoritiesByRun.set(context, authorities);
+  return openConnection(url, context.environment, { secureContext: await authorities });
+}
+
+/** Through the proxy that the environment chooses. The caller destroys its dispatcher. */
+export async function openConnection(
+  url: URL,
+  environment: Environment,
+  security: { readonly secureContext?: SecureContext; readonly rejectUnauthorized?: boolean },
+): Promise<Connection> {
   const timeout = timeoutMs(environment);
-  const tls = { timeout, secureContext: await authorities };
+  const tls = { timeout, ...security };
   const timeouts = { headersTimeout: timeout, bodyTimeout: timeout };
   const proxy = proxyFor(url, environment);
   if (proxy?.protocol.startsWith("socks")) {
@@ -148,28 +158,46 @@ function tunnelOpener(proxy: URL, options: object): Dispatcher {
 }
 
 async function send(
-  { dispatcher, forwardingProxy }: Connection,
+  connection: Connection,
   url: URL,
   authorization: string | undefined,
   context: FetchContext,
 ): Promise<Dispatcher.ResponseData> {
-  const proxyLogin = forwardingProxy && loginOf(forwardingProxy);
   try {
-    return await dispatcher.request({
-      method: "GET",
-      origin: (forwardingProxy ?? url).origin,
-      path: `${forwardingProxy ? url.origin : ""}${url.pathname}${url.search}`,
-      headers: {
-        host: url.host,
-        "user-agent": "pulumi-hcl",
-        ...(authorization && { authorization }),
-        ...(proxyLogin && { "proxy-authorization": basicAuthorization(proxyLogin) }),
-      },
-      signal: context.signal,
-    });
+    return await dispatch(connection, { url, headers: authorization ? { authorization } : {} }, context.signal);
   } catch (cause) {
     throw networkError(cause, url, context);
   }
+}
+
+export interface HttpRequest {
+  readonly url: URL;
+  /** GET by default. */
+  readonly method?: string;
+  /** By names in lower case. */
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly body?: string | Uint8Array;
+}
+
+export function dispatch(
+  { dispatcher, forwardingProxy }: Connection,
+  { url, method = "GET", headers, body }: HttpRequest,
+  signal: AbortSignal,
+): Promise<Dispatcher.ResponseData> {
+  const proxyLogin = forwardingProxy && loginOf(forwardingProxy);
+  return dispatcher.request({
+    method: method as Dispatcher.HttpMethod,
+    origin: (forwardingProxy ?? url).origin,
+    path: `${forwardingProxy ? url.origin : ""}${url.pathname}${url.search}`,
+    headers: {
+      host: url.host,
+      "user-agent": "pulumi-hcl",
+      ...headers,
+      ...(proxyLogin && { "proxy-authorization": basicAuthorization(proxyLogin) }),
+    },
+    body,
+    signal,
+  });
 }
 
 function headerOf(answer: Dispatcher.ResponseData, name: string): string | undefined {
@@ -200,7 +228,7 @@ function accept(answer: Dispatcher.ResponseData, url: URL, context: FetchContext
   return { url, header: (name) => headerOf(answer, name), body: body() };
 }
 
-function retryAfterMs(header: string | undefined): number | undefined {
+export function retryAfterMs(header: string | undefined): number | undefined {
   if (header === undefined) return undefined;
   const wait = /^\d+$/.test(header) ? 1000 * Number(header) : Date.parse(header) - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(wait, 0);

@@ -1,4 +1,4 @@
-import { type CliConfig, tokenVariable } from "./cli-config.ts";
+import { type CliConfig, tokenOfHost, tokenVariable } from "./cli-config.ts";
 import { type FetchContext, SourceError } from "./fetch-context.ts";
 import { type Authorizer, get, type HttpResponse, readText, StatusError, showUrl } from "./http.ts";
 import { parseJson, textMember } from "./json.ts";
@@ -44,11 +44,9 @@ export class Service {
     this.#subject = subject;
     this.#config = config;
     this.#context = context;
-    const { variableTokens, otherTokens, services } = config;
-    // A shell cannot spell a port in a variable's name.
-    this.#token = variableTokens.get(host) ?? variableTokens.get(host.replace(/:\d+$/, "")) ?? otherTokens.get(host);
+    this.#token = tokenOfHost(config, host);
     this.#origins = new Set([`https://${host}`]);
-    const configured = location ?? textNamed(services.get(host) ?? [], this.#id);
+    const configured = location ?? textNamed(config.services.get(host) ?? [], this.#id);
     if (configured !== undefined) {
       const url = this.#serviceUrl(configured, discoveryUrl(host));
       this.#origins.add(url.origin);

@@ -8,7 +8,7 @@ const DEFAULT_PORT = 1080;
 /** Opens connections through a SOCKS 5 proxy, which also looks up the host's name. */
 export function socksConnector(
   proxy: URL,
-  tls: { readonly timeout: number; readonly secureContext: SecureContext },
+  tls: { readonly timeout: number; readonly secureContext?: SecureContext },
 ): buildConnector.connector {
   const secure = buildConnector(tls);
   const { user: userId, password } = loginOf(proxy) ?? {};

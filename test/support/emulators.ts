@@ -11,7 +11,7 @@ import { emulatorDirectory } from "../../tools/emulators.mjs";
 import { TOOLS_BIN } from "../../tools/project.mjs";
 import { temporaryDirectory } from "./files.ts";
 import { type Certificate, json, makeCertificate, requiring, startServer } from "./module-servers.ts";
-import { type Environment, runProcess, startProcess } from "./process.ts";
+import { type Environment, startProcess } from "./process.ts";
 
 export interface Emulator {
   readonly type: string;
@@ -27,12 +27,6 @@ export interface Emulator {
 }
 
 export const EMULATORS = { s3: startS3, gcs: startGcs, azurerm: startAzure, http: startHttp };
-
-/** Tests that apply with it are skipped without it. */
-export const hasTerraform = await runProcess("terraform", ["version"], { env: { CHECKPOINT_DISABLE: "1" } }).then(
-  ({ ok }) => ok,
-  () => false,
-);
 
 /** No cloud's settings or logins of whoever runs the tests, no metadata probe, and a closed port for a proxy. */
 export function offlineEnvironment(): Environment {
@@ -87,7 +81,7 @@ export async function startGcs(): Promise<Emulator> {
 
 const AZURE_ACCOUNT = "emulated";
 const AZURE_KEY = Buffer.from("emulated-storage-account-key").toString("base64");
-const AZURE_HOST = `${AZURE_ACCOUNT}.blob.azure.test`;
+export const AZURE_HOST = `${AZURE_ACCOUNT}.blob.azure.test`;
 
 /**
  * Azurite, with the container `states`. It checks keys and signatures. The backend has no setting for an endpoint, so
@@ -105,13 +99,7 @@ export async function startAzure() {
   ];
   const blobs = await startListener(process.execPath, args, { AZURITE_ACCOUNTS: `${AZURE_ACCOUNT}:${AZURE_KEY}` });
   const cloud = await startAzureCloud(certificate);
-  const proxy = await startServer();
-  proxy.server.on("connect", ({ url }, client) => {
-    client.on("error", () => {});
-    if (url !== `${AZURE_HOST}:443`) return void client.end("HTTP/1.1 403 Forbidden\r\n\r\n");
-    const upstream = connect(blobs.port, "127.0.0.1", () => client.write("HTTP/1.1 200 OK\r\n\r\n"));
-    client.pipe(upstream.on("error", () => client.destroy())).pipe(client);
-  });
+  const proxy = await startTunnel(AZURE_HOST, blobs.port);
   const origin = `https://${blobs.host}`;
   await azureRequest({ origin, certificate }, "PUT", "states?restype=container");
 
@@ -129,7 +117,19 @@ export async function startAzure() {
   return { ...emulator("azurerm", settings, env, origin, stop), cloud, certificate };
 }
 
-async function startAzureCloud(certificate: Certificate) {
+/** A proxy that leads one name to a port on loopback, and refuses every other. */
+export async function startTunnel(name: string, port: number) {
+  const proxy = await startServer();
+  proxy.server.on("connect", ({ url }, client) => {
+    client.on("error", () => {});
+    if (url !== `${name}:443`) return void client.end("HTTP/1.1 403 Forbidden\r\n\r\n");
+    const upstream = connect(port, "127.0.0.1", () => client.write("HTTP/1.1 200 OK\r\n\r\n"));
+    client.pipe(upstream.on("error", () => client.destroy())).pipe(client);
+  });
+  return proxy;
+}
+
+export async function startAzureCloud(certificate: Certificate) {
   const cloud = await startServer(certificate);
   const { origin } = cloud;
   const description = {

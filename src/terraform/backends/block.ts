@@ -1,9 +1,8 @@
 // The `backend` or `cloud` block of a root module, and files of settings for one.
 
-import { basename, dirname, resolve } from "node:path";
 import { type BlockSchema, definitionOf, readContent } from "../../config/content.ts";
 import { duplicate, gatherDefinitions } from "../../config/definitions.ts";
-import { isBroken, openDirectory, readFile } from "../../config/files.ts";
+import { isBroken, openDirectory, readNamedFile } from "../../config/files.ts";
 import { findProgramFiles } from "../../config/program-files.ts";
 import { conceal } from "../../config/secrets.ts";
 import { evaluateConstant } from "../../eval/constant.ts";
@@ -50,14 +49,11 @@ export function readSettingsFile(
   written: string,
   diagnostics: Diagnostic[],
 ): ReadonlyMap<string, WrittenSetting> {
-  const path = resolve(directory, written);
-  const prefix = written.slice(0, written.lastIndexOf(basename(path)));
-  const file = readFile({ path: dirname(path), prefix, names: [] }, basename(path), true);
+  const file = readNamedFile(directory, written, true);
   if (file && !isBroken(file)) return settingsIn(file.body, diagnostics);
-  const problems = file?.diagnostics.filter(({ range }) => range) ?? [];
-  const detail = `${written} is neither a file that can be read nor a setting.`;
+  const detail = `${written} is neither a file nor a setting.`;
   const hint = "Give the path of a file of settings, or one setting as NAME=VALUE.";
-  diagnostics.push(...(problems.length > 0 ? problems : [error("Invalid --backend-config", detail, undefined, hint)]));
+  diagnostics.push(...(file?.diagnostics ?? [error("Invalid --backend-config", detail, undefined, hint)]));
   return new Map();
 }
 

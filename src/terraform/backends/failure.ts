@@ -1,4 +1,4 @@
-const SUMMARIES = {
+export const SUMMARIES = {
   unsupported: "Unsupported backend",
   configuration: "Invalid backend configuration",
   credentials: "No credentials for the backend",
@@ -21,13 +21,19 @@ export const PULL_HINT =
 /** Why a state cannot be had. It does not leave this folder: `readState` makes a diagnostic of it. */
 export class Failure extends Error {
   readonly kind: FailureKind;
-  readonly summary: string;
   readonly hint: string | undefined;
 
   constructor(kind: FailureKind, detail: string, hint?: string) {
     super(detail);
     this.kind = kind;
-    this.summary = SUMMARIES[kind];
     this.hint = hint;
   }
+}
+
+/** A library's complaint in one line. Of a command that failed it says no more, since arguments may be secret. */
+export function libraryFailure(cause: unknown, whose: string, hint: string): Failure {
+  if (cause instanceof Failure) return cause;
+  const [line = ""] = (cause instanceof Error ? cause.message : String(cause)).trim().split("\n");
+  const reason = line.replace(/Command failed.*/, "a command that gives them failed").replace(/\.?\s*$/, ".");
+  return new Failure("credentials", `${whose} credentials cannot be had: ${reason}`, hint);
 }

@@ -3,15 +3,23 @@ import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import { membersOf } from "../../values/inspect.ts";
-import { isSensitive } from "../../values/marking.ts";
+import { isSecret } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import type { Backend, BackendContext } from "./backend.ts";
-import { Failure, type FailureKind, PULL_HINT, THE_STATE } from "./failure.ts";
+import { Failure, type FailureKind, PULL_HINT, SUMMARIES, THE_STATE } from "./failure.ts";
 import { CREDENTIAL, Settings } from "./settings.ts";
 import { stateText } from "./state-text.ts";
 
-/** Each is loaded on first use, and with it its cloud's library. */
-const BACKENDS = new Map<string, () => Promise<Backend>>([["local", async () => (await import("./local.ts")).LOCAL]]);
+/** Each is loaded on first use. */
+const BACKENDS = new Map<string, () => Promise<Backend>>([
+  ["local", async () => (await import("./local.ts")).LOCAL],
+  ["s3", async () => (await import("./s3/backend.ts")).S3],
+  ["gcs", async () => (await import("./gcs/backend.ts")).GCS],
+  ["azurerm", async () => (await import("./azurerm/backend.ts")).AZURERM],
+  ["http", async () => (await import("./http.ts")).HTTP],
+  ["remote", async () => (await import("./remote.ts")).REMOTE],
+  ["cloud", async () => (await import("./remote.ts")).CLOUD],
+]);
 
 /** Masking anything shorter would garble the message, and tell the secret by doing so. */
 const SHORTEST_SECRET = 4;
@@ -36,8 +44,8 @@ export interface BackendState {
 export class BackendError extends DiagnosticError {
   readonly kind: FailureKind;
 
-  constructor(kind: FailureKind, ...diagnostic: Parameters<typeof error>) {
-    super(error(...diagnostic));
+  constructor(kind: FailureKind, detail: string, range: Range | undefined, hint: string | undefined) {
+    super(error(SUMMARIES[kind], detail, range, hint));
     this.kind = kind;
   }
 }
@@ -57,7 +65,7 @@ export async function readState(
   const isPlaceSecret = secrets.size > 0;
   let name = "The state";
   try {
-    const backend = await backendOf(type);
+    const backend = await backendOf(type, range)();
     const known = new Settings(settings, { ...context, secrets }).allowOnly(backend.settings);
     const location = backend.locate(known, workspace, context);
     if (!isPlaceSecret) name = `The state ${location.name}`;
@@ -65,23 +73,29 @@ export async function readState(
   } catch (cause) {
     const failure = cause instanceof SourceError ? new Failure("configuration", cause.message, cause.hint) : cause;
     if (!(failure instanceof Failure)) throw cause;
-    const { kind, summary, message, hint } = failure;
+    const { kind, message, hint } = failure;
     const detail = message.split(THE_STATE).map((part) => masked(part, secrets));
-    throw new BackendError(kind, summary, detail.join(name), range, hint && masked(hint, secrets));
+    throw new BackendError(kind, detail.join(name), range, hint && masked(hint, secrets));
   }
 }
 
-function backendOf(type: string): Promise<Backend> {
+/** Throws a `BackendError` unless the backend is one that can be read. */
+export function checkBackend(type: string): void {
+  backendOf(type);
+}
+
+function backendOf(type: string, range?: Range): () => Promise<Backend> {
   const load = BACKENDS.get(type);
-  if (load) return load();
+  if (load) return load;
   const detail = `The "${type}" backend cannot be read. Those that can are ${[...BACKENDS.keys()].join(", ")}.`;
-  throw new Failure("unsupported", detail, [didYouMean(type, BACKENDS.keys()) ?? [], PULL_HINT].flat().join(" "));
+  const hint = `${didYouMean(type, BACKENDS.keys()) ?? ""} ${PULL_HINT}`.trim();
+  throw new BackendError("unsupported", detail, range, hint);
 }
 
 function sensitiveTextsIn(value: Value, isInSecret = false): string[] {
-  if (value.kind === "string") return isInSecret || isSensitive(value) ? [value.value] : [];
-  const isSecret = isInSecret || Boolean(value.marks?.sensitive);
-  return [...membersOf(value)].flatMap((member) => sensitiveTextsIn(member, isSecret));
+  if (value.kind === "string") return isInSecret || isSecret(value.marks) ? [value.value] : [];
+  const isHidden = isInSecret || isSecret(value.marks);
+  return [...membersOf(value)].flatMap((member) => sensitiveTextsIn(member, isHidden));
 }
 
 function masked(text: string, secrets: ReadonlySet<string>): string {

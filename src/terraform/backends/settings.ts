@@ -12,7 +12,7 @@ import { Failure } from "./failure.ts";
 
 /** The settings of any backend whose values no message may show. */
 export const CREDENTIAL =
-  /^(access_key|client_(certificate|private_key_pem)|credentials|headers|(sse_customer|encryption|secret)_key|(.+_)?(password|secret|token))$/;
+  /^(access_key|client_(certificate|private_key_pem)|credentials|headers|(customer_provided|encryption|secret|sse_customer)_key|(.+_)?(password|secret|token))$/;
 
 export interface Surroundings {
   readonly directory: string;
@@ -71,12 +71,6 @@ export class Settings {
     return flag.value;
   }
 
-  count(name: string, ...variables: readonly string[]): number | undefined {
-    const text = this.text(name, ...variables);
-    if (text !== undefined && !/^\d+$/.test(text)) throw this.invalid(name, "a whole number");
-    return text === undefined ? undefined : Number(text);
-  }
-
   list(name: string): string[] | undefined {
     const value = this.#values.get(name);
     if (value && !isSequence(value)) throw this.invalid(name, "a list of strings");
@@ -94,12 +88,12 @@ export class Settings {
     return map;
   }
 
-  /** A nested block or object, which may hold only `names`. */
-  block(name: string, names: readonly string[]): Settings | undefined {
+  /** A nested block or object, which may hold only `names`. One that is not there is empty. */
+  block(name: string, names: readonly string[]): Settings {
     const written = this.#values.get(name);
     const value = written && isSequence(written) && written.items.length < 2 ? written.items[0] : written;
     if (value && !isMapping(value)) throw this.invalid(name, "an object");
-    return value && new Settings(value.entries, this.#surroundings, `${this.#prefix}${name}.`).allowOnly(names);
+    return new Settings(value?.entries ?? new Map(), this.#surroundings, `${this.#prefix}${name}.`).allowOnly(names);
   }
 
   /** Its errors do not quote it, since a URL may hold a password. */
@@ -132,6 +126,11 @@ export class Settings {
       const reason = reasonOf(Object.assign(new Error(cause.code), { code: cause.code }));
       throw new Failure("configuration", `The file that ${this.#prefix}${name} names cannot be read: ${reason}.`);
     });
+  }
+
+  /** What the file holds, for a setting that is either a path or the content itself. */
+  async fileOrText(written: string): Promise<string> {
+    return this.secret((await readFile(this.path(written), "utf8").catch(() => written)).trim());
   }
 
   invalid(name: string, wanted: string): Failure {

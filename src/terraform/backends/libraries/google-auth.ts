@@ -1,0 +1,1 @@
+export { Compute, GoogleAuth, gcpMetadata, Impersonated, OAuth2Client } from "google-auth-library";
