@@ -97,7 +97,7 @@ const REMOTE_STATE_ARGUMENTS = [
   { name: "workspace", shape: STRING_SHAPE },
 ];
 
-/** `terraform_remote_state` gives the root outputs in a state file of Terraform's local backend. */
+/** `terraform_remote_state` gives the root outputs in the state of one of Terraform's backends. */
 export const REMOTE_STATE: FetchedBlockType = {
   role: "fetched",
   category: "terraform_remote_state",

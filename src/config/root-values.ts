@@ -23,6 +23,8 @@ export interface ValueSources {
   /** By variable name, without the project's namespace. */
   readonly config?: ReadonlyMap<string, ConfigValue>;
   readonly environment?: Readonly<Record<string, string | undefined>>;
+  /** Tfvars files to read after the automatic ones, as `-var-file` names them. By paths from the root module. */
+  readonly varFiles?: readonly string[];
   /** Takes the place of config, the environment and tfvars files, as a component's inputs do. */
   readonly inputs?: ReadonlyMap<string, Value>;
 }
@@ -48,7 +50,9 @@ export function readRootValues(
 ): Map<string, RootValue> {
   const { module } = root;
   const { inputs } = sources;
-  const tfvars = inputs ? new Map<string, Attribute>() : readTfvars(directory, root, diagnostics);
+  const tfvars = inputs
+    ? new Map<string, Attribute>()
+    : readTfvars(directory, sources.varFiles ?? [], root, diagnostics);
   const find = (variable: Variable): Given | undefined => {
     const input = inputs?.get(variable.name);
     if (inputs) return input && { value: input };

@@ -1,26 +1,29 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Attribute } from "../syntax/tree.ts";
-import { type Directory, isBroken, readFile, unreadableFile } from "./files.ts";
+import { type Directory, isBroken, readFile, readNamedFile, unreadableFile } from "./files.ts";
 import type { LoadedModule } from "./module.ts";
 import { limitedSuggestions } from "./suggestions.ts";
 
 const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
 const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;
 
-/** What the root's tfvars files set, a later file winning. Undefined when one of them cannot be read. */
+/** What the root's tfvars files and then the `named` ones set, a later file winning. Undefined when one cannot be read. */
 export function readTfvars(
   directory: Directory,
+  named: readonly string[],
   { module: { variables }, isComplete }: LoadedModule,
   diagnostics: Diagnostic[],
 ): ReadonlyMap<string, Attribute> | undefined {
   // A message about any line of the file could quote the line that holds a secret. A broken file may declare one.
   const secret = !isComplete || [...variables.values()].some(({ sensitive, ephemeral }) => sensitive || ephemeral);
-  const files = [DEFAULT_FILE, AUTOMATIC_FILE]
+  const automatic = [DEFAULT_FILE, AUTOMATIC_FILE]
     .flatMap((pattern) =>
       directory.names.filter((name) => pattern.test(name) && isInLowerCase(name, pattern, diagnostics)),
     )
     .map((name) => readFile(directory, name, secret) ?? unreadableFile(directory, name, "it is a directory"));
+  const found = named.flatMap((name) => readNamedFile(directory.path, name, secret) ?? missingFile(name, diagnostics));
+  const files = [...automatic, ...found];
   const suggest = limitedSuggestions();
   const values = new Map<string, Attribute>();
   for (const file of files) {
@@ -34,7 +37,13 @@ export function readTfvars(
       diagnostics.push(warning("Value for undeclared variable", detail, undefined, suggest(name, variables.keys())));
     }
   }
-  return files.some(isBroken) ? undefined : values;
+  return files.some(isBroken) || found.length < named.length ? undefined : values;
+}
+
+function missingFile(name: string, diagnostics: Diagnostic[]): [] {
+  const hint = "A path in hcl:varFiles starts at the program's directory, and one after --var-file at the current one.";
+  diagnostics.push(error("Missing tfvars file", `${name} is not a file.`, undefined, hint));
+  return [];
 }
 
 function isInLowerCase(name: string, pattern: RegExp, diagnostics: Diagnostic[]): boolean {

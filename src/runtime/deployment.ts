@@ -15,7 +15,9 @@ import { warnOfUnadoptedState } from "./unadopted-state.ts";
 
 /** What differs between deploying a program and constructing a component. */
 export interface Target {
-  readonly loading: Pick<LoadOptions, "mode" | "config" | "environment" | "inputs">;
+  readonly loading: Pick<LoadOptions, "mode" | "config" | "environment" | "inputs" | "varFiles">;
+  /** Further checks of the modules, before anything runs. */
+  check?(tree: ModuleTree, diagnostics: Diagnostic[]): void;
   readonly componentName?: string;
   /** The stack or the component. */
   readonly container: Registration;
@@ -42,6 +44,7 @@ export async function deploy(settings: RunSettings, target: Target): Promise<Out
   try {
     const loaded = await loadRoot(settings, access, { ...target.loading, context, stack: settings });
     diagnostics = loaded.diagnostics;
+    target.check?.(loaded.tree, diagnostics);
     // An engine that has gone fails the run by itself.
     const progress = (message: string): void => void settings.monitor.log("info", `${message}\n`).catch(() => {});
     outcome = await withCheckedProgram(

@@ -37,8 +37,11 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
 }
 
 /** Loads a root module from what is on this machine. A variable that only a stack could set is unknown. */
-export function loadOffline(settings: Omit<InspectSettings, "schemas">): Promise<LoadedProgram> {
-  return loadRoot(settings, "offline", { mode: "inspect", environment: settings.environment });
+export function loadOffline(
+  settings: Omit<InspectSettings, "schemas">,
+  varFiles?: readonly string[],
+): Promise<LoadedProgram> {
+  return loadRoot(settings, "offline", { mode: "inspect", environment: settings.environment, varFiles });
 }
 
 /** The settings of a run that has no stack and no engine. */

@@ -8,6 +8,7 @@ import { withoutStack } from "./inspect.ts";
 import { loadRoot, withCheckedProgram } from "./load.ts";
 import { performPass } from "./pass.ts";
 import { stackRegistration } from "./program.ts";
+import { writtenVarFiles } from "./var-files.ts";
 
 /**
  * The arguments of one `provider` block, for a command that runs no program, such as a plain `pulumi destroy`. There
@@ -24,6 +25,7 @@ export async function evaluateProviderBlock(
   const loaded = await loadRoot(settings, "offline", {
     mode: "inspect",
     environment: place.environment,
+    varFiles: await writtenVarFiles(settings),
     stack: settings,
   });
   return withCheckedProgram(loaded, settings, {

@@ -44,7 +44,10 @@ export async function projectConfig(stack: Stack): Promise<Map<string, ConfigVal
 }
 
 /** The stack's file, and then the project's. */
-async function readConfigFiles({ projectDirectory, stack }: Stack, yaml: Yaml): Promise<ConfigFile[]> {
+export async function readConfigFiles(
+  { projectDirectory, stack }: Pick<Stack, "projectDirectory" | "stack">,
+  yaml: Yaml,
+): Promise<ConfigFile[]> {
   const project = await readProject(projectDirectory, /stackConfigDir/);
   const directory = resolve(projectDirectory, textMember(project, "stackConfigDir") ?? ".");
   const paths = [

@@ -11,11 +11,12 @@ import { stackRegistration } from "./program.ts";
 export interface ValidateSettings extends InspectSettings {
   /** It is the root module of a project, and so cannot describe a component. */
   readonly isProgram: boolean;
+  readonly varFiles?: readonly string[];
 }
 
 /** Finds what is wrong with a root module on any stack. It writes nothing into the project, and downloads nothing. */
 export async function validateModule(settings: ValidateSettings): Promise<Diagnostic[]> {
-  const loaded = await loadOffline(settings);
+  const loaded = await loadOffline(settings, settings.varFiles);
   const { diagnostics } = loaded;
   if (settings.isProgram) checkRunsAsProgram(loaded.tree.module, diagnostics);
   await withCheckedProgram(loaded, settings, {

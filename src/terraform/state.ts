@@ -3,11 +3,13 @@ import { encodeJson } from "../functions/codecs/json-encode.ts";
 import { FunctionError } from "../functions/function.ts";
 import { tryConvert } from "../values/convert.ts";
 import { isMapping } from "../values/inspect.ts";
+import { withMarks } from "../values/marking.ts";
+import { SENSITIVE } from "../values/marks.ts";
 import { toSafeInteger } from "../values/number.ts";
 import { typeFromJson } from "../values/type-json.ts";
 import type { Value } from "../values/value.ts";
 
-/** The root outputs of a Terraform state file, with their types. Undefined when the text is not one. */
+/** The root outputs of a Terraform state file, with their types and sensitivity. Undefined when the text is not one. */
 export function outputsInState(text: string): Map<string, Value> | undefined {
   const state = decodeState(text);
   if (!state) return undefined;
@@ -16,7 +18,8 @@ export function outputsInState(text: string): Map<string, Value> | undefined {
   for (const [name, output] of stored && isMapping(stored) ? stored.entries : []) {
     const value = typedValue(output);
     if (!value) return undefined;
-    outputs.set(name, value);
+    const sensitive = memberOf(output, "sensitive");
+    outputs.set(name, sensitive?.kind === "bool" && sensitive.value ? withMarks(value, SENSITIVE) : value);
   }
   return outputs;
 }

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ROOT } from "../../tools/project.mjs";
 import { requiredProviders } from "../support/driver.ts";
-import { hasTerraform } from "../support/emulators.ts";
 import { differencesIn, Estate } from "../support/estate.ts";
 import { temporaryDirectory } from "../support/files.ts";
 import type { Json } from "../support/project.ts";

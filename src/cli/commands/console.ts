@@ -10,17 +10,19 @@ import { reply } from "../console/protocol.ts";
 import { ConsoleSession } from "../console/session.ts";
 import { findModule } from "../find-module.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
+import { VAR_FILE_OPTION, varFilePaths } from "../var-file.ts";
 
 export const command = defineCommand({
   operands: "[directory]",
   maxOperands: 1,
   description: [
     "Reads expressions and prints their values, with the variables and locals of the module in the directory.",
-    "Variables come from --var, TF_VAR_<name>, tfvars files and defaults. No stack is read, so resources,",
+    "Variables come from --var, --var-file, TF_VAR_<name>, tfvars files and defaults. No stack is read, so resources,",
     "data sources, module outputs and variables with no value are unknown.",
   ].join("\n"),
   options: {
     var: { type: "string", multiple: true, value: "name=value", description: "Set a variable; may be repeated" },
+    "var-file": VAR_FILE_OPTION,
     json: { type: "boolean", description: "Read one JSON string per line, and answer each with one line of JSON" },
   },
   examples: ["pulumi-hcl console", `echo 'cidrsubnet(var.cidr, 8, 2)' | pulumi-hcl console --var cidr=10.0.0.0/16`],
@@ -39,6 +41,7 @@ export const command = defineCommand({
       mayBeEmpty: true,
       config,
       environment,
+      varFiles: varFilePaths(options["var-file"], context.cwd, directory),
       context: run,
     });
     printDiagnostics(program.diagnostics, context);

@@ -8,6 +8,7 @@ import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS } from "
 import { findModule } from "../find-module.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
 import { InstalledSchemas } from "../validate/installed-schemas.ts";
+import { VAR_FILE_OPTION, varFilePaths } from "../var-file.ts";
 
 export const command = defineCommand({
   operands: "[directory]",
@@ -15,14 +16,19 @@ export const command = defineCommand({
   description: `Runs every check that needs no stack and no credentials on the project or module in the directory.
 It downloads nothing: a provider or a remote module that is not installed gets a warning, and the rest is checked.
 The exit code is 1 if there is an error.`,
-  options: { json: { type: "boolean", description: "Print the result as JSON, as `terraform validate -json` does" } },
+  options: {
+    json: { type: "boolean", description: "Print the result as JSON, as `terraform validate -json` does" },
+    "var-file": VAR_FILE_OPTION,
+  },
   examples: ["pulumi-hcl validate", "pulumi-hcl validate --json modules/network"],
 
   async run({ options, operands }, context): Promise<number> {
-    const diagnostics = await validate(resolve(context.cwd, operands[0] ?? "."), context).catch((cause: unknown) => {
-      if (cause instanceof DiagnosticError) return cause.diagnostics;
-      throw cause;
-    });
+    const diagnostics = await validate(resolve(context.cwd, operands[0] ?? "."), options["var-file"], context).catch(
+      (cause: unknown) => {
+        if (cause instanceof DiagnosticError) return cause.diagnostics;
+        throw cause;
+      },
+    );
     if (options.json) {
       context.stdout.write(`${JSON.stringify(jsonReport(diagnostics, context.cwd), null, 2)}\n`);
     } else {
@@ -33,13 +39,23 @@ The exit code is 1 if there is an error.`,
   },
 });
 
-async function validate(directory: string, { environment }: CommandContext): Promise<readonly Diagnostic[]> {
+async function validate(
+  directory: string,
+  files: readonly string[] | undefined,
+  { cwd, environment }: CommandContext,
+): Promise<readonly Diagnostic[]> {
   const { projectDirectory, programDirectory: root, role } = await findModule(directory);
   const schemas = await InstalledSchemas.open(projectDirectory, environment);
   const settings = { projectDirectory, environment, schemas, signal: new AbortController().signal };
   const found: Diagnostic[][] = [];
   for (const programDirectory of role === "package" ? componentDirectories(root) : [root]) {
-    const diagnostics = await validateModule({ ...settings, programDirectory, isProgram: role === "program" });
+    const varFiles = varFilePaths(files, cwd, programDirectory);
+    const diagnostics = await validateModule({
+      ...settings,
+      programDirectory,
+      varFiles,
+      isProgram: role === "program",
+    });
     found.push(programDirectory === root ? diagnostics : diagnostics.map((each) => namedFrom(root, each)));
   }
   return distinct(found.flat());

@@ -1,3 +1,4 @@
+import type { RunSettings } from "../../../src/runtime/core/run-settings.ts";
 import { runProgram } from "../../../src/runtime/program.ts";
 import { placeOf } from "../../../src/syntax/source.ts";
 import { FakeMonitor, type FakeOptions } from "../../support/fake-monitor.ts";
@@ -5,10 +6,10 @@ import { type Files, temporaryDirectory } from "../../support/files.ts";
 import { nameOf } from "../../support/project.ts";
 
 /** Runs `main.hcl`, or some files, against a fake engine. */
-export async function run(files: string | Files, options: FakeOptions = {}) {
+export async function run(files: string | Files, options: FakeOptions = {}, settings: Partial<RunSettings> = {}) {
   const monitor = new FakeMonitor(options);
   const directory = temporaryDirectory(typeof files === "string" ? { "main.hcl": files } : files);
-  const { diagnostics, failed } = await runProgram(monitor.settings(directory));
+  const { diagnostics, failed } = await runProgram(monitor.settings(directory, settings));
   return {
     monitor,
     failed,

@@ -1,20 +1,24 @@
-import { readFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
 import { REMOTE_STATE } from "../../../check/built-in-types.ts";
+import { conceal } from "../../../config/secrets.ts";
 import { fromPulumi } from "../../../schema/from-pulumi.ts";
 import { DiagnosticError, error } from "../../../syntax/diagnostic.ts";
-import { didYouMean } from "../../../syntax/suggest.ts";
+import type { Expression } from "../../../syntax/tree.ts";
+import type { FailureKind } from "../../../terraform/backends/failure.ts";
+import { BackendError, checkBackend, readState } from "../../../terraform/backends/read.ts";
 import { outputsInState } from "../../../terraform/state.ts";
 import { objectValue, unknownValue } from "../../../values/build.ts";
 import { isMapping } from "../../../values/inspect.ts";
-import { isSensitive, withMarks } from "../../../values/marking.ts";
+import { withMarks } from "../../../values/marking.ts";
+import { isSecret } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
 import { comingFromAll, originsOf } from "../../core/upstream.ts";
 import { rangeOfArgument } from "../registration/argument-range.ts";
 import { inputsBy } from "./package-types.ts";
+import { readStackOutputs, stackFor } from "./remote-stacks.ts";
 import type { FetchedBehaviour, FetchRequest } from "./resource-type.ts";
 
-const SETTINGS = ["path", "workspace_dir"];
+/** The argument that an error of each kind points at. Any other points at `backend`. */
+const BLAMED: Partial<Record<FailureKind, string>> = { configuration: "config", missing: "workspace" };
 
 /** Runs `terraform_remote_state`. */
 export const REMOTE_STATE_BEHAVIOUR: FetchedBehaviour = {
@@ -23,46 +27,52 @@ export const REMOTE_STATE_BEHAVIOUR: FetchedBehaviour = {
 };
 
 async function fetch(request: FetchRequest): Promise<Value> {
-  const { inputs } = request;
+  const { inputs, site } = request;
+  concealSettings(site.node.resource.arguments.attributes.get("config")?.expression);
+  const stack = stackFor(site);
   const backend = inputs.get("backend");
-  if (backend?.kind === "string" && backend.value !== "local") {
-    const hint =
-      'Save the state to a file with "terraform state pull", or move it to a stack and use a stack reference.';
-    throw problem(request, "backend", "Unsupported backend", 'Only the "local" backend can be read.', hint);
-  }
+  // Also when it is too early to read, so that this comes before any change.
+  if (stack === undefined && backend?.kind === "string") await blaming(request, () => checkBackend(backend.value));
   const attributes = fromPulumi(inputs, REMOTE_STATE.outputs, { preview: false });
   if (request.tooEarly) return objectValue([...attributes, ["outputs", unknownValue()]]);
 
-  const outputs = objectValue([...entriesOf(request, "defaults"), ...(await readOutputs(request))]);
+  const stored = await (stack === undefined ? readOutputs(request) : readStackOutputs(site, stack));
+  const outputs = objectValue([...entriesOf(request, "defaults"), ...stored]);
   return comingFromAll(objectValue([...attributes, ["outputs", outputs]]), originsOf(inputs.values()));
 }
 
-async function readOutputs(request: FetchRequest): Promise<ReadonlyMap<string, Value>> {
-  const path = statePath(request);
-  const shown = [...request.inputs.values()].some(isSensitive) ? "The state file" : `The state file ${path}`;
-  const text = await readFile(resolve(request.site.instance.run.settings.programDirectory, path), "utf8").catch(
-    ({ code }: NodeJS.ErrnoException) => {
-      const detail = code === "ENOENT" ? `${shown} does not exist.` : `${shown} cannot be read (${code}).`;
-      throw problem(request, "workspace", "Unable to find remote state", detail, "Check config.path and workspace.");
-    },
-  );
-  if (text === "") throw problem(request, "workspace", "Unable to find remote state", `${shown} is empty.`);
-  const outputs = outputsInState(text);
-  if (outputs) return outputs;
-  throw problem(request, "backend", "Invalid state file", `${shown} is not Terraform state of format version 4.`);
+/** Any of them may be a credential, on a line that an error quotes. */
+function concealSettings(config: Expression | undefined): void {
+  const values = config?.kind === "object" ? config.items.map(({ value }) => value) : [config];
+  for (const value of values) if (value && !value.range.file.concealed?.includes(value.range)) conceal(value.range);
 }
 
-function statePath(request: FetchRequest): string {
-  const settings = entriesOf(request, "config");
-  const unknown = [...settings.keys()].find((name) => !SETTINGS.includes(name));
-  if (unknown !== undefined) {
-    const detail = `The local backend takes only ${SETTINGS.join(" and ")}.`;
-    throw problem(request, "config", "Invalid backend configuration", detail, didYouMean(unknown, SETTINGS));
+async function readOutputs(request: FetchRequest): Promise<ReadonlyMap<string, Value>> {
+  const { programDirectory: directory, environment, signal } = request.site.instance.run.settings;
+  const [backend, workspace] = [request.inputs.get("backend"), request.inputs.get("workspace")];
+  const configuration = { type: textOf(backend) ?? "", settings: entriesOf(request, "config") };
+  const context = { directory, environment, signal };
+  const { text } = await blaming(request, () =>
+    readState(configuration, textOf(workspace) || "default", context, isSecret(workspace?.marks)),
+  );
+  const outputs = outputsInState(text);
+  if (outputs) return outputs;
+  throw problem(request, "backend", "Invalid state file", "An output in the state does not fit the type beside it.");
+}
+
+/** Gives a backend's error its place in the block. */
+async function blaming<Result>(request: FetchRequest, work: () => Result | Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (!(cause instanceof BackendError)) throw cause;
+    const range = rangeOfArgument(request.site.node.resource.arguments, BLAMED[cause.kind] ?? "backend");
+    throw new DiagnosticError(cause.diagnostics.map((diagnostic) => ({ ...diagnostic, range })));
   }
-  const text = (value: Value | undefined): string | undefined => (value?.kind === "string" ? value.value : undefined);
-  const workspace = text(request.inputs.get("workspace")) || "default";
-  if (workspace === "default") return text(settings.get("path")) || "terraform.tfstate";
-  return join(text(settings.get("workspace_dir")) || "terraform.tfstate.d", workspace, "terraform.tfstate");
+}
+
+function textOf(value: Value | undefined): string | undefined {
+  return value?.kind === "string" ? value.value : undefined;
 }
 
 function entriesOf(request: FetchRequest, name: string): Map<string, Value> {
@@ -72,6 +82,6 @@ function entriesOf(request: FetchRequest, name: string): Map<string, Value> {
   return new Map(Array.from(value.entries, ([key, item]) => [key, withMarks(item, value.marks)]));
 }
 
-function problem({ site }: FetchRequest, argument: string, summary: string, detail: string, hint?: string): Error {
-  return new DiagnosticError(error(summary, detail, rangeOfArgument(site.node.resource.arguments, argument), hint));
+function problem({ site }: FetchRequest, argument: string, summary: string, detail: string): Error {
+  return new DiagnosticError(error(summary, detail, rangeOfArgument(site.node.resource.arguments, argument)));
 }
