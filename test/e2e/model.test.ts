@@ -5,7 +5,7 @@ import { hasTerraform } from "../support/driver.ts";
 import { Pulumi, Terraform } from "../support/model/clients.ts";
 import { type Difference, differences, unannounced } from "../support/model/judge.ts";
 import { filesOf, filesOfGroup, type Group, randomGroups } from "../support/model/program.ts";
-import { describeStep, ROUND, takeStep } from "../support/model/steps.ts";
+import { describeStep, randomSteps } from "../support/model/steps.ts";
 import { Random } from "../support/scripted/random.ts";
 
 const { TEST_SEED = "1", TEST_ROUNDS = "2" } = process.env;
@@ -19,9 +19,9 @@ test.skipIf(!(await hasTerraform())).for(rounds)("round %i", async (round) => {
   expect(pulumi.cloud.things()).toEqual(terraform.cloud.things());
 
   const sequence = [`TEST_SEED=${TEST_SEED}, round ${round}`];
-  for (const kind of random.some(ROUND, ROUND.length)) {
-    const [before, groupsBefore] = [terraform.cloud.things(), structuredClone(groups)];
-    const step = takeStep(kind, groups, [...before.keys()], random);
+  let groupsBefore = structuredClone(groups);
+  for (const step of randomSteps(groups, () => [...terraform.cloud.things().keys()], random)) {
+    const before = terraform.cloud.things();
     sequence.push(`${sequence.length}. ${describeStep(step)}`);
     const files = filesOf(groups);
     const [expected, actual] = await Promise.all([
@@ -42,6 +42,7 @@ test.skipIf(!(await hasTerraform())).for(rounds)("round %i", async (round) => {
     ];
     expect.soft(problems, report.join("\n")).toEqual([]);
     if (found.length > 0) await pulumi.startOver();
+    groupsBefore = structuredClone(groups);
   }
 
   const { changes } = await pulumi.project.preview();

@@ -21,20 +21,26 @@ export interface Step {
 }
 
 /** One round has these steps, in any order. */
-export const ROUND: readonly Event["kind"][] = ["plain", "plain", "drift", "target", "outage"];
+const ROUND: readonly Event["kind"][] = ["plain", "plain", "drift", "target", "outage"];
 
-/** Edits most of the groups, once each. `existing` names the real things. */
-export function takeStep(kind: Event["kind"], groups: readonly Group[], existing: string[], random: Random): Step {
-  const choices = kind === "target" ? CHANGES : [...CHANGES, ...RENAMES];
-  const edits = new Map<string, Edit>();
-  for (const group of groups) {
-    group.moves = [];
-    if (random.chance(15)) continue;
-    const edit = random.pick(choices.filter(({ suits }) => suits(group)));
-    edit.apply(group, random);
-    edits.set(group.id, edit);
+/** Before it gives a step, it edits most of the groups, once each. `existing` names the real things of that moment. */
+export function* randomSteps(groups: readonly Group[], existing: () => string[], random: Random): Generator<Step> {
+  const made = new Set<Edit>();
+  for (const kind of random.some(ROUND, ROUND.length)) {
+    const choices = kind === "target" ? CHANGES : [...CHANGES, ...RENAMES];
+    const edits = new Map<string, Edit>();
+    for (const group of groups) {
+      group.moves = [];
+      if (random.chance(15)) continue;
+      const suitable = choices.filter(({ suits }) => suits(group));
+      const untried = suitable.filter((edit) => !made.has(edit));
+      const edit = random.pick(untried.length > 0 ? untried : suitable);
+      edit.apply(group, random);
+      edits.set(group.id, edit);
+      made.add(edit);
+    }
+    yield { edits, event: randomEvent(kind, groups, existing(), random) };
   }
-  return { edits, event: randomEvent(kind, groups, existing, random) };
 }
 
 function randomEvent(kind: Event["kind"], groups: readonly Group[], existing: string[], random: Random): Event {
