@@ -3,8 +3,9 @@
 
 import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { errorCode } from "../functions/files/error-code.ts";
+import { memoize } from "../values/memoize.ts";
 
 export interface PackageEntry {
   /** From the package's root. */
@@ -31,11 +32,12 @@ export function copyFiles({ root, entries }: PackageFiles, copy: string): void {
   for (const { path, kind } of entries) copyEntry(kind, join(root, path), join(copy, path));
 }
 
-/** Each file appears whole or not at all. */
+/** Each file appears whole or not at all. Every run does this, so it lists directories and looks at no file. */
 export function restoreMissingFiles({ root, entries }: PackageFiles, copy: string): void {
+  const namesIn = memoize((directory: string) => new Set(fs.readdirSync(join(copy, directory))));
   for (const { path, kind } of entries) {
+    if (namesIn(dirname(path)).has(basename(path))) continue;
     const target = join(copy, path);
-    if (fs.lstatSync(target, { throwIfNoEntry: false })) continue;
     const aside = kind === "directory" ? target : join(dirname(copy), `.${randomUUID()}.tmp`);
     copyEntry(kind, join(root, path), aside);
     fs.renameSync(aside, target);

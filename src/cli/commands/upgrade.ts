@@ -9,8 +9,9 @@ import { defineCommand, EXIT_SUCCESS, UsageError, usesColor } from "../command.t
 import { findProject } from "../project.ts";
 
 const SHORT_DIGEST = 12;
-const NEW_FORMAT = `pulumi-hcl.lock.json now has format 2: a fetched module's path.module is .terraform/modules/<key>, as in Terraform.
-In format 1 it was a directory of the cache. A resource that was given the old path will change, so preview each stack.
+const NEW_FORMAT = `pulumi-hcl.lock.json now has format 2.
+A fetched module's path.module is .terraform/modules/<key>, as in Terraform, and no longer a directory of the cache.
+A resource that was given the old path will change, so preview each stack.
 `;
 
 export const command = defineCommand({

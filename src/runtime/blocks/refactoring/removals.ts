@@ -1,4 +1,4 @@
-// `removed` blocks with `destroy = false`. The engine deletes whatever a run leaves unclaimed, and a program cannot make it
+// `removed` blocks with `destroy = false`. The engine deletes whatever a run leaves unclaimed, and cannot be made to
 // forget instead. So the driver is told to leave the real object alone, and for any other plugin the run must fail.
 
 import { TERRAFORM_DATA } from "../../../check/built-in-types.ts";
@@ -102,7 +102,7 @@ export class Removals {
   }
 }
 
-/** The resources that a rule may mean, with their provisioners. In doubt a resource counts, which errs on the safe side. */
+/** The resources that a rule may mean, with their provisioners. In doubt a resource counts, to be safe. */
 function matching(rule: Rule, resources: Prior): string[] {
   const named = [...resources].filter(([urn]) => hasName(rule, urn));
   const own = named.flatMap(([urn, { outputs }]) => {
