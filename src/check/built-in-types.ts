@@ -19,7 +19,7 @@ export const TERRAFORM_DATA: ManagedBlockType = {
   kind: "custom",
   inputs: objectShape(DATA_ARGUMENTS),
   outputs: objectShape([...DATA_ARGUMENTS, { name: "output", shape: ANY_SHAPE }, { name: "id", shape: STRING_SHAPE }]),
-  // As in Terraform, ignoring a part of an argument of no fixed type ignores all of it.
+  // The engine can ignore only all of `input`. The runtime sees to its parts, and to `triggers_replace`.
   path({ value: steps, range }, diagnostics) {
     const name = pulumiPath({ value: steps.slice(0, 1), range }, [TERRAFORM_DATA.outputs], diagnostics);
     return name === "id" || name === "triggers_replace" ? undefined : name;

@@ -35,3 +35,7 @@ export async function askForValues(
   const answer = await askHost(host, { about: host.id, wants });
   return answer && conform(fromProperties(answer), schema, () => {});
 }
+
+export async function tellOfChange(host: HostNote | undefined): Promise<void> {
+  if (host?.isWatched) await askHost(host, { about: host.id, wants: "change" });
+}

@@ -16,6 +16,7 @@ import { madeUpName } from "./auto-name.ts";
 import { areSelfContained } from "./bridge-state.ts";
 import type { CheckedConfiguration } from "./checked-inputs.ts";
 import { checkedInputs, configurationIn, withWriteOnlyOf } from "./checked-inputs.ts";
+import { Dependents } from "./dependents.ts";
 import type { Decision, Instance } from "./instance.ts";
 import { decide, forceReplacement } from "./instance.ts";
 import type { Operation, Operations } from "./operations.ts";
@@ -31,9 +32,10 @@ export interface Checked extends Instance {
 
 export class Checks {
   /** By URN, until the resource's step has ended. */
-  readonly checked = new Map<string, Checked>();
+  readonly #checked = new Map<string, Checked>();
   /** By URN, the decision to replace each resource, until its new object is created. */
-  readonly replacements = new Map<string, Decision>();
+  readonly #replacements = new Map<string, Decision>();
+  readonly dependents = new Dependents();
   readonly #operations: Operations;
 
   constructor(operations: Operations) {
@@ -67,7 +69,7 @@ export class Checks {
         };
       },
     );
-    this.checked.set(urn, checked);
+    this.#checked.set(urn, checked);
     return { inputs: encodeProperties(checked.inputs) };
   }
 
@@ -76,6 +78,32 @@ export class Checks {
     const checked = this.#checkedWith(urn, inputs);
     const ignored = withIgnoredPaths(checked.configuration.ignored, ignoreChanges, checked.schema);
     return { ...checked, configuration: { ...checked.configuration, ignored } };
+  }
+
+  /** What Check has learned of a resource whose step has not ended. */
+  of(urn: string): Checked | undefined {
+    return this.#checked.get(urn);
+  }
+
+  /** Keeps a decision for the calls that follow. Without one, the resource is planned anew. */
+  remember(checked: Checked, decision: Decision | undefined): void {
+    this.#checked.set(checked.subject.urn, { ...checked, decision });
+    if (decision?.action === "replace") this.noteReplacement(checked.subject.urn, decision);
+  }
+
+  forget(urn: string): void {
+    this.#checked.delete(urn);
+    this.#replacements.delete(urn);
+  }
+
+  /** The decision to replace a resource, until its new object is created. */
+  replacementOf(urn: string): Decision | undefined {
+    return this.#replacements.get(urn);
+  }
+
+  noteReplacement(urn: string, decision: Decision): void {
+    this.#replacements.set(urn, decision);
+    this.dependents.noteReplacement(urn, decision.change);
   }
 
   async #read(
@@ -109,7 +137,7 @@ export class Checks {
     // What another language ignores is known only in Diff.
     if (outputs.size > 0 && !(instance.subject.host && areSelfContained(outputs))) return undefined;
     if (outputs.size > 0) return decide(operation, instance, await this.#operations.priorIn(outputs, "", operation));
-    const earlier = this.checked.get(urn);
+    const earlier = this.#checked.get(urn);
     if (!earlier?.decision) return undefined;
     // A name that was made up is another for the new object.
     const isSame = areIdentical(earlier.configuration.config, instance.configuration.config);
@@ -118,13 +146,13 @@ export class Checks {
       instance,
       isSame ? earlier.decision : { ...earlier.decision, action: "update" },
     );
-    this.replacements.set(urn, decision);
+    this.noteReplacement(urn, decision);
     return decision;
   }
 
   /** What Check has learned, unless the engine now gives other inputs. */
   #checkedWith(urn: string, inputs: Properties): Checked {
-    const checked = this.checked.get(urn);
+    const checked = this.#checked.get(urn);
     if (checked && areIdentical(objectValue(decodeProperties(encodeProperties(checked.inputs))), objectValue(inputs)))
       return checked;
     const schema = this.#operations.resourceSchema(urn);

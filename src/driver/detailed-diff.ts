@@ -93,3 +93,5 @@ function hasPath(value: Value, path: ValuePath): boolean {
   );
   return part !== undefined && part.kind !== "null";
 }
+
+export const NO_CHANGE: Sent<typeof DiffResponse> = { changes: "DIFF_NONE", hasDetailedDiff: true };

@@ -5,6 +5,7 @@ import type { DeleteRequest, DiffRequest, DiffResponse } from "../../proto/gener
 import { decodeProperties } from "../engine/decode.ts";
 import { type Engine, isToBeForgotten } from "../engine/driver/forget-notice.ts";
 import type { Checks } from "./checks.ts";
+import { NO_CHANGE } from "./detailed-diff.ts";
 import type { Reporter } from "./reporter.ts";
 
 /** Answers the engine for a resource that is to be forgotten, and gives undefined for any other. */
@@ -21,7 +22,7 @@ export class Forgetting {
 
   /** It is not replaced along with what it depends on. */
   diff({ urn, olds }: DiffRequest): Sent<typeof DiffResponse> | undefined {
-    return this.#applies(urn, olds) ? { changes: "DIFF_NONE", hasDetailedDiff: true } : undefined;
+    return this.#applies(urn, olds) ? NO_CHANGE : undefined;
   }
 
   delete({ urn, properties }: DeleteRequest): Promise<object> | undefined {
@@ -30,6 +31,6 @@ export class Forgetting {
   }
 
   #applies(urn: string, outputs: DeleteRequest["properties"]): boolean {
-    return !this.#checks.checked.has(urn) && isToBeForgotten(this.#engine, urn, decodeProperties(outputs));
+    return !this.#checks.of(urn) && isToBeForgotten(this.#engine, urn, decodeProperties(outputs));
   }
 }

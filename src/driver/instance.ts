@@ -35,8 +35,9 @@ export interface Decision {
   readonly change: Change;
 }
 
-/** What the engine is told forces the replacement of a tainted resource. */
+/** What the engine is told forces a replacement that no attribute does. */
 const TAINTED = "(tainted)";
+const TRIGGERED = "(triggered)";
 
 /** Plans a resource as Terraform does: as an update, and if that cannot be, once more as a new object. */
 export async function decide(
@@ -48,8 +49,10 @@ export async function decide(
   const before = prior.object.value;
   if (prior.standing.isTainted) return replacement(prior, await planCreation(calls, config), [[TAINTED]]);
   const plan = await planChange(calls, prior.object, config, ignored);
-  if (plan.action === "replace")
-    return replacement(prior, await planCreation(calls, config, plan.planned.private), plan.requiresReplace);
+  if (plan.action === "replace" || subject.host?.mustReplace) {
+    const causes = plan.action === "replace" ? plan.requiresReplace : [[TRIGGERED]];
+    return replacement(prior, await planCreation(calls, config, plan.planned.private), causes);
+  }
   const after = withSecretOutputs(plan.planned.value, subject.host?.secretOutputs);
   // Only the host says which outputs the engine makes secret, so for any other caller a secret stays one.
   const marksAreExact = subject.host !== undefined && !prior.standing.hasRoughMarks;

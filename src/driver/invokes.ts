@@ -3,7 +3,7 @@
 import type { Sent } from "../../proto/codec.ts";
 import type { InvokeRequest, InvokeResponse } from "../../proto/generated/provider.ts";
 import { decodeProperties } from "../engine/decode.ts";
-import { hostNoteIn } from "../engine/driver/inputs.ts";
+import { fromInputs, hostNoteIn } from "../engine/driver/inputs.ts";
 import { driverFunctionOf } from "../engine/driver/messages.ts";
 import { toOutputs } from "../engine/driver/outputs.ts";
 import {
@@ -26,6 +26,8 @@ import { withSchemaMarks } from "../terraform/schema.ts";
 import { nullValue, stringValue } from "../values/build.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
+import { askForValues } from "./ask-host.ts";
+import { decide } from "./instance.ts";
 import type { Leases } from "./leases.ts";
 import type { Operation, Operations } from "./operations.ts";
 import { plainText } from "./reporter.ts";
@@ -49,7 +51,7 @@ export class Invokes {
       name === undefined
         ? operations.provider.schemaOfToken("dataSources", tok)
         : operations.provider.schemaNamed(
-            name === "upgrade" ? "resources" : "ephemeralResources",
+            name === "upgrade" || name === "plan" ? "resources" : "ephemeralResources",
             textNoteIn(given, "type") ?? "",
           );
     const { done, diagnostics } = await operations.reporter.collect((findings) =>
@@ -75,6 +77,7 @@ export class Invokes {
       const { object, standing } = await this.#operations.priorIn(outputs, textNoteIn(given, "id") ?? "", operation);
       return toOutputs(object, schema, this.#operations.provider.release.source, standing);
     }
+    if (name === "plan") return onlyNotes({ replaces: jsonNote(await this.#wouldReplace(given, operation)) });
     if (name === "close")
       return this.#leases.close(operation, textNoteIn(given, "lease") ?? "").then(() => onlyNotes({}));
 
@@ -88,5 +91,22 @@ export class Invokes {
     const result = await readDataSource(calls, config);
     findings.values.push(result);
     return toProperties(result, schema.type);
+  }
+
+  /** A provider that objects to the change cannot make it in place. The resource's own step says why. */
+  async #wouldReplace(given: Properties, { calls: { schema } }: Operation): Promise<boolean> {
+    const operations = this.#operations;
+    const subject = { urn: "", host: hostNoteIn(given) };
+    const config = subject.host && (await askForValues(subject.host, "config", schema));
+    if (!config) return true;
+    const configuration = { ...fromInputs(given, schema, () => {}), config };
+    const outputs = attributesOf(noteIn(given, "prior") ?? nullValue());
+    const { done } = await operations.reporter.collect((findings) =>
+      operations.within(findings, subject, schema, configuration.meta, async (operation) => {
+        const prior = await operations.priorIn(outputs, textNoteIn(given, "id") ?? "", operation);
+        return decide(operation, { subject, schema, configuration }, prior);
+      }),
+    );
+    return (done?.result.action ?? "replace") === "replace";
   }
 }

@@ -19,7 +19,7 @@ import { nullValue, objectValue } from "../values/build.ts";
 import { areIdentical, withNullsWhere } from "../values/paths.ts";
 import type { Value } from "../values/value.ts";
 import { acceptedConfig } from "./accepted-config.ts";
-import { diffOf } from "./detailed-diff.ts";
+import { diffOf, NO_CHANGE } from "./detailed-diff.ts";
 import { isEmpty } from "./instance.ts";
 import type { Operation, Operations } from "./operations.ts";
 import type { Findings } from "./reporter.ts";
@@ -61,7 +61,7 @@ export class ResourceReader {
   /** An error would also stop the update after the refresh, which runs the program and so has the settings. */
   #leaveAsStored(urn: string, id: string, properties: Uint8Array | undefined): Promise<Sent<typeof ReadResponse>> {
     const { reporter, settings } = this.#operations;
-    this.#drift.set(urn, { changes: "DIFF_NONE", hasDetailedDiff: true });
+    this.#drift.set(urn, NO_CHANGE);
     return reporter.about({ urn: "" }, async ({ diagnostics }) => {
       diagnostics.push({
         severity: "warning",
@@ -95,9 +95,7 @@ function identityOrId(id: string, { identity, name }: Schema, { diagnostics, com
 /** The engine turns the diff around, so it goes from the new state to the old. */
 function driftBetween(before: Value, after: Value): Sent<typeof DiffResponse> {
   const [from, to] = [withNullsWhere(after, isEmpty), withNullsWhere(before, isEmpty)];
-  return areIdentical(from, to)
-    ? { changes: "DIFF_NONE", hasDetailedDiff: true }
-    : diffOf({ before: from, after: to, requiresReplace: [] });
+  return areIdentical(from, to) ? NO_CHANGE : diffOf({ before: from, after: to, requiresReplace: [] });
 }
 
 /** The arguments that would describe an object. The old SDK has an optional `id`, and gives empty values for none. */

@@ -51,6 +51,7 @@ export class Reporter {
   readonly #engine: Channel;
   readonly #secrets = new Set<string>();
   readonly #shown = new Set<string>();
+  #advice: ProviderDiagnostic | undefined;
 
   constructor(engineAddress: string) {
     this.#engine = new Channel(engineAddress);
@@ -87,8 +88,14 @@ export class Reporter {
   async about<Result>(subject: Subject, work: (findings: Findings) => Promise<Result>): Promise<Result> {
     const { done, diagnostics } = await this.collect(work);
     if (diagnostics.length > 0) await this.#log(subject, diagnostics);
+    if (!done && this.#advice) await this.#log({ urn: "" }, [this.#advice]);
     if (!done) throw failedAsLogged();
     return done.result;
+  }
+
+  /** Has this said once, after the first error. */
+  adviseOnErrors(advice: ProviderDiagnostic): void {
+    this.#advice = advice;
   }
 
   /** Logs a line about a resource that is no warning. It must hold no secret. */

@@ -13,7 +13,7 @@ import type {
 } from "../../proto/generated/provider.ts";
 import { ErrorResourceInitFailed } from "../../proto/generated/provider.ts";
 import { RpcError, Status } from "../../proto/service.ts";
-import { decodeProperties } from "../engine/decode.ts";
+import { decodeProperties, identityOf } from "../engine/decode.ts";
 import { idOf } from "../engine/driver/id.ts";
 import type { Standing } from "../engine/driver/outputs.ts";
 import { isDriverForm, noteIn } from "../engine/driver/properties.ts";
@@ -23,56 +23,59 @@ import { applyChange, destroyObject, planDestroy } from "../terraform/change/app
 import type { Plan } from "../terraform/change/plan.ts";
 import type { RemoteObject } from "../terraform/provider.ts";
 import { objectValue } from "../values/build.ts";
+import { isWhollyKnown } from "../values/inspect.ts";
 import { areIdentical } from "../values/paths.ts";
 import type { Value } from "../values/value.ts";
+import { tellOfChange } from "./ask-host.ts";
 import type { Checked, Checks } from "./checks.ts";
-import { diffOf } from "./detailed-diff.ts";
+import { CreatedObjects } from "./created-objects.ts";
+import { diffOf, NO_CHANGE } from "./detailed-diff.ts";
 import type { Decision, Instance } from "./instance.ts";
 import { decide, planCreation, whyReplaced } from "./instance.ts";
 import type { Operation, Operations, Prior } from "./operations.ts";
 import { failedAsLogged } from "./reporter.ts";
 
-const NO_CHANGE: Sent<typeof DiffResponse> = { changes: "DIFF_NONE", hasDetailedDiff: true };
-
 export class Resources {
   readonly #operations: Operations;
   readonly #checks: Checks;
+  readonly #created = new CreatedObjects();
 
   constructor(operations: Operations, checks: Checks) {
     this.#operations = operations;
     this.#checks = checks;
   }
 
-  /** Without an earlier Check, the engine asks whether replacing another resource would replace this one. */
-  async diff({ urn, id, olds, news, ignoreChanges }: DiffRequest): Promise<Sent<typeof DiffResponse>> {
+  async diff(request: DiffRequest): Promise<Sent<typeof DiffResponse>> {
+    const { urn, id, olds, news, ignoreChanges } = request;
+    if (!this.#checks.of(urn)) return this.#diffDependent(request);
     const [outputs, inputs] = [decodeProperties(olds), decodeProperties(news)];
-    const isChecked = this.#checks.checked.has(urn);
-    // What cannot be planned now is replaced later, in its own turn.
-    if (!isChecked && (!isDriverForm(inputs) || this.#operations.settings.lacksSettings)) return NO_CHANGE;
     const checked = this.#checks.recall(urn, inputs, ignoreChanges);
-    const decision = await (isChecked ? this.#decide(checked, outputs, id) : this.#guess(checked, outputs, id));
-    if (isChecked && decision?.action !== "none") this.#checks.checked.set(urn, { ...checked, decision });
-    else this.#checks.checked.delete(urn);
-    if (decision?.action === "replace") this.#checks.replacements.set(urn, decision);
-    if (decision?.action === "replace" && checked.subject.host?.preview)
+    const decision = await this.#decide(checked, outputs, id);
+    if (decision.action === "none") {
+      this.#checks.forget(urn);
+      return NO_CHANGE;
+    }
+    this.#checks.remember(checked, decision);
+    if (decision.action !== "mark") await tellOfChange(checked.subject.host);
+    if (decision.action === "replace" && checked.subject.host?.preview)
       await this.#operations.reporter.inform(urn, whyReplaced(decision));
-    if (!decision || decision.action === "none") return NO_CHANGE;
     return diffOf(decision.change, { olds: objectValue(outputs), news: objectValue(inputs) });
   }
 
   async create({ urn, properties, preview }: CreateRequest): Promise<Sent<typeof CreateResponse>> {
     const checked = this.#checks.recall(urn, decodeProperties(properties));
     const { schema, decision } = checked;
-    this.#checks.replacements.delete(urn);
+    await tellOfChange(checked.subject.host);
     if (preview) {
       const plan =
         decision?.action === "replace"
           ? decision.plan
           : await this.#perform(checked, ({ calls }) => planCreation(calls, checked.configuration.config));
-      this.#checks.checked.delete(urn);
+      this.#checks.forget(urn);
       return { properties: this.#operations.outputsOf(plan.planned, schema) };
     }
     const object = await this.#createObject(checked);
+    this.#created.add(urn, schema, object);
     return { id: idOf(object), properties: this.#operations.outputsOf(object, schema) };
   }
 
@@ -81,7 +84,7 @@ export class Resources {
     const { schema, configuration } = checked;
     const { action, prior, plan } = await this.#decide(checked, decodeProperties(olds), id);
     const answer = (object: RemoteObject, standing?: Standing): Sent<typeof UpdateResponse> => {
-      this.#checks.checked.delete(urn);
+      this.#checks.forget(urn);
       return { properties: this.#operations.outputsOf(object, schema, standing) };
     };
     if (action === "none" || action === "mark") return answer({ ...prior.object, value: plan.planned.value });
@@ -93,7 +96,7 @@ export class Resources {
     );
     if (object && !failed) return answer(object);
     // A hook may have the engine try again, from the state that the failure has left.
-    this.#checks.checked.set(urn, { ...checked, decision: undefined });
+    this.#checks.remember(checked, undefined);
     throw object
       ? partlyDone(id, this.#operations.outputsOf(object, schema), "The resource may be updated in part.")
       : failedAsLogged();
@@ -101,11 +104,17 @@ export class Resources {
 
   async delete({ urn, id, properties, oldInputs }: DeleteRequest): Promise<object> {
     const schema = this.#operations.resourceSchema(urn);
-    const subject = this.#checks.checked.get(urn)?.subject ?? { urn };
+    const subject = this.#checks.of(urn)?.subject ?? { urn };
     await this.#operations.perform(subject, schema, noteIn(decodeProperties(oldInputs), "meta"), async (operation) => {
       const { object } = await this.#operations.priorIn(decodeProperties(properties), id, operation);
+      const twin = this.#created.twinOf(urn, schema, object);
+      if (twin)
+        return this.#operations.reporter.inform(
+          urn,
+          `It is not deleted, since ${identityOf(twin).name} now stands for the same object.`,
+        );
       // As in Terraform, an old object that goes first is destroyed with the private bytes of the new one's plan.
-      const replacement = this.#checks.replacements.get(urn);
+      const replacement = this.#checks.replacementOf(urn);
       const isReplaced = replacement !== undefined && areIdentical(replacement.prior.object.value, object.value);
       await this.#destroy(operation, object, isReplaced ? replacement.plan.planned.private : undefined);
     });
@@ -131,16 +140,35 @@ export class Resources {
     );
   }
 
-  /** The inputs are those of an earlier run, so what the provider finds wrong with them is not the user's mistake. */
-  async #guess(checked: Checked, outputs: Properties, id: string): Promise<Decision | undefined> {
+  /**
+   * Without an earlier Check, the engine asks whether replacing another resource would replace this one. The inputs are
+   * those of an earlier run, so what the provider finds wrong with them is not the user's mistake. What cannot be
+   * planned now is replaced later, in its own turn.
+   */
+  async #diffDependent({
+    urn,
+    id,
+    olds,
+    oldInputs,
+    news,
+    ignoreChanges,
+  }: DiffRequest): Promise<Sent<typeof DiffResponse>> {
     const operations = this.#operations;
-    const { subject, schema, configuration } = checked;
+    const [outputs, stored, inputs] = [decodeProperties(olds), decodeProperties(oldInputs), decodeProperties(news)];
+    if (!isDriverForm(stored) || operations.settings.lacksSettings) return NO_CHANGE;
+    const { subject, schema, configuration } = this.#checks.recall(urn, stored, ignoreChanges);
+    const unknown = [...inputs].flatMap(([name, { kind }]) => (kind === "unknown" ? name : []));
+    const config = this.#checks.dependents.expectedConfig(configuration, unknown);
+    if (isWhollyKnown(config)) return NO_CHANGE;
+    const instance = { subject, schema, configuration: { ...configuration, config } };
     const { done } = await operations.reporter.collect((findings) =>
       operations.within(findings, subject, schema, configuration.meta, async (operation) =>
-        decide(operation, checked, await operations.priorIn(outputs, id, operation)),
+        decide(operation, instance, await operations.priorIn(outputs, id, operation)),
       ),
     );
-    return done?.result;
+    if (done?.result.action !== "replace") return NO_CHANGE;
+    this.#checks.noteReplacement(urn, done.result);
+    return diffOf(done.result.change, { olds: objectValue(outputs), news: objectValue(inputs) });
   }
 
   async #createObject(checked: Checked): Promise<RemoteObject> {
@@ -149,10 +177,10 @@ export class Resources {
       this.#apply(operation, await planCreation(operation.calls, configuration.config), configuration.config),
     );
     if (object && !failed) {
-      this.#checks.checked.delete(subject.urn);
+      this.#checks.forget(subject.urn);
       return object;
     }
-    this.#checks.checked.set(subject.urn, { ...checked, decision: undefined });
+    this.#checks.remember(checked, undefined);
     if (!object) throw failedAsLogged();
     const reason = "The resource was created only in part. It is tainted, so the next update replaces it.";
     throw partlyDone(idOf(object), this.#operations.outputsOf(object, schema, { isTainted: true }), reason);

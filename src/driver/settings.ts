@@ -23,6 +23,7 @@ import {
 import { encodeProperties } from "../engine/encode.ts";
 import type { Properties } from "../engine/monitor.ts";
 import { conform } from "../terraform/conform.ts";
+import type { ProviderDiagnostic } from "../terraform/provider.ts";
 import { ProviderCalls, Refused, refuseWith } from "../terraform/provider.ts";
 import type { Schema } from "../terraform/schema.ts";
 import { withSchemaMarks } from "../terraform/schema.ts";
@@ -107,6 +108,9 @@ export class ProviderSettings {
     if (!this.#config) {
       const stored = decodeProperties(args);
       this.#subject = { urn };
+      const { source } = this.#provider.release;
+      if ([...stored.keys()].some((name) => name !== RESERVED_KEY && !ENGINE_KEYS.includes(name)))
+        this.#reporter.adviseOnErrors(storedSettingsAdvice(source));
       this.#missing = jsonNoteIn(stored, "ephemeral");
       const config = this.#missing
         ? await this.#evaluateAgain(this.#missing, stored)
@@ -179,4 +183,14 @@ export class ProviderSettings {
     const notes = { provider: stringValue(`${source} ${version}`), ephemeral: noteIn(given, "ephemeral") };
     return toProperties(withMarks(writtenPart(config, this.#schema), SENSITIVE), this.#schema.type, notes);
   }
+}
+
+function storedSettingsAdvice(source: string): ProviderDiagnostic {
+  return {
+    severity: "warning",
+    summary: `${source} ran with the settings of the last update`,
+    detail:
+      "If they have changed since, as credentials do, add --run-program to a refresh or a destroy, which then uses " +
+      "the program's. To delete a provider's last resources, keep its block in the program until they are gone.",
+  };
 }

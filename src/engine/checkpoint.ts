@@ -1,7 +1,7 @@
 // A stack's state as `pulumi stack export --show-secrets` prints it and `pulumi stack import` takes it.
 
 import { Reader } from "../../proto/reader.ts";
-import { isMapping } from "../values/inspect.ts";
+import { isMapping, isWhollyKnown } from "../values/inspect.ts";
 import type { Value } from "../values/value.ts";
 import { encodeProperties } from "./encode.ts";
 import type { Properties } from "./monitor.ts";
@@ -66,7 +66,7 @@ export function checkpointValue(value: Value): unknown {
 /** Undefined if one of them holds an asset, an archive or a resource. */
 export function propertiesIn(json: JsonObject = {}): Properties | undefined {
   const object = storedValue(json);
-  return object && isMapping(object) ? object.entries : undefined;
+  return isMapping(object) && isWhollyKnown(object) ? object.entries : undefined;
 }
 
 /** A checkpoint has values in their form on the wire, as JSON, but that a secret holds its content as text. */

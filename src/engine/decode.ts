@@ -144,3 +144,8 @@ function textAt(fields: Properties, key: string): string {
   const value = fields.get(key);
   return value?.kind === "string" ? value.value : "";
 }
+
+/** A URN without its stack and project, which stays the same when either is renamed. */
+export function urnTail(urn: string): string {
+  return urn.split("::").slice(2).join("::");
+}

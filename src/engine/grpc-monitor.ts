@@ -1,10 +1,7 @@
 import { Channel } from "../../proto/client.ts";
-import type { Sent } from "../../proto/codec.ts";
-import type { Callback } from "../../proto/generated/callback.ts";
 import { Engine } from "../../proto/generated/engine.ts";
 import { ResourceMonitor } from "../../proto/generated/resource.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
-import type { Value } from "../values/value.ts";
 import { decodeProperties } from "./decode.ts";
 import { encodeProperties } from "./encode.ts";
 import { HookServer } from "./hook-server.ts";
@@ -27,7 +24,7 @@ import { redactedFailures, refuseRedacted } from "./redact.ts";
 import { callRequest, invokeRequest, outputsRequest, readRequest, registerRequest } from "./requests.ts";
 import { isUnimplemented, refuse } from "./rpc.ts";
 import { standsForUnknown } from "./signatures.ts";
-import { storedTriggers } from "./stored-state.ts";
+import { storedResources } from "./stored-state.ts";
 
 export interface MonitorAddresses {
   readonly monitorAddress: string;
@@ -82,8 +79,10 @@ export class GrpcMonitor implements Monitor {
 
   async registerResource(registration: Registration): Promise<Registered> {
     const outputValues = registration.kind === "remote" && (await this.supports("outputValues"));
-    const { onStoredTriggers } = registration;
-    const stateMigrations = onStoredTriggers && (await this.#triggerReaders(onStoredTriggers));
+    const { onStoredState } = registration;
+    const stateMigrations = onStoredState && [
+      await this.#hooks.addStateReader((json) => onStoredState(storedResources(json))),
+    ];
     const response = await this.#steps
       .run(() =>
         this.#monitor.call(
@@ -185,13 +184,6 @@ export class GrpcMonitor implements Monitor {
     this.#monitor.close();
     this.#engine.close();
     await this.#hooks.close();
-  }
-
-  async #triggerReaders(receive: (triggers: ReadonlyMap<string, Value>) => void): Promise<Sent<typeof Callback>[]> {
-    if (!(await this.supports("stateMigrations"))) return [];
-    // The engine calls no reader for a resource that is new.
-    receive(new Map());
-    return [await this.#hooks.addStateReader((json) => receive(storedTriggers(json)))];
   }
 
   async #askAbout(feature: string): Promise<boolean> {

@@ -1,6 +1,7 @@
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import type { Range } from "../syntax/source.ts";
 import type { Value } from "../values/value.ts";
+import type { StoredResource } from "./stored-state.ts";
 
 /**
  * Values under their Pulumi names. Going out, a sensitive or ephemeral value is a secret, and an object that is a
@@ -70,10 +71,10 @@ export interface Registration extends PluginChoice, ResourceOptions {
   /** An input that is missing here depends on nothing. */
   readonly propertyDependencies?: ReadonlyMap<string, readonly string[]>;
   /**
-   * Is given the stored replacement triggers of the resource's descendants, by URN, before the registration resolves,
-   * if the engine tells them.
+   * Is given the resource and its descendants as the stack has them, before the registration resolves. The engine does
+   * that only for a resource that exists, only in an update or its preview, and fails the run if one of them is a view.
    */
-  readonly onStoredTriggers?: (triggers: ReadonlyMap<string, Value>) => void;
+  readonly onStoredState?: (resources: readonly StoredResource[]) => void;
   readonly source?: Range;
 }
 

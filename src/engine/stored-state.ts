@@ -1,43 +1,84 @@
-import { boolValue, nullValue, numberValue, objectValue, stringValue, tupleValue } from "../values/build.ts";
+// Resources in the format of a checkpoint, as the engine hands them to a state migration.
+
+import {
+  boolValue,
+  nullValue,
+  numberValue,
+  objectValue,
+  stringValue,
+  tupleValue,
+  unknownValue,
+} from "../values/build.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
-import { SIGNATURE_KEY, Signature } from "./signatures.ts";
+import { decodeValue } from "./decode.ts";
+import { encodeValue } from "./encode.ts";
+import type { Properties } from "./monitor.ts";
+import { SIGNATURE_KEY, Signature, standsForUnknown } from "./signatures.ts";
 
-/** A resource in the format of a checkpoint, with secrets in the clear inside their envelopes. */
-interface StoredResource {
+/** A resource as the stack has it. A part of a value that is an asset or a reference to a resource is unknown. */
+export interface StoredResource {
   readonly urn: string;
+  /** Absent for a component. */
+  readonly id?: string;
+  readonly outputs: Properties;
+  /** Null where there is none. */
+  readonly trigger: Value;
+  readonly dependencies: readonly string[];
+  /** The reference to its provider. */
+  readonly provider?: string;
+  /** In milliseconds. `NaN` in a stack that is too old to have them. */
+  readonly created: number;
+  readonly modified: number;
+}
+
+/** Secrets are in the clear inside their envelopes. */
+interface ResourceJson {
+  readonly urn: string;
+  readonly id?: string;
+  readonly outputs?: object;
   readonly replacementTrigger?: unknown;
+  readonly dependencies?: readonly string[];
+  readonly provider?: string;
+  readonly created?: string;
+  readonly modified?: string;
 }
 
-/** The replacement triggers in the JSON of some stored resources, by URN. One that holds an asset is left out. */
-export function storedTriggers(json: Uint8Array): Map<string, Value> {
-  const resources: readonly StoredResource[] = JSON.parse(new TextDecoder().decode(json));
-  const triggers = new Map<string, Value>();
-  for (const { urn, replacementTrigger } of resources) {
-    const trigger = replacementTrigger === undefined ? undefined : storedValue(replacementTrigger);
-    if (trigger) triggers.set(urn, trigger);
-  }
-  return triggers;
+export function storedResources(json: Uint8Array): StoredResource[] {
+  const resources: readonly ResourceJson[] = JSON.parse(new TextDecoder().decode(json));
+  return resources.map(({ urn, id, outputs = {}, replacementTrigger, dependencies = [], provider, ...rest }) => ({
+    urn,
+    id,
+    // Most are never looked at.
+    get outputs(): Properties {
+      return storedMembers(outputs);
+    },
+    trigger: storedValue(replacementTrigger),
+    dependencies,
+    provider,
+    created: Date.parse(rest.created ?? ""),
+    modified: Date.parse(rest.modified ?? ""),
+  }));
 }
 
-/** A value from its JSON in a checkpoint. Undefined if it holds an asset or another special value but a secret. */
-export function storedValue(json: unknown): Value | undefined {
-  if (typeof json === "string") return stringValue(json);
+/** The value as it comes back from state, which keeps no types and rounds numbers to doubles. */
+export function asStored(value: Value): Value {
+  return decodeValue(encodeValue("a stored value", value));
+}
+
+function storedMembers(json: object): Map<string, Value> {
+  return new Map(Object.entries(json).map(([key, member]) => [key, storedValue(member)]));
+}
+
+/** A value from its JSON in a checkpoint. */
+export function storedValue(json: unknown): Value {
+  if (typeof json === "string") return standsForUnknown(json) ? unknownValue() : stringValue(json);
   if (typeof json === "number") return numberValue(json);
   if (typeof json === "boolean") return boolValue(json);
   if (typeof json !== "object" || json === null) return nullValue();
-  const fields = new Map<string, unknown>(Object.entries(json));
-  if (fields.has(SIGNATURE_KEY)) {
-    const secret = fields.get(SIGNATURE_KEY) === Signature.secret && fields.get("plaintext");
-    const value = typeof secret === "string" ? storedValue(JSON.parse(secret)) : undefined;
-    return value && withMarks(value, SENSITIVE);
-  }
-  const members = new Map<string, Value>();
-  for (const [key, field] of fields) {
-    const member = storedValue(field);
-    if (!member) return undefined;
-    members.set(key, member);
-  }
-  return Array.isArray(json) ? tupleValue([...members.values()]) : objectValue(members);
+  if (Array.isArray(json)) return tupleValue(json.map(storedValue));
+  if (!(SIGNATURE_KEY in json)) return objectValue(storedMembers(json));
+  const secret = json[SIGNATURE_KEY] === Signature.secret && "plaintext" in json && json.plaintext;
+  return typeof secret === "string" ? withMarks(storedValue(JSON.parse(secret)), SENSITIVE) : unknownValue();
 }

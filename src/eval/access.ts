@@ -4,7 +4,8 @@ import { didYouMean } from "../syntax/suggest.ts";
 import { unknownValue } from "../values/build.ts";
 import { hasDynamicType, isMapping } from "../values/inspect.ts";
 import { originOnly, withMarks } from "../values/marking.ts";
-import { joinMarks } from "../values/marks.ts";
+import type { Marks } from "../values/marks.ts";
+import { joinMarks, marksOfAttribute } from "../values/marks.ts";
 import { isInteger, type Num, sign, toSafeInteger } from "../values/number.ts";
 import { numberText } from "../values/number-text.ts";
 import { goQuote } from "../values/text.ts";
@@ -20,8 +21,12 @@ const MOST_NAMES_LISTED = 10;
 /** `object.name`. */
 export function getAttribute(frame: Frame, object: Value, name: string, range: Range): Value {
   const member = memberNamed(object, name);
-  if (member !== undefined) return withMarks(member, object.marks);
+  if (member !== undefined) return withMarks(member, marksOfMember(object, name));
   return frame.fail((secret) => noAttribute(object, name, range, secret), object);
+}
+
+function marksOfMember(object: Value, name: string): Marks | undefined {
+  return object.kind === "object" ? marksOfAttribute(object.marks, object.resource, name) : object.marks;
 }
 
 function memberNamed(object: Value, name: string): Value | undefined {
@@ -54,7 +59,10 @@ export function getElement(frame: Frame, collection: Value, key: Value, range: R
     if (member === undefined)
       return frame.fail((secret) => noKey(collection, given.value, range, secret), collection, key);
     // Terraform forgets that the key of an object was sensitive.
-    return withMarks(member, joinMarks(collection.marks, kind === "map" ? key.marks : originOnly(key.marks)));
+    return withMarks(
+      member,
+      joinMarks(marksOfMember(collection, given.value), kind === "map" ? key.marks : originOnly(key.marks)),
+    );
   }
   return unknownElement(kind === "tuple" || kind === "object" ? UNKNOWN : anyElement(collection.type), collection, key);
 }

@@ -60,7 +60,7 @@ export function terraformDataObject({
 }: CheckpointResource): ExportedObject | undefined {
   const input = propertiesIn(inputs)?.get("input");
   if (!input || !isEncodedDynamic(input)) return undefined;
-  const trigger = storedValue(replacementTrigger ?? null) ?? nullValue();
+  const trigger = storedValue(replacementTrigger);
   const attributes = objectValue([
     ["id", stringValue(id)],
     ["input", decodeDynamic(input)],

@@ -31,7 +31,7 @@ export function exportedOutputs(
   const outputs = { values: new Map<string, Value>(), untyped: [] as string[], omitted: [] as string[] };
   for (const [key, json] of Object.entries(stored)) {
     const value = storedValue(json);
-    if (!value) {
+    if (!isWhollyKnown(value)) {
       outputs.omitted.push(key);
       continue;
     }
@@ -63,5 +63,5 @@ function typedAs(model: Value | undefined, stored: Value): Value | undefined {
 /** The stack rounds numbers to doubles, so the program's value is the better one if it is stored alike. */
 function isStoredAs(model: Value, stored: Value): boolean {
   const back = storedValue(checkpointValue(deepUnmarked(model)));
-  return back !== undefined && areIdentical(back, stored);
+  return areIdentical(back, stored);
 }

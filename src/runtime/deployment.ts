@@ -2,10 +2,11 @@ import type { CheckedProgram } from "../check/checked-program.ts";
 import { distinct } from "../check/distinct.ts";
 import { nodesUnder } from "../check/graph/node.ts";
 import type { LoadOptions } from "../config/load.ts";
-import type { Module, ModuleTree } from "../config/model.ts";
+import type { ModuleTree } from "../config/model.ts";
 import { EngineError, type Properties, type Registration } from "../engine/monitor.ts";
 import { collectThrown, type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { ReplacementOrder } from "./blocks/resources/replacement-order.ts";
+import type { Eventual } from "./core/eventual.ts";
 import type { NodeResult } from "./core/module-instance.ts";
 import { Run } from "./core/run.ts";
 import type { RunSettings } from "./core/run-settings.ts";
@@ -22,7 +23,7 @@ export interface Target {
   /** The stack or the component. */
   readonly container: Registration;
   /** What the container gives as its outputs. */
-  exportOutputs(outputs: ReadonlyMap<string, NodeResult>, module: Module): Properties;
+  exportOutputs(outputs: ReadonlyMap<string, NodeResult>, run: Run): Eventual<Properties>;
 }
 
 export interface Outcome {
@@ -88,7 +89,7 @@ async function runPasses(program: CheckedProgram, settings: RunSettings, target:
   if (program.componentName === undefined) await warnOfUnadoptedState(run);
   const result = await performPass(run, target.container);
   const urn = result.container?.urn;
-  const outputs = result.outputs && target.exportOutputs(result.outputs, program.root.tree.module);
+  const outputs = result.outputs && (await target.exportOutputs(result.outputs, run));
   if (urn !== undefined && outputs) run.attempt(() => run.monitor.registerOutputs(urn, outputs));
   await run.finish();
   return { diagnostics: run.diagnostics, failed: run.failed, urn, outputs };

@@ -1,15 +1,16 @@
 import type { Registration } from "../engine/monitor.ts";
 import type { ResourceIdentity } from "../values/marks.ts";
-import type { Value } from "../values/value.ts";
 import { ProviderFunctions } from "./blocks/calls/functions.ts";
 import { FunctionsAtHand } from "./blocks/calls/functions-at-hand.ts";
 import { outputsOf } from "./blocks/outputs.ts";
 import { importsWithoutTarget } from "./blocks/refactoring/imports.ts";
 import { Removals } from "./blocks/refactoring/removals.ts";
+import { leftUndone } from "./blocks/registration/partial-run.ts";
 import { PriorState } from "./blocks/registration/prior-state.ts";
 import { UnexpandedBlocks } from "./blocks/registration/unexpanded.ts";
+import { Renames } from "./blocks/renumbering/renames.ts";
 import { OpenEphemerals } from "./blocks/resource-types/driver/ephemeral.ts";
-import { mayIgnoreTriggers } from "./blocks/resource-types/terraform-data.ts";
+import { EarlyReads } from "./blocks/resources/early-reads.ts";
 import type { ModuleInstance, NodeResult } from "./core/module-instance.ts";
 import { Halted, type Run } from "./core/run.ts";
 import { NO_UPSTREAM } from "./core/upstream.ts";
@@ -43,6 +44,7 @@ export async function performPass(run: Run, registration: Registration): Promise
   };
   const hasContainer = run.attempt(() => container);
   startModule(root);
+  run.state(EarlyReads).watch(root);
   await run.finish();
   await run.state(OpenEphemerals).close();
   if (!(await hasContainer)) return {};
@@ -52,12 +54,8 @@ export async function performPass(run: Run, registration: Registration): Promise
 }
 
 async function registerContainer(run: Run, registration: Registration): Promise<ResourceIdentity> {
-  const onStoredTriggers = (triggers: ReadonlyMap<string, Value>): void => {
-    run.state(PriorState).triggers = triggers;
-  };
-  const request = mayIgnoreTriggers(run.program) ? { ...registration, onStoredTriggers } : registration;
   await run.state(Removals).announce();
-  const { urn } = await run.monitor.registerResource(request);
+  const { urn } = await run.state(PriorState).registerContainer(registration);
   return { urn, name: registration.name, type: registration.type };
 }
 
@@ -65,6 +63,7 @@ async function checkRefactoring(run: Run): Promise<boolean> {
   const passed = await run.attempt(async () => {
     if (!run.isAbstract && !run.state(UnexpandedBlocks).exist) run.report(importsWithoutTarget(run));
     run.report(await run.state(Removals).review());
+    run.report([...(await run.state(Renames).warnings()), ...leftUndone(run)]);
   });
   await run.finish();
   return passed;

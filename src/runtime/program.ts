@@ -8,6 +8,7 @@ import { STACK_TYPE } from "./core/urn.ts";
 import { deploy, type Outcome } from "./deployment.ts";
 import { projectConfig } from "./stack-config.ts";
 import { varFilesIn } from "./var-files.ts";
+import { stackOutputs } from "./stack-outputs.ts";
 
 /** Deploys or previews a stack's program. A user's mistake is a diagnostic, never a rejection. */
 export async function runProgram(settings: RunSettings): Promise<Outcome> {
@@ -25,10 +26,4 @@ export async function runProgram(settings: RunSettings): Promise<Outcome> {
 
 export function stackRegistration({ project, stack }: Pick<RunSettings, "project" | "stack">): Registration {
   return { type: STACK_TYPE, name: `${project}-${stack}`, kind: "component", inputs: new Map() };
-}
-
-/** As in Terraform, an output that is null is left out. */
-function stackOutputs(outputs: ReadonlyMap<string, NodeResult>, module: Module): Properties {
-  const present = [...outputs].filter(([, { value }]) => value.kind !== "null");
-  return new Map(present.map(([name, { value }]) => [module.outputs.get(name)?.logicalName ?? name, value]));
 }

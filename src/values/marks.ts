@@ -9,8 +9,15 @@ export interface ResourceIdentity {
   readonly packageVersion?: string;
 }
 
+/** What a value took from a resource. */
+export interface AttributeRead {
+  readonly resource: ResourceIdentity;
+  /** Absent where the value may depend on any of them. */
+  readonly attribute?: string;
+}
+
 /** The resources a value came from. A tree, so that joining two takes constant time; `resourcesIn` flattens it. */
-export type Origin = ResourceIdentity | { readonly left: Origin; readonly right: Origin };
+export type Origin = ResourceIdentity | AttributeRead | { readonly left: Origin; readonly right: Origin };
 
 /** What travels with a value into everything derived from it. */
 export interface Marks {
@@ -50,17 +57,31 @@ function joinOrigins(left: Origin | undefined, right: Origin | undefined): Origi
   return right === undefined ? left : { left, right };
 }
 
+/** The marks of one attribute of an object. Those of a resource then say which attribute was read. */
+export function marksOfAttribute(
+  marks: Marks | undefined,
+  resource: ResourceIdentity | undefined,
+  attribute: string,
+): Marks | undefined {
+  return resource && marks?.origin === resource ? { ...marks, origin: { resource, attribute } } : marks;
+}
+
 export function resourcesIn(origin: Origin | undefined): Set<ResourceIdentity> {
   const resources = new Set<ResourceIdentity>();
+  for (const { resource } of readsIn(origin)) resources.add(resource);
+  return resources;
+}
+
+/** May give the same read more than once. */
+export function readsIn(origin: Origin | undefined): AttributeRead[] {
+  const reads: AttributeRead[] = [];
   const seen = new Set<Origin>();
   const pending = origin === undefined ? [] : [origin];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    if ("urn" in next) {
-      resources.add(next);
-    } else if (!seen.has(next)) {
-      seen.add(next);
-      pending.push(next.right, next.left);
-    }
+    if (seen.has(next)) continue;
+    seen.add(next);
+    if ("left" in next) pending.push(next.right, next.left);
+    else reads.push("urn" in next ? { resource: next } : next);
   }
-  return resources;
+  return reads;
 }

@@ -25,3 +25,10 @@ export function memoizeRecent<Answer>(compute: (key: string) => Answer): (key: s
     return remembered(answers, key, compute);
   };
 }
+
+/** The items under their keys, in their order. Node 20 has no `Map.groupBy`. */
+export function groupedBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) remembered(groups, keyOf(item), () => []).push(item);
+  return groups;
+}

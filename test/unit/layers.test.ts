@@ -17,6 +17,7 @@ const LAYERS = [
   ["src/runtime/"],
   ...[
     ["calls/", "checks.ts", "locals.ts", "modules/", "providers.ts", "resources/", "variables.ts"],
+    ["renumbering/"],
     ["outputs.ts", "provisioners/", "refactoring/", "resource-types/"],
     ["registration/"],
   ].map((row) => row.map((entry) => `src/runtime/blocks/${entry}`)),

@@ -111,3 +111,8 @@ export function alwaysCreatesFirst(node: GraphNode): boolean {
   const flag = node.kind === "resource" ? node.resource.lifecycle.createBeforeDestroy : undefined;
   return flag?.kind === "bool" && flag.value;
 }
+
+/** The node that makes a module's instances. The root has none. */
+export function expansionOf({ caller }: ModuleGraph): GraphNode | undefined {
+  return caller?.graph.nodes.find((node) => node.kind === "expansion" && node.call === caller.call);
+}

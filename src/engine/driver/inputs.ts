@@ -16,6 +16,7 @@ import type { CallbackAddress, Properties } from "../monitor.ts";
 import { storable } from "../storable.ts";
 import type { Notes } from "./properties.ts";
 import { fromProperties, jsonNote, jsonNoteIn, noteIn, toProperties } from "./properties.ts";
+import type { Reads } from "./reads.ts";
 
 /** What the host says of a block, for the present run alone. The driver takes it out before the inputs are stored. */
 export interface HostNote {
@@ -30,6 +31,10 @@ export interface HostNote {
   /** It has a `name` argument, even if that is null. */
   readonly writesName?: boolean;
   readonly secretOutputs?: readonly string[];
+  /** Its triggers have fired. */
+  readonly mustReplace?: boolean;
+  /** The host is to be told if the resource is to change. */
+  readonly isWatched?: boolean;
 }
 
 /** A block as its provider is to see it. */
@@ -38,11 +43,12 @@ export interface Configuration {
   readonly ignored?: Ignored;
   /** The module's `provider_meta`. */
   readonly meta?: Value;
+  readonly reads?: Reads;
 }
 
 /** Write-only arguments are left out. */
 export function toInputs(
-  { config, ignored = [], meta }: Configuration,
+  { config, ignored = [], meta, reads = {} }: Configuration,
   schema: Body,
   notes: Notes = {},
 ): Map<string, Value> {
@@ -50,6 +56,7 @@ export function toInputs(
     ...notes,
     ignore: ignored.length > 0 ? jsonNote(ignored) : undefined,
     meta: meta && storable(meta),
+    reads: Object.keys(reads).length > 0 ? jsonNote(reads) : undefined,
   });
 }
 
@@ -58,6 +65,7 @@ export function fromInputs(inputs: Properties, schema: Body, complain: Complain)
     config: conform(fromProperties(inputs), schema, complain),
     ignored: jsonNoteIn(inputs, "ignore"),
     meta: noteIn(inputs, "meta"),
+    reads: jsonNoteIn(inputs, "reads"),
   };
 }
 

@@ -93,14 +93,13 @@ function partOf(hint: Hint | undefined, key: string | number): Hint | undefined 
 
 /** Whether the properties are in this format. Throws if they are in a later one, which would be misread. */
 export function isDriverForm(properties: Properties): boolean {
-  const format = noteIn(properties, "format");
-  if (format?.kind === "number" && toDouble(format.value) > FORMAT) {
-    throw new EngineError(
-      "The stack was written by a newer version of pulumi-hcl. Upgrade pulumi-hcl to use it.",
-      false,
-    );
-  }
+  refuseNewerFormat(noteIn(properties, "format"), FORMAT);
   return properties.has(RESERVED_KEY);
+}
+
+export function refuseNewerFormat(format: Value | undefined, known: number): void {
+  if (format?.kind !== "number" || toDouble(format.value) <= known) return;
+  throw new EngineError("The stack was written by a newer version of pulumi-hcl. Upgrade pulumi-hcl to use it.", false);
 }
 
 /** The same properties with more notes. */

@@ -1,25 +1,33 @@
 import type { Binding } from "../../check/bindings.ts";
+import { bindProvider, isBuiltInProvider } from "../../check/bindings.ts";
 import type { NodeOf } from "../../check/graph/node.ts";
+import { identityOf } from "../../engine/decode.ts";
 import type { Properties } from "../../engine/monitor.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
+import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { nullValue } from "../../values/build.ts";
+import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import { evaluateAt } from "../core/evaluation.ts";
 import { combine, expand } from "../core/expansion.ts";
-import { nameInState } from "../core/logical-names.ts";
+import { nameInState, withoutKeys } from "../core/logical-names.ts";
 import type { Member } from "../core/members.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../core/module-instance.ts";
 import { resourceValue } from "../core/resource-value.ts";
 import type { Site } from "../core/site.ts";
-import { NO_UPSTREAM, upstreamOf } from "../core/upstream.ts";
+import { reportAt } from "../core/site.ts";
+import { LEFT_OUT, NO_UPSTREAM, upstreamOf } from "../core/upstream.ts";
 import { ArgumentReader } from "./registration/argument-reader.ts";
+import { LEFT_OUT_RESULT } from "./registration/left-out.ts";
 import { readOptions } from "./registration/options.ts";
-import { pluginFor } from "./registration/plugin.ts";
+import { packageServedBy, pluginFor } from "./registration/plugin.ts";
+import { PriorState } from "./registration/prior-state.ts";
 import { asProvider, providerValue, rangeOf } from "./registration/provider-choice.ts";
 import type { Request } from "./registration/register.ts";
 import { register } from "./registration/register.ts";
+import { Registrations } from "./registration/registrations.ts";
 import type { ManagedType } from "./resource-types/resource-type.ts";
-import { resourceTypeOf } from "./resource-types/table.ts";
+import { withBehaviour } from "./resource-types/table.ts";
 
 type ProviderSite = Site & { readonly node: NodeOf<"provider">; readonly member: Member };
 
@@ -30,8 +38,8 @@ export class ProviderArguments {
 
 /** Registers a `provider` block. Its value is the provider resource, or with `for_each` an object of them. */
 export async function configureProvider(instance: ModuleInstance, node: NodeOf<"provider">): Promise<NodeResult> {
-  const binding = instance.run.program.bindings.get(node);
-  const type = binding && resourceTypeOf(instance.run, node);
+  const binding = instance.run.program.bindings.get(node) ?? (await bindIfStillNeeded(instance, node));
+  const type = binding && withBehaviour(instance.run, binding.type);
   if (!binding || type?.role !== "managed") return { value: nullValue(), upstream: NO_UPSTREAM };
   const { forEach } = node.provider;
   const expansion = await expand({ instance, node }, forEach && { kind: "for_each", expression: forEach });
@@ -39,6 +47,33 @@ export async function configureProvider(instance: ModuleInstance, node: NodeOf<"
     registerProvider({ instance, node, member }, binding, type),
   );
   return { value: combine(instance.run, expansion, values), upstream: NO_UPSTREAM };
+}
+
+/** A block that the program no longer uses has the settings with which its last resources are to be deleted. */
+async function bindIfStillNeeded(instance: ModuleInstance, node: NodeOf<"provider">): Promise<Binding | undefined> {
+  const { run } = instance;
+  const { alias, name } = node.provider;
+  if (run.pass !== "deploy" || isBuiltInProvider(name)) return undefined;
+  await instance.container;
+  const prior = [...(await run.state(PriorState).atHand()).values()];
+  const isServed = (provider: ResourceIdentity): boolean =>
+    prior.some(({ urn, details }) =>
+      details
+        ? details.provider?.startsWith(`${provider.urn}::`)
+        : identityOf(urn).type.startsWith(`${packageServedBy(provider)}:`),
+    );
+  const logicalName = nameInState(instance, { name: alias ?? name }, undefined);
+  const isNeeded = prior
+    .map(({ urn }) => identityOf(urn))
+    .some(
+      (each) =>
+        packageServedBy(each) !== undefined && withoutKeys(each.name) === withoutKeys(logicalName) && isServed(each),
+    );
+  if (!isNeeded) return undefined;
+  const diagnostics: Diagnostic[] = [];
+  const binding = await bindProvider(node, run.program.packages, diagnostics);
+  reportAt({ instance, node }, diagnostics);
+  return binding;
 }
 
 async function registerProvider(site: ProviderSite, binding: Binding, type: ManagedType): Promise<Value> {
@@ -55,6 +90,10 @@ async function registerProvider(site: ProviderSite, binding: Binding, type: Mana
   run.state(ProviderArguments).byName.set(name, inputs);
   await instance.container;
 
+  const upstream = upstreamOf(sourcesOf(instance, node), values.values());
+  // The engine would store a provider that depends on a resource which the stack does not have.
+  const { skipped } = run.state(Registrations);
+  if (upstream.has(LEFT_OUT) || [...upstream].some((resource) => skipped.has(resource))) return LEFT_OUT_RESULT.value;
   const request: Request = {
     ...(await pluginFor(run, type.package, options, undefined)),
     ...options.engine,
@@ -63,7 +102,7 @@ async function registerProvider(site: ProviderSite, binding: Binding, type: Mana
     kind: "custom",
     parent: options.parent,
     inputs,
-    upstream: upstreamOf(sourcesOf(instance, node), values.values()),
+    upstream,
   };
   const { registered, identity } = await (type.register ?? register)(site, request, {
     source: provider.arguments,

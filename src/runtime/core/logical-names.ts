@@ -11,3 +11,13 @@ export function logicalName(address: InstanceAddress): string {
 export function nameInState(instance: ModuleInstance, step: Step, chosen: string | undefined): string {
   return chosen === undefined ? instance.namePrefix + keyedName(step) : instance.run.program.namePrefix + chosen;
 }
+
+/** Matches the key of an instance in a logical name. */
+export const KEY_PATTERN = String.raw`\[(?:\d+|"(?:[^"\\]|\\.)*")\]`;
+
+const KEYS = new RegExp(KEY_PATTERN, "g");
+
+/** What the instances of one block have in common, in every instance of its module. */
+export function withoutKeys(name: string): string {
+  return name.replace(KEYS, "");
+}

@@ -1,4 +1,4 @@
-import { awaitedModules, type GraphNode, type ModuleGraph } from "../../check/graph/node.ts";
+import { awaitedModules, expansionOf, type GraphNode, type ModuleGraph } from "../../check/graph/node.ts";
 import type { InstanceAddress } from "../../config/instance-address.ts";
 import type { LocatedPath } from "../../config/model.ts";
 import type { FunctionDefinition } from "../../functions/function.ts";
@@ -96,4 +96,17 @@ export function sourcesOf(instance: ModuleInstance, node: GraphNode): Upstream[]
   const upstreamOf = (need: GraphNode): Upstream => resultOf(instance, need).upstream;
   const awaited = awaitedModules(node).map(upstreamOf);
   return node.reads.map(upstreamOf).concat(awaited.filter(({ size }) => size <= WHOLE_BLOCK_LIMIT));
+}
+
+/** Resolves when all the instances of a module are started. With a failure on the way, some may be missing. */
+export async function instancesOf(
+  root: ModuleInstance,
+  graph: ModuleGraph,
+): Promise<{ instances: ModuleInstance[]; isComplete: boolean }> {
+  const expansion = expansionOf(graph);
+  if (!expansion) return { instances: [root], isComplete: true };
+  const callers = await instancesOf(root, expansion.graph);
+  const outcomes = await Promise.all(callers.instances.map(({ outcomes }) => outcomes[expansion.slot]));
+  const instances = callers.instances.flatMap(({ results }) => results[expansion.slot]?.called?.instances ?? []);
+  return { instances, isComplete: callers.isComplete && outcomes.every(Boolean) };
 }

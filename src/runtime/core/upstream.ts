@@ -9,6 +9,9 @@ export type Upstream = ReadonlySet<ResourceIdentity>;
 
 export const NO_UPSTREAM: Upstream = new Set();
 
+/** Stands for the resources that a run does not register, so that it registers none that depends on them either. */
+export const LEFT_OUT: ResourceIdentity = { urn: "", name: "", type: "" };
+
 /**
  * As in Terraform, a reference depends on every instance of a block. Past this many it depends on just those whose
  * values it uses, or a `for_each` over another block's instances would take quadratic space in state.
@@ -59,12 +62,7 @@ export function comingFromAll(value: Value, resources: Iterable<ResourceIdentity
 }
 
 export function urnsOf(resources: Iterable<ResourceIdentity>): string[] {
-  return Array.from(resources, (resource) => resource.urn);
-}
-
-/** For each property, the URNs of the resources that its value came from. */
-export function urnsByProperty(properties: ReadonlyMap<string, Value>): Map<string, string[]> {
-  return new Map(Array.from(properties, ([name, value]) => [name, urnsOf(originsOf([value]))]));
+  return Array.from(resources, (resource) => resource.urn).filter((urn) => urn !== LEFT_OUT.urn);
 }
 
 /**

@@ -13,8 +13,11 @@ export type Ignored = "all" | readonly ValuePath[];
 
 /** The configuration with each ignored part as it is in the prior state, marks and all. */
 export function withIgnoredChanges(config: Value, prior: Value, ignored: Ignored, body: Body): Value {
-  if (ignored === "all") return withoutReadOnly(prior, body);
-  return ignored.reduce((value, path) => keep(value, prior, path), config);
+  return ignored === "all" ? withoutReadOnly(prior, body) : withPriorParts(config, prior, ignored);
+}
+
+export function withPriorParts(config: Value, prior: Value, paths: readonly ValuePath[]): Value {
+  return paths.reduce((value, path) => keep(value, prior, path), config);
 }
 
 /** A path that either side lacks ignores nothing, unless all that is missing is its last step, as the key of a map. */

@@ -12,6 +12,7 @@ import type { Range } from "../../../syntax/source.ts";
 import type { Run } from "../../core/run.ts";
 import { parseUrn } from "../../core/urn.ts";
 import { type PriorResource, PriorState } from "../registration/prior-state.ts";
+import { stackObjects } from "../registration/stack-objects.ts";
 
 export interface TypeChange {
   readonly from: string;
@@ -33,8 +34,9 @@ export async function formerToken(run: Run, change: TypeChange): Promise<string 
   const sharesPrefix = from.split("_")[0] === to.split("_")[0];
   const guess = sharesPrefix && isDriven(owner) ? owner.tokenOf(from) : likelyToken(from);
   const prior = await run.state(PriorState).resources();
+  const objects = await stackObjects(run);
   const held = (await run.state(StoredTokens).all()).flatMap((token) => {
-    const resource = prior.get(change.urnWith(token));
+    const resource = objects.isRenumbered ? objects.at(change.urnWith(token)) : prior.get(change.urnWith(token));
     return resource ? [{ token, resource }] : [];
   });
   const needsSchema = held.some(({ resource }) => typeNoteOf(resource) === undefined);
@@ -42,10 +44,9 @@ export async function formerToken(run: Run, change: TypeChange): Promise<string 
   const old =
     held.find(({ token, resource }) => token === known || token === guess || typeNoteOf(resource) === from) ??
     held.find(({ token, resource }) => !known && !typeNoteOf(resource) && mayBeOf(run, token, change));
-  const isBuiltInMove = from === "null_resource" && to === "terraform_data";
-  // `afterNullResource` goes by the alias, also once the move is made.
-  if (!old) return isBuiltInMove ? guess : undefined;
+  if (!old) return undefined;
 
+  const isBuiltInMove = from === "null_resource" && to === "terraform_data";
   // The new type's provider says whether it can take over what Terraform's state would hold.
   const isTerraformState = typeNoteOf(old.resource) !== undefined || old.token === guess;
   const canMove = isDriven(owner) ? isTerraformState : isBuiltInMove || (sharesPrefix && old.token === known);

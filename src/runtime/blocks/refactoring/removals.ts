@@ -14,13 +14,13 @@ import { likelyToken } from "../../../schema/terraform-tokens.ts";
 import { type Diagnostic, error, warning } from "../../../syntax/diagnostic.ts";
 import { remembered } from "../../../values/memoize.ts";
 import type { Run } from "../../core/run.ts";
-import { MODULE_TYPE, parseUrn } from "../../core/urn.ts";
+import { MODULE_TYPE, parseUrn, shellQuoted } from "../../core/urn.ts";
+import { PROVIDER_TYPE } from "../registration/plugin.ts";
 import { type PriorResource, PriorState } from "../registration/prior-state.ts";
 import { Registrations } from "../registration/registrations.ts";
 import { tokenOfType } from "./former-type.ts";
 import { addressesOf, namePattern } from "./removed-addresses.ts";
 
-const PROVIDER_TYPE = "pulumi:providers:";
 const PROVISIONER = /:\w+-provisioner-\d+$/;
 const CREATE_PROVISIONER = /:create-provisioner-\d+$/;
 
@@ -34,7 +34,6 @@ interface Rule extends ForgetRule {
 export class Removals {
   readonly #run: Run;
   readonly #rules = new Map<Removal, Rule[]>();
-  readonly #claimed = new Set<string>();
 
   constructor(run: Run) {
     this.#run = run;
@@ -61,17 +60,14 @@ export class Removals {
     // The program may have no provider left to see to this, and the driver of an older release would destroy.
     if (installDirectory !== undefined) linkDriver(installDirectory, environment);
     const exempt = engineAddress && publishNotice({ engineAddress, environment }, [...this.#rules.values()].flat());
-    run.state(Registrations).onClaim = (urns) => {
-      for (const urn of urns) this.#claimed.add(urn);
-      if (exempt) exempt(urns);
-    };
+    run.state(Registrations).onClaim = exempt || undefined;
   }
 
   /** Says what will be forgotten, and what cannot be. Call it when all is registered. */
   async review(): Promise<Diagnostic[]> {
     if (this.#rules.size === 0) return [];
     const prior = await this.#run.state(PriorState).resources();
-    const unclaimed = new Map([...prior].filter(([urn]) => !this.#claimed.has(urn)));
+    const unclaimed = new Map([...prior].filter(([urn]) => !this.#run.state(Registrations).claimed.has(urn)));
     const driven = this.#drivenPackages(prior);
     return [...this.#rules].flatMap(([removal, rules]) => {
       const isCovered = (urn: string): boolean =>
@@ -139,7 +135,7 @@ function mustForget({ from, range }: Removal, urns: readonly string[]): Diagnost
   const childrenFirst = urns.toSorted(
     (a, b) => parseUrn(b).types.length - parseUrn(a).types.length || (a < b ? 1 : -1),
   );
-  const quoted = childrenFirst.map((urn) => `'${urn.replaceAll("'", "'\\''")}'`);
+  const quoted = childrenFirst.map(shellQuoted);
   return error(
     "Removed resource is still in the stack",
     `${addressText(from)} must not be destroyed, but the engine would delete a resource of a Pulumi package, or run a destroy provisioner. Nothing was deleted.`,

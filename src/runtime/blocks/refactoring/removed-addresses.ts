@@ -5,8 +5,9 @@ import { type Address, stepsOfAddress } from "../../../config/address.ts";
 import { keyedName, type Step } from "../../../config/instance-address.ts";
 import type { Move, Removal } from "../../../config/model.ts";
 import { literalKey } from "../../../config/traversal.ts";
+import { KEY_PATTERN } from "../../core/logical-names.ts";
 
-const ANY_KEY = String.raw`(?:\[(?:\d+|"(?:[^"\\]|\\.)*")\])?`;
+const ANY_KEY = `(?:${KEY_PATTERN})?`;
 
 interface StepPattern extends Step {
   /** It stands for every instance, and not just for the one with `key`. */

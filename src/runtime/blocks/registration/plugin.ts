@@ -8,7 +8,7 @@ import { memoize } from "../../../values/memoize.ts";
 import type { Run } from "../../core/run.ts";
 import type { Options } from "./options.ts";
 
-const PROVIDER_TYPE = "pulumi:providers:";
+export const PROVIDER_TYPE = "pulumi:providers:";
 
 /** The engine's reference to each parameterized package, which is registered once in a run. */
 class PackageReferences {

@@ -1,42 +1,82 @@
-import type { Properties } from "../../../engine/monitor.ts";
+// What the stack held when the run began. The engine has two ways to tell, and each has a catch. Its built-in function
+// gives only outputs, and leaves its provider in the stack. A state migration sees everything, but only in an update,
+// and fails on a stack with views.
+import type { Monitor, Properties, Registered, Registration } from "../../../engine/monitor.ts";
+import type { StoredResource } from "../../../engine/stored-state.ts";
 import { stringValue } from "../../../values/build.ts";
 import { isMapping } from "../../../values/inspect.ts";
 import type { Value } from "../../../values/value.ts";
 import type { Run } from "../../core/run.ts";
+import { STACK_TYPE } from "../../core/urn.ts";
+import { followsTerraform, needsDetails } from "./state-needs.ts";
 
 /** A resource that the stack holds. */
 export interface PriorResource {
-  /** Absent unless the provider repeats it among the outputs. */
+  readonly urn: string;
+  /** Without `details`, absent unless the provider repeats it among the outputs. */
   readonly id?: string;
   readonly outputs: Properties;
+  /** Present where the run needs them and the engine tells. They are those after a `--refresh`. */
+  readonly details?: StoredResource;
 }
 
-/** What the stack held when the run began. */
+/** By URN. */
+export type PriorResources = ReadonlyMap<string, PriorResource>;
+
+const NOTHING: PriorResources = new Map();
+
+/** The components that one process constructs for an update share its monitor, and so one reading of the stack. */
+const readForComponents = new WeakMap<Monitor, Promise<PriorResources>>();
+
 export class PriorState {
-  /**
-   * The replacement triggers by URN, once the container is registered, if the program needs them and the engine tells.
-   */
-  triggers: ReadonlyMap<string, Value> | undefined;
+  /** Whether the run is known to be a refresh or a destroy, which runs the program only for its providers and hooks. */
+  changesNothing = false;
   readonly #run: Run;
-  #prior: Promise<ReadonlyMap<string, PriorResource>> | undefined;
+  readonly #followsTerraform: boolean;
+  #detailed: PriorResources | undefined;
+  #outputs: Promise<PriorResources> | undefined;
 
   constructor(run: Run) {
     this.#run = run;
+    this.#followsTerraform = followsTerraform(run.program);
   }
 
-  /** By URN. Few programs need it, so the stack's state is read on first use. */
-  resources(): Promise<ReadonlyMap<string, PriorResource>> {
-    this.#prior ??= this.#readState();
-    return this.#prior;
+  /** Registers the stack or the component, and learns on the way what the run needs to know of the stack. */
+  async registerContainer(registration: Registration): Promise<Registered> {
+    const { program, monitor, pass } = this.#run;
+    if (pass !== "deploy") return monitor.registerResource(registration);
+    // A saved plan has the built-in provider only if its preview read the stack, so reading cannot wait for a need.
+    const outputs = isStack(registration) && this.#followsTerraform ? await this.resources() : undefined;
+    const asks = outputs?.size !== 0 && needsDetails(program, outputs) && (await monitor.supports("stateMigrations"));
+    if (!asks) return monitor.registerResource(registration);
+    const onStoredState = (resources: readonly StoredResource[]): void => {
+      this.#detailed = new Map(resources.map((details) => [details.urn, withDetails(details)]));
+    };
+    const registered = await monitor.registerResource({ ...registration, onStoredState });
+    this.changesNothing = !this.#detailed && outputs?.has(registered.urn) === true;
+    return registered;
+  }
+
+  /** Call it once the container is registered. */
+  async resources(): Promise<PriorResources> {
+    if (this.#detailed) return this.#detailed;
+    const { program, monitor } = this.#run;
+    this.#outputs ??= readForComponents.get(monitor) ?? this.#readOutputs();
+    if (program.componentName !== undefined) readForComponents.set(monitor, this.#outputs);
+    return this.#outputs;
+  }
+
+  /** The same, but that a program of Pulumi packages alone is not given a provider for it, and may learn nothing. */
+  async atHand(): Promise<PriorResources> {
+    return this.#run.pass === "deploy" && (this.#detailed || this.#followsTerraform) ? this.resources() : NOTHING;
   }
 
   /** The resource at the first of the URNs that has one. */
   async resource(urns: readonly string[]): Promise<PriorResource | undefined> {
-    const prior = await this.resources();
-    return urns.map((urn) => prior.get(urn)).find((resource) => resource !== undefined);
+    return firstAt(await this.resources(), urns);
   }
 
-  async #readState(): Promise<ReadonlyMap<string, PriorResource>> {
+  async #readOutputs(): Promise<PriorResources> {
     const { organization, project, stack } = this.#run.settings;
     // Older self-managed backends know a stack only by its bare name.
     const name = organization === "" || organization === "organization" ? stack : `${organization}/${project}/${stack}`;
@@ -48,10 +88,31 @@ export class PriorState {
       Array.from(entriesOf(outputs.get("outputs")), ([urn, resource]) => {
         const stored = entriesOf(entriesOf(resource).get("outputs"));
         const id = stored.get("id");
-        return [urn, { id: id?.kind === "string" ? id.value : undefined, outputs: stored }];
+        return [urn, { urn, id: id?.kind === "string" ? id.value : undefined, outputs: stored }];
       }),
     );
   }
+}
+
+export function firstAt(resources: PriorResources, urns: readonly string[]): PriorResource | undefined {
+  return resources.get(urns.find((urn) => resources.has(urn)) ?? "");
+}
+
+function isStack({ type }: Registration): boolean {
+  return type === STACK_TYPE;
+}
+
+function withDetails(details: StoredResource): PriorResource {
+  let outputs: Properties | undefined;
+  return {
+    urn: details.urn,
+    id: details.id,
+    get outputs(): Properties {
+      outputs ??= details.outputs;
+      return outputs;
+    },
+    details,
+  };
 }
 
 function entriesOf(value: Value | undefined): ReadonlyMap<string, Value> {

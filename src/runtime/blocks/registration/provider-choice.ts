@@ -10,6 +10,7 @@ import type { ResourceIdentity } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
 import { type ModuleInstance, resultOf } from "../../core/module-instance.ts";
 import { identityIn } from "../../core/resource-value.ts";
+import { LEFT_OUT, originsOf } from "../../core/upstream.ts";
 import type { ArgumentReader } from "./argument-reader.ts";
 import { packageServedBy, providerReference } from "./plugin.ts";
 import type { ResourceSite } from "./resource-site.ts";
@@ -21,6 +22,8 @@ export interface ChosenProviders {
   readonly forComponent?: ReadonlyMap<string, string>;
   /** The block's provider will be known only in the update. */
   readonly isUnknown?: boolean;
+  /** The block's provider is left out of this run. */
+  readonly isLeftOut?: boolean;
 }
 
 export function chooseProviders({ instance, node }: ResourceSite, reader: ArgumentReader): ChosenProviders {
@@ -39,7 +42,12 @@ export function chooseProviders({ instance, node }: ResourceSite, reader: Argume
     const detail = `${resource.type} belongs to ${wanted}, but this is a provider of ${packageServedBy(own)}.`;
     reader.diagnostics.push(error("Wrong provider", detail, range));
   }
-  if (type.category !== "component") return { own, isUnknown: value.kind === "unknown" };
+  if (type.category !== "component")
+    return {
+      own,
+      isUnknown: value.kind === "unknown",
+      isLeftOut: value.kind === "unknown" && originsOf([value]).has(LEFT_OUT),
+    };
 
   const defaults = [...program.providers.defaultsOf(node.graph).values()];
   const handed = [

@@ -5,13 +5,18 @@ import type { ResourceIdentity } from "../../../values/marks.ts";
 import { areIdentical } from "../../../values/paths.ts";
 import type { Run } from "../../core/run.ts";
 import type { Upstream } from "../../core/upstream.ts";
+import { LEFT_OUT } from "../../core/upstream.ts";
 import { urnUnder } from "../../core/urn.ts";
 import { PriorState } from "./prior-state.ts";
 
 /** What a run has learned of the resources that it has registered. */
 export class Registrations {
   /** Resources with a change that is only previewed, so a data source that depends on one must wait. */
-  readonly pending = new Set<ResourceIdentity>();
+  readonly pending = new Set<ResourceIdentity>([LEFT_OUT]);
+  /** New resources that the engine does not create, as under `--target` or in a refresh. */
+  readonly skipped = new Set<ResourceIdentity>();
+  /** Resources that exist, and whose change the engine is seen not to make. */
+  readonly passedOver = new Set<ResourceIdentity>();
   /** The explicit provider of each resource that has one. Its methods are called there too. */
   readonly providerOf = new Map<ResourceIdentity, ResourceIdentity>();
   /** Is told the URNs that a resource keeps or takes over, before the engine is. */
@@ -21,6 +26,8 @@ export class Registrations {
   readonly #updates = new Map<ResourceIdentity, boolean | { readonly urns: string[]; readonly outputs: Properties }>();
   readonly #run: Run;
   readonly #followsUpdates: boolean;
+  /** Every URN that the run keeps or takes over. */
+  readonly claimed = new Set<string>();
 
   constructor(run: Run) {
     const isData = ({ type }: Binding): boolean => type.category === "data source";
@@ -57,6 +64,12 @@ export class Registrations {
   withFinishers(upstream: Upstream): Upstream {
     if (this.#finishers.size === 0) return upstream;
     return new Set([...upstream].flatMap((resource) => [resource, ...(this.#finishers.get(resource) ?? [])]));
+  }
+
+  claim(registration: Registration): void {
+    const urns = possibleUrns(registration);
+    for (const urn of urns) this.claimed.add(urn);
+    this.onClaim?.(urns);
   }
 }
 

@@ -1,13 +1,9 @@
 import { formatAddress, type Step } from "../../../config/instance-address.ts";
 import type { Repetition } from "../../../config/model.ts";
 import { error, warning } from "../../../syntax/diagnostic.ts";
-import { unknownValue } from "../../../values/build.ts";
-import type { NodeResult } from "../../core/module-instance.ts";
 import { reportAt, type Site } from "../../core/site.ts";
-import { NO_UPSTREAM } from "../../core/upstream.ts";
 import { parseUrn } from "../../core/urn.ts";
 import { PriorState } from "./prior-state.ts";
-import type { ResourceSite } from "./resource-site.ts";
 
 /** Whether a run has met a block whose instances are not known. */
 export class UnexpandedBlocks {
@@ -18,7 +14,9 @@ export class UnexpandedBlocks {
 export async function leaveUnexpanded(site: Site, step: Step, { kind, expression }: Repetition): Promise<void> {
   const { run, address, namePrefix } = site.instance;
   run.state(UnexpandedBlocks).exist = true;
-  if (run.pass !== "deploy" || /^(data|ephemeral)\./.test(step.type ?? "")) return;
+  await site.instance.container;
+  if (run.pass !== "deploy" || run.state(PriorState).changesNothing || /^(data|ephemeral)\./.test(step.type ?? ""))
+    return;
   const block = formatAddress([...address, step]);
 
   if (run.settings.preview) {
@@ -38,17 +36,4 @@ export async function leaveUnexpanded(site: Site, step: Step, { kind, expression
       ? error("Instances are not known", detail, expression.range, "Add that resource to the targets.")
       : warning("Block skipped", detail, expression.range),
   ]);
-}
-
-/** Deals with a resource whose provider is not known, which must not fall to the default one. */
-export function leaveUnregistered(site: ResourceSite): NodeResult {
-  const detail = `The provider of ${formatAddress(site.address)} depends on a value that is not known yet.`;
-  const hint = "It is missing from this preview, and listed as a delete if it exists. The update keeps it.";
-  const { range } = site.node;
-  reportAt(site, [
-    site.instance.run.settings.preview
-      ? warning("Provider is not known yet", detail, range, hint)
-      : error("Provider is not known", detail, range, "Add the resources that it comes from to the targets."),
-  ]);
-  return { value: unknownValue(), upstream: NO_UPSTREAM };
 }

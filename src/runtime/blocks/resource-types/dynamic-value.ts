@@ -1,7 +1,8 @@
 import { restored, storable } from "../../../engine/storable.ts";
 import { nullValue, objectValue, stringValue } from "../../../values/build.ts";
-import { hasDynamicType, isMapping } from "../../../values/inspect.ts";
-import { withMarks } from "../../../values/marking.ts";
+import { hasDynamicType, isMapping, membersOf } from "../../../values/inspect.ts";
+import { isSensitive, withMarks } from "../../../values/marking.ts";
+import { SENSITIVE } from "../../../values/marks.ts";
 import { DYNAMIC, type Type } from "../../../values/type.ts";
 import { typeFromJson } from "../../../values/type-json.ts";
 import { isCollectionType, sortedAttributes } from "../../../values/type-relations.ts";
@@ -21,7 +22,7 @@ export function encodeDynamic(value: Value | undefined): Value {
 /** The same, but that no null is stored bare. */
 export function encodeWithType(value: Value): Value {
   return objectValue([
-    ["type", stringValue(typeText(value.type))],
+    ["type", withMarks(stringValue(typeText(value.type)), hasSecretNames(value) ? SENSITIVE : undefined)],
     ["value", storable(value)],
   ]);
 }
@@ -31,6 +32,12 @@ export function decodeDynamic(stored: Value): Value {
   const text = stored.entries.get("type");
   const type = text?.kind === "string" ? typeFromJson(JSON.parse(text.value)) : undefined;
   return withMarks(restored(stored.entries.get("value") ?? nullValue(), type ?? DYNAMIC), stored.marks);
+}
+
+/** Whether the value's type names the attributes of an object that is sensitive. */
+function hasSecretNames(value: Value): boolean {
+  if (!isSensitive(value)) return false;
+  return value.marks?.sensitive ? typeText(value.type).includes("{") : [...membersOf(value)].some(hasSecretNames);
 }
 
 /** Byte for byte as Go writes it. `JSON.stringify` would put names that look like numbers first. */

@@ -25,7 +25,11 @@ import type {
 
 /** Runs a resource, a remote component or the provider of a Pulumi package. */
 export function packageResource(shape: ResourceShape, isProvider: boolean): ManagedBehaviour {
-  return { toInputs: inputsBy(shape.inputs, isProvider), toAttributes: (answer) => toAttributes(shape, answer) };
+  return {
+    toInputs: inputsBy(shape.inputs, isProvider),
+    toAttributes: (answer) => toAttributes(shape, answer),
+    storedAttributes: (properties) => fromPulumi(properties, shape.outputs, { preview: false }),
+  };
 }
 
 /** Runs a `data` block that calls a function of a Pulumi package. */

@@ -7,6 +7,7 @@ import type { IgnoredPaths } from "../../core/module-instance.ts";
 import type { Site } from "../../core/site.ts";
 import type { Upstream } from "../../core/upstream.ts";
 import type { Options } from "../registration/options.ts";
+import type { PriorResource } from "../registration/prior-state.ts";
 import type { EndedStep, Request } from "../registration/register.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 
@@ -33,8 +34,12 @@ export interface ManagedBehaviour extends Behaviour {
   storedPart?(inputs: Properties): Properties;
   /** Takes the place of `register`, for a type whose provider must be told more than the inputs. */
   register?(site: Site, request: Request, block: BlockDetails): Promise<EndedStep>;
-  /** The replacement trigger, where that is more than what the block declares. */
-  trigger?(request: TriggerRequest): Value | undefined;
+  /** The replacement trigger, where that is more than what the block declares. `register` then has the last word. */
+  trigger?(values: Attributes, declared: Value | undefined): Value;
+  /** The attributes of a resource that the stack has. Given a request's inputs and trigger, it gives the arguments. */
+  storedAttributes?(properties: Properties, trigger: Value | undefined): Attributes;
+  /** Whether the request would replace that resource. Absent or undefined where only the engine can find out. */
+  wouldReplace?(site: Site, request: Request, block: BlockDetails, prior: PriorResource): Promise<boolean | undefined>;
   /** Gives the resource's attributes from the engine's answer. */
   toAttributes(answer: Answer): Attributes | Promise<Attributes>;
 }
@@ -42,15 +47,12 @@ export interface ManagedBehaviour extends Behaviour {
 export interface BlockDetails {
   readonly source: Arguments;
   readonly ignored: IgnoredPaths;
-}
-
-export interface TriggerRequest {
-  readonly values: Attributes;
-  readonly ignored: IgnoredPaths;
-  /** The trigger that the options and the lifecycle make. */
-  readonly declared: Value | undefined;
-  /** The trigger in state: null where there is none, and undefined when the engine does not tell. */
-  stored(): Value | undefined;
+  /** The resource as the stack has it, if the run knows. */
+  readonly prior?: PriorResource;
+  /** Its triggers have fired. A refresh that runs the program stores the new ones first, and so hides that. */
+  readonly mustReplace?: boolean;
+  /** For a type that can tell, before the step ends, that the resource is to be created, updated or replaced. */
+  readonly onChange?: () => void;
 }
 
 export interface Answer {
@@ -60,7 +62,6 @@ export interface Answer {
   readonly inputs: Properties;
   /** What `ignore_changes` names. */
   readonly ignored?: IgnoredPaths;
-  readonly trigger?: Value;
   readonly options?: Options;
 }
 

@@ -20,7 +20,11 @@ import { TERRAFORM_DATA_BEHAVIOUR } from "./terraform-data.ts";
 
 /** The type of a `resource`, `data` or `provider` node, with the code that runs it. */
 export function resourceTypeOf(run: Run, node: GraphNode): ResourceType {
-  return run.state(ResourceTypes).of(bindingOf(run.program, node).type);
+  return withBehaviour(run, bindingOf(run.program, node).type);
+}
+
+export function withBehaviour(run: Run, type: BlockType): ResourceType {
+  return run.state(ResourceTypes).of(type);
 }
 
 class ResourceTypes {

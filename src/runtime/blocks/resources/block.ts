@@ -1,18 +1,23 @@
 import { nodeFor } from "../../../check/graph/labels.ts";
 import type { NodeOf } from "../../../check/graph/node.ts";
 import { typeInAddress } from "../../../config/instance-address.ts";
+import { memoize } from "../../../values/memoize.ts";
 import type { Value } from "../../../values/value.ts";
 import { checkConditions, failsWith } from "../../core/conditions.ts";
+import type { Eventual } from "../../core/eventual.ts";
 import { combine, expand } from "../../core/expansion.ts";
 import type { Expansion, Member } from "../../core/members.ts";
+import type { NodeInstance } from "../../core/module-instance.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../../core/module-instance.ts";
 import { addressAt, type Site } from "../../core/site.ts";
 import { type Upstream, unionOf } from "../../core/upstream.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 import { leaveUnexpanded } from "../registration/unexpanded.ts";
+import { Placements } from "../renumbering/placements.ts";
 import { resourceTypeOf } from "../resource-types/table.ts";
 import { fetchInstance } from "./fetched-instance.ts";
-import { alreadyFinished, manageInstance, type StartedInstance } from "./managed-instance.ts";
+import type { PreparedInstance } from "./managed-instance.ts";
+import { alreadyFinished, manageInstance, prepareInstance, type StartedInstance } from "./managed-instance.ts";
 
 /** Deploys or reads all the instances of a `resource` or `data` block, side by side. */
 export async function deployResource(instance: ModuleInstance, node: NodeOf<"resource">): Promise<NodeResult> {
@@ -29,9 +34,10 @@ export async function deployResource(instance: ModuleInstance, node: NodeOf<"res
 
   const sources = sourcesOf(instance, node);
   const sites = expansion.members.map((member) => siteOf(instance, node, member));
+  const start = starterOf({ instance, node }, sites, sources);
   const results = namesOwnInstances(node)
-    ? await deployTogether({ instance, node }, expansion, sites, sources)
-    : await run.each(sites, node.range, (site) => deployInstance(site, sources), addressAt);
+    ? await deployTogether({ instance, node }, expansion, sites, start)
+    : await run.each(sites, node.range, async (site) => finishInstance(site, await start(site)), addressAt);
 
   // With no instances, what comes after the block still comes after all that the block needs.
   const upstream = unionOf(results.length > 0 ? results.map((result) => result.upstream) : sources);
@@ -58,14 +64,11 @@ async function deployTogether(
   site: Site,
   expansion: Expansion,
   sites: readonly ResourceSite[],
-  sources: readonly Upstream[],
+  start: Starter,
 ): Promise<NodeResult[]> {
   const { run } = site.instance;
-  const start = async (each: ResourceSite): Promise<[ResourceSite, StartedInstance]> => [
-    each,
-    await startInstance(each, sources),
-  ];
-  const instances = await run.each(sites, site.node.range, start, addressAt);
+  const startEach = async (each: ResourceSite): Promise<[ResourceSite, StartedInstance]> => [each, await start(each)];
+  const instances = await run.each(sites, site.node.range, startEach, addressAt);
   const block = combine(
     run,
     expansion,
@@ -76,15 +79,34 @@ async function deployTogether(
   return results;
 }
 
-async function deployInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<NodeResult> {
-  return finishInstance(site, await startInstance(site, sources));
-}
+/** Takes an instance as far as its value. */
+type Starter = (site: ResourceSite) => Promise<StartedInstance>;
 
-async function startInstance(site: ResourceSite, sources: readonly Upstream[]): Promise<StartedInstance> {
-  const type = resourceTypeOf(site.instance.run, site.node);
-  await checkConditions(site, site.node.resource.lifecycle.preconditions, failsWith("Resource precondition failed"));
-  if (type.role === "managed") return manageInstance(site, type, sources);
-  return alreadyFinished(await fetchInstance(site, type, sources));
+/** The instances of a resource are all evaluated first, since which name each gets depends on the others. */
+function starterOf(block: NodeInstance, sites: readonly ResourceSite[], sources: readonly Upstream[]): Starter {
+  const { run } = block.instance;
+  const type = resourceTypeOf(run, block.node);
+  const checkPreconditions = (site: ResourceSite): Eventual<void> =>
+    checkConditions(site, site.node.resource.lifecycle.preconditions, failsWith("Resource precondition failed"));
+  if (type.role !== "managed") {
+    return async (site) => {
+      await checkPreconditions(site);
+      return alreadyFinished(await fetchInstance(site, type, sources));
+    };
+  }
+  const prepare = memoize(async (site: ResourceSite): Promise<PreparedInstance> => {
+    await checkPreconditions(site);
+    return prepareInstance(site, type, sources);
+  });
+  const placements = run.state(Placements);
+  placements.enrol(
+    block,
+    sites.map(async (site) => (await prepare(site)).proposal),
+  );
+  return async (site) => {
+    const prepared = await prepare(site);
+    return manageInstance(prepared, await placements.place(prepared.proposal));
+  };
 }
 
 async function finishInstance(site: ResourceSite, started: StartedInstance, block?: Value): Promise<NodeResult> {

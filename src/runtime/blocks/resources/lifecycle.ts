@@ -1,39 +1,48 @@
-import type { Dependency, Resource } from "../../../config/model.ts";
+import type { Resource } from "../../../config/model.ts";
 import type { CustomTimeouts, ResourceOptions } from "../../../engine/monitor.ts";
-import { nullValue } from "../../../values/build.ts";
+import type { Scope } from "../../../eval/scope.ts";
+import type { Diagnostic } from "../../../syntax/diagnostic.ts";
 import { membersOf } from "../../../values/inspect.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
 import type { IgnoredPaths } from "../../core/module-instance.ts";
-import type { ArgumentReader } from "../registration/argument-reader.ts";
+import { ArgumentReader } from "../registration/argument-reader.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 import type { ManagedType } from "../resource-types/resource-type.ts";
 import { ReplacementOrder } from "./replacement-order.ts";
+import type { Trigger } from "./triggers.ts";
+import { readTrigger } from "./triggers.ts";
 
 /** A resource's `lifecycle` and `timeouts`, evaluated. */
 export interface Lifecycle {
   readonly preventsDestroy: boolean;
   readonly ignored: IgnoredPaths;
-  /** The value of each entry of `replace_triggered_by`. */
-  readonly triggers: readonly Value[];
+  /** The entries of `replace_triggered_by`. */
+  readonly triggers: readonly Trigger[];
   /** The resources that those entries name whole. */
   readonly replacedWith: readonly ResourceIdentity[];
   readonly engine: ResourceOptions;
 }
 
-export function readLifecycle(site: ResourceSite, type: ManagedType, reader: ArgumentReader): Lifecycle {
+export function readLifecycle(
+  site: ResourceSite,
+  type: ManagedType,
+  scope: Scope,
+  diagnostics: Diagnostic[],
+): Lifecycle {
+  const reader = new ArgumentReader(site.instance.run, scope, diagnostics);
   const { lifecycle } = site.node.resource;
   const { inherited } = site.instance;
   const ownPrevention = reader.bool("prevent_destroy", lifecycle.preventDestroy);
   const protect = inherited.preventDestroy || ownPrevention;
   const destroy = reader.bool("destroy", lifecycle.destroy);
   const ignored = readIgnored(site, type, reader);
-  const triggers = lifecycle.replaceTriggeredBy.map((entry) => triggerValue(entry, reader));
+  const triggers = lifecycle.replaceTriggeredBy.map((entry) => readTrigger(site, entry, scope, diagnostics));
   return {
     preventsDestroy: protect === true,
     ignored,
     triggers,
-    replacedWith: triggers.flatMap(wholeResourcesIn),
+    replacedWith: triggers.flatMap(({ value }) => wholeResourcesIn(value)),
     engine: {
       protect,
       retainOnDelete: destroy === undefined ? undefined : !destroy,
@@ -45,18 +54,6 @@ export function readLifecycle(site: ResourceSite, type: ManagedType, reader: Arg
       customTimeouts: type.implementation.kind === "driver" ? undefined : readTimeouts(site.node.resource, reader),
     },
   };
-}
-
-/** As in Terraform, a part that an attribute does not have is null, so that its coming or going is a change. */
-function triggerValue({ expression, reference }: Dependency, reader: ArgumentReader): Value {
-  const { diagnostics } = reader;
-  const earlier = diagnostics.length;
-  const value = reader.value(expression);
-  const attribute = "attribute" in reference ? reference.attribute : undefined;
-  const problem = diagnostics[earlier]?.range;
-  if (!attribute || !problem || problem.end <= attribute.range.end) return value;
-  diagnostics.length = earlier;
-  return nullValue();
 }
 
 /** A path from a module call applies to the resources inside that have such an argument. */

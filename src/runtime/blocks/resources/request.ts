@@ -1,22 +1,16 @@
 import type { ResourceOptions } from "../../../engine/monitor.ts";
 import { entersAbsentBlock } from "../../../schema/paths.ts";
-import { nullValue, tupleValue } from "../../../values/build.ts";
+import { tupleValue } from "../../../values/build.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
-import type { Run } from "../../core/run.ts";
 import { originsOf, unionOf, urnsOf } from "../../core/upstream.ts";
 import { formerNames } from "../refactoring/aliases.ts";
 import { pluginFor } from "../registration/plugin.ts";
-import { PriorState } from "../registration/prior-state.ts";
-import type { Request } from "../registration/register.ts";
-import { possibleUrns } from "../registration/registrations.ts";
+import type { PlacedRequest } from "../registration/register.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 import type { ManagedType } from "../resource-types/resource-type.ts";
 import type { InstanceArguments } from "./arguments.ts";
 import type { Lifecycle } from "./lifecycle.ts";
-
-/** Where a resource stands in state. */
-type Placement = Pick<Request, "type" | "name" | "aliases"> & { readonly parent: ResourceIdentity };
 
 /** Puts together what the engine is told about one instance of a resource. */
 export async function requestFor(
@@ -24,7 +18,7 @@ export async function requestFor(
   type: ManagedType,
   given: InstanceArguments,
   lifecycle: Lifecycle,
-): Promise<Request & Placement> {
+): Promise<PlacedRequest> {
   const { run } = site.instance;
   const { options, providers } = given;
   const token = type.tokenOf?.(given.values) ?? type.token;
@@ -37,12 +31,10 @@ export async function requestFor(
     aliases: [...(options.engine.aliases ?? []), ...moved, ...formerTypes],
   };
   const declared = declaredTrigger(lifecycle, options.engine.replacementTrigger);
-  const stored = (): Value | undefined => storedTrigger(run, placement);
-  const replacementTrigger = type.trigger
-    ? type.trigger({ values: given.values, ignored: lifecycle.ignored, declared, stored })
-    : neverNull(declared);
+  const replacementTrigger = type.trigger ? type.trigger(given.values, declared) : neverNull(declared);
   return {
     kind: type.kind,
+    isDriven: type.implementation.kind === "driver",
     ...(await pluginFor(run, type.package, options, providers.own)),
     ...joinOptions(options.engine, lifecycle.engine),
     ...placement,
@@ -66,17 +58,6 @@ export async function requestFor(
   };
 }
 
-/** The URNs that a resource may have in state, its own first. */
-export function urnsInState(placement: Placement): string[] {
-  return possibleUrns({ ...placement, parent: placement.parent.urn });
-}
-
-function storedTrigger(run: Run, placement: Placement): Value | undefined {
-  const storedTriggers = run.state(PriorState).triggers;
-  const triggers = storedTriggers && urnsInState(placement).flatMap((urn) => storedTriggers.get(urn) ?? []);
-  return triggers && (triggers[0] ?? nullValue());
-}
-
 /** Where an option and the lifecycle say the same thing, the more careful one wins. */
 function joinOptions(options: ResourceOptions, lifecycle: ResourceOptions): ResourceOptions {
   return {
@@ -94,7 +75,8 @@ function neverNull(trigger: Value | undefined): Value | undefined {
 
 /** One entry stands alone and several make a list, as the official Go host stored them. */
 function declaredTrigger({ triggers }: Lifecycle, option: Value | undefined): Value | undefined {
-  const all = option && option.kind !== "null" ? [...triggers, option] : triggers;
+  const values = triggers.map(({ value }) => value);
+  const all = option && option.kind !== "null" ? [...values, option] : values;
   return all.length > 1 ? tupleValue(all) : all[0];
 }
 

@@ -28,6 +28,7 @@ export interface LinkedBlock {
   readonly config: Value;
   /** The reference to its explicit provider. */
   readonly provider?: string;
+  readonly onChange?: () => void;
 }
 
 export class DriverLink {
@@ -71,6 +72,7 @@ export class DriverLink {
     if (!question || !block) return undefined;
     if (question.wants === "describe")
       return onlyNotes({ texts: jsonNote(question.diagnostics.map((each) => this.#describe(each, block))) });
+    if (question.wants === "change") return void block.onChange?.();
     const asked = question.wants === "config" ? block : this.#providers.get(block.provider ?? "");
     return asked && toProperties(asked.config, asked.schema.type);
   }

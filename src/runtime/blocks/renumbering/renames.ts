@@ -1,0 +1,115 @@
+// Finds, in a preview, what looks like a rename without a `moved` block. Terraform deletes the old object while it
+// creates the new one. The engine deletes it last, by when the two may be one real thing.
+
+import { formatAddress } from "../../../config/instance-address.ts";
+import { identityOf } from "../../../engine/decode.ts";
+import type { Diagnostic } from "../../../syntax/diagnostic.ts";
+import { warning } from "../../../syntax/diagnostic.ts";
+import { groupedBy, memoize, remembered } from "../../../values/memoize.ts";
+import { KEY_PATTERN } from "../../core/logical-names.ts";
+import type { Run } from "../../core/run.ts";
+import { parseUrn } from "../../core/urn.ts";
+import { factsOf, holdsAll } from "../registration/facts.ts";
+import type { PriorResource } from "../registration/prior-state.ts";
+import { PriorState } from "../registration/prior-state.ts";
+import type { EndedStep } from "../registration/register.ts";
+import { Registrations } from "../registration/registrations.ts";
+import { stackObjects } from "../registration/stack-objects.ts";
+import type { Proposal } from "../resource-types/proposal.ts";
+import { attributesOfPrior, isReal, wantedAttributes } from "../resource-types/proposal.ts";
+import type { ManagedType } from "../resource-types/resource-type.ts";
+import { deleteFirst } from "./messages.ts";
+import type { Placed } from "./naming.ts";
+
+export class Renames {
+  readonly #run: Run;
+  /** The instances that are to be created or replaced. */
+  readonly #made: Placed[] = [];
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  add(placed: Placed, { identity, registered }: EndedStep): void {
+    const isPreview = this.#run.pass === "deploy" && this.#run.settings.preview;
+    if (isPreview && isReal(placed.proposal) && identity.id === "" && !registered.unknown) this.#made.push(placed);
+  }
+
+  /** Call it when all is registered. */
+  async warnings(): Promise<Diagnostic[]> {
+    if (this.#made.length === 0) return [];
+    const run = this.#run;
+    const objects = await stackObjects(run);
+    const { claimed } = run.state(Registrations);
+    const dropped = groupedBy(
+      [...(await run.state(PriorState).atHand()).values()].filter(({ urn }) => !claimed.has(urn)),
+      ({ urn }) => identityOf(urn).type,
+    );
+    const twins = memoize((type: ManagedType) => new Twins(type, dropped.get(type.token) ?? []));
+    const found = this.#made.flatMap(({ proposal, prior }) => {
+      const twin = twins(proposal.type).take(proposal);
+      return twin
+        ? { proposal, twin, from: prior ? undefined : addressOfName(objects.keyedUrnOf(twin), proposal) }
+        : [];
+    });
+    return Array.from(groupedBy(found, ({ proposal }) => proposal.site.node).values(), (renames) =>
+      renameWarning(renames),
+    );
+  }
+}
+
+/** The dropped objects of one type. */
+class Twins {
+  readonly #holders = new Map<string, Set<PriorResource>>();
+  readonly #facts = new Map<PriorResource, ReadonlySet<string>>();
+
+  constructor(type: ManagedType, resources: readonly PriorResource[]) {
+    for (const resource of resources) {
+      const facts = factsOf(attributesOfPrior(type, resource));
+      this.#facts.set(resource, facts);
+      for (const fact of facts) remembered(this.#holders, fact, () => new Set()).add(resource);
+    }
+  }
+
+  /** An object that has all the arguments of the proposal. Each is given once. */
+  take(proposal: Proposal): PriorResource | undefined {
+    if (this.#facts.size === 0) return undefined;
+    const wanted = factsOf(wantedAttributes(proposal));
+    const [rarest = this.#facts.keys()] = Array.from(
+      wanted,
+      (fact) => this.#holders.get(fact) ?? new Set<PriorResource>(),
+    ).sort((a, b) => a.size - b.size);
+    for (const resource of rarest) {
+      const facts = this.#facts.get(resource);
+      if (facts && holdsAll(facts, wanted) && this.#facts.delete(resource)) return resource;
+    }
+    return undefined;
+  }
+}
+
+interface Rename {
+  readonly proposal: Proposal;
+  readonly twin: PriorResource;
+  /** The twin's address, unless the instance has an object already, which a `moved` block cannot displace. */
+  readonly from: string | undefined;
+}
+
+/** A logical name has the modules and the keys of an address, but no types. */
+function addressOfName(urn: string, { site }: Proposal): string {
+  const name = parseUrn(urn).name.slice(site.instance.run.program.namePrefix.length);
+  const steps = name.match(new RegExp(`[^.[]+(?:${KEY_PATTERN})?`, "g")) ?? [];
+  return steps.map((step, at) => `${at === steps.length - 1 ? site.step.type : "module"}.${step}`).join(".");
+}
+
+function renameWarning(renames: readonly Rename[]): Diagnostic {
+  const [{ proposal, twin }] = renames as [Rename];
+  const detail =
+    `${formatAddress(proposal.site.address)} has the same arguments as ${parseUrn(twin.urn).name}, which is dropped. ` +
+    "The engine creates first and deletes last. If the two are one real thing, the update fails because it exists, or that delete removes it.";
+  const blocks = renames.flatMap(({ from, proposal: { site } }) =>
+    from === undefined ? [] : `moved {\n  from = ${from}\n  to   = ${formatAddress(site.address)}\n}`,
+  );
+  const hint =
+    blocks.length > 0 ? `If it is renamed, add this to the root module:\n${blocks.join("\n")}` : deleteFirst(twin);
+  return warning("Resource seems to be renamed", detail, proposal.site.node.range, hint);
+}

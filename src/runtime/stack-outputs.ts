@@ -1,0 +1,31 @@
+import type { Properties } from "../engine/monitor.ts";
+import { isWhollyKnown } from "../values/inspect.ts";
+import type { Value } from "../values/value.ts";
+import { PriorState } from "./blocks/registration/prior-state.ts";
+import { Registrations } from "./blocks/registration/registrations.ts";
+import type { NodeResult } from "./core/module-instance.ts";
+import type { Run } from "./core/run.ts";
+import { LEFT_OUT } from "./core/upstream.ts";
+import { stackUrn } from "./core/urn.ts";
+
+/**
+ * As in Terraform, an output that is null is left out, and one that a run could not work out keeps its stored value.
+ * The engine would store an unknown, and a stack that reads it would take it as not set.
+ */
+export async function stackOutputs(outputs: ReadonlyMap<string, NodeResult>, run: Run): Promise<Properties> {
+  const { project, stack, preview } = run.settings;
+  const { skipped } = run.state(Registrations);
+  const exported = new Map<string, Value>();
+  for (const [name, { value, upstream }] of outputs) {
+    const logicalName = run.program.root.tree.module.outputs.get(name)?.logicalName ?? name;
+    const needsSkipped = [...upstream].some((resource) => resource === LEFT_OUT || skipped.has(resource));
+    if (!needsSkipped && (preview || isWhollyKnown(value))) {
+      if (value.kind !== "null") exported.set(logicalName, value);
+    } else if (!run.failed) {
+      // After a failure the engine keeps the stored outputs by itself.
+      const stored = (await run.state(PriorState).resource([stackUrn(project, stack)]))?.outputs.get(logicalName);
+      if (stored && isWhollyKnown(stored)) exported.set(logicalName, stored);
+    }
+  }
+  return exported;
+}
