@@ -13,8 +13,6 @@ import type {
 } from "../../proto/generated/resource.ts";
 import type { SourcePosition } from "../../proto/generated/source.ts";
 import { positionAt, type Range, type SourceFile } from "../syntax/source.ts";
-import { nullValue } from "../values/build.ts";
-import { isWhollyKnown } from "../values/inspect.ts";
 import { identityOf } from "./decode.ts";
 import { type Encoding, encodeProperties, encodeValue } from "./encode.ts";
 import type { Alias, CallRequest, InvokeRequest, Properties, ReadRequest, Registration } from "./monitor.ts";
@@ -36,10 +34,7 @@ export function registerRequest(
     remote: kind === "remote",
     object: encodeProperties(inputs, kind === "component" ? "record" : encodingWith(outputValues)),
     dependencies: registration.dependencies,
-    propertyDependencies: dependenciesOfEach(
-      kind === "remote" ? inputs : settledInputs(inputs),
-      registration.propertyDependencies,
-    ),
+    propertyDependencies: dependenciesOfEach(inputs, registration.propertyDependencies),
     provider: registration.provider,
     providers: registration.providers,
     packageRef: registration.packageRef,
@@ -160,13 +155,4 @@ function sourcePosition(range: Range | undefined): SourcePosition | undefined {
   const uri = fileUris.get(range.file) ?? pathToFileURL(range.file.path).href;
   fileUris.set(range.file, uri);
   return { uri, ...positionAt(range.file, range.start) };
-}
-
-/**
- * A saved plan holds the update to the dependencies of each input that the preview names, and those of an unknown may
- * yet change, as when `try` takes another branch. The empty name keeps the engine from filling in any.
- */
-function settledInputs(inputs: Properties): Properties {
-  const known = [...inputs].filter(([, value]) => isWhollyKnown(value));
-  return known.length === inputs.size ? inputs : new Map([...known, ["", nullValue()]]);
 }

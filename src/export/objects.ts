@@ -7,6 +7,7 @@ import { isDriverState, standingIn, storedObjectIn } from "../engine/driver/outp
 import { fromProperties } from "../engine/driver/properties.ts";
 import { storedValue } from "../engine/stored-state.ts";
 import { decodeDynamic } from "../runtime/blocks/resource-types/dynamic-value.ts";
+import { REPLACEMENTS } from "../runtime/blocks/resource-types/terraform-data-plan.ts";
 import { parseJson } from "../sources/json.ts";
 import { DiagnosticError, error } from "../syntax/diagnostic.ts";
 import { containerJson, toTerraformJson } from "../terraform/json.ts";
@@ -80,5 +81,6 @@ export function terraformDataObject({
 /** A Stash that a program declares as such holds its input bare. */
 function isEncodedDynamic(input: Value): boolean {
   const type = memberAt(input, "type");
+  if (!type && memberAt(input, REPLACEMENTS)) return true;
   return input.kind === "null" || (type?.kind === "string" && typeFromJson(parseJson(type.value)) !== undefined);
 }

@@ -8,6 +8,7 @@ import { runProgram } from "../runtime/program.ts";
 import { type Diagnostic, hasErrors } from "../syntax/diagnostic.ts";
 import { type HostContext, locateProgram } from "./context.ts";
 import { describeError, diagnosticText } from "./describe-error.ts";
+import { readSavedPlan } from "./saved-plan.ts";
 
 type Outcome = Sent<typeof RunResponse>;
 
@@ -21,8 +22,10 @@ export async function run(request: RunRequest, context: HostContext): Promise<Ou
   const { engineAddress, signal } = context;
   const monitor = new GrpcMonitor({ ...request, engineAddress });
   const schemas = new GrpcSchemas(request);
+  const place = locateProgram(request.info, context);
   const settings: RunSettings = {
-    ...locateProgram(request.info, context),
+    ...place,
+    savedPlan: await readSavedPlan(place.environment, place.projectDirectory),
     project: request.project,
     stack: request.stack,
     organization: request.organization,

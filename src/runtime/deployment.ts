@@ -12,6 +12,7 @@ import { Run } from "./core/run.ts";
 import type { RunSettings } from "./core/run-settings.ts";
 import { loadRoot, withCheckedProgram } from "./load.ts";
 import { performPass } from "./pass.ts";
+import { withPlanTime } from "./plan-time.ts";
 import { warnOfUnadoptedState } from "./unadopted-state.ts";
 
 /** What differs between deploying a program and constructing a component. */
@@ -76,18 +77,19 @@ async function checkCliVersion(tree: ModuleTree, settings: RunSettings, diagnost
   for (const child of tree.children.values()) await checkCliVersion(child, settings, diagnostics);
 }
 
-async function runPasses(program: CheckedProgram, settings: RunSettings, target: Target): Promise<Outcome> {
+async function runPasses(checked: CheckedProgram, settings: RunSettings, target: Target): Promise<Outcome> {
+  const [program, container] = withPlanTime(checked, target.container, settings);
   const run = new Run(program, "deploy", settings);
   if (needsRehearsal(program, settings)) {
     const rehearsal = new Run(program, "rehearse", settings);
-    await performPass(rehearsal, target.container);
+    await performPass(rehearsal, container);
     const errors = rehearsal.diagnostics.filter(({ severity }) => severity === "error");
     if (rehearsal.failed) return { diagnostics: errors, failed: true };
     run.state(ReplacementOrder).learnFrom(rehearsal);
   }
 
   if (program.componentName === undefined) await warnOfUnadoptedState(run);
-  const result = await performPass(run, target.container);
+  const result = await performPass(run, container);
   const urn = result.container?.urn;
   const outputs = result.outputs && (await target.exportOutputs(result.outputs, run));
   if (urn !== undefined && outputs) run.attempt(() => run.monitor.registerOutputs(urn, outputs));

@@ -44,6 +44,7 @@ export class FakeMonitor implements Monitor {
   /** These lists are in the order of the calls. */
   readonly registrations: (Registration & { urn: string })[] = [];
   readonly reads: ReadRequest[] = [];
+  /** Without the host's reading of the stack. */
   readonly invokes: InvokeRequest[] = [];
   readonly calls: CallRequest[] = [];
   readonly packages: PackageDescriptor[] = [];
@@ -136,7 +137,7 @@ export class FakeMonitor implements Monitor {
   }
 
   async invoke(request: InvokeRequest): Promise<InvokeResult> {
-    this.invokes.push(request);
+    if (request.token !== "pulumi:pulumi:readStackResourceOutputs") this.invokes.push(request);
     const outputs = overTheWire(request.arguments);
     return { outputs, failures: [], unknown: false, ...(await this.options.onInvoke?.(request)) };
   }

@@ -1,4 +1,5 @@
 import type { Monitor } from "../../engine/monitor.ts";
+import type { SavedPlan } from "../../engine/saved-plan.ts";
 import type { SchemaSource } from "../../schema/descriptor.ts";
 import type { Environment } from "../../sources/home.ts";
 
@@ -23,6 +24,8 @@ export interface RunSettings {
   /** Absent when there is no real engine. */
   readonly engineAddress?: string;
   readonly monitor: Monitor;
+  /** The plan that the run is held to, if there is one and the host can tell. */
+  readonly savedPlan?: SavedPlan;
   readonly schemas: SchemaSource;
   readonly signal: AbortSignal;
 }

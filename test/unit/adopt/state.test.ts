@@ -158,7 +158,7 @@ test("a secret is kept as one, and is no input", async () => {
   ]);
   expect(plain(result[0]?.inputs ?? new Map())).toEqual({ input: null });
   expect(plain(result[0]?.outputs ?? new Map()).input).toEqual({
-    type: JSON.stringify(input.type),
+    type: { secret: JSON.stringify(input.type) },
     value: { secret: input.value },
   });
 });

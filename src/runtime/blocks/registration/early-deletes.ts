@@ -15,6 +15,8 @@ export interface Dependent extends PluginChoice {
   readonly inputs: Properties;
   /** The driver runs it. */
   readonly isDriven?: boolean;
+  /** No input is to have it deleted early. */
+  readonly hidesOrigins?: boolean;
 }
 
 interface Source {
@@ -47,6 +49,7 @@ export class EarlyDeletes {
   }
 
   propertyDependencies(request: Dependent): Map<string, string[]> {
+    if (request.hidesOrigins) return new Map();
     const urnsBehind = (value: Value): string[] =>
       urnsOf(new Set(this.reads(request, deepMarks(value)?.origin).map(({ resource }) => resource)));
     return new Map(Array.from(request.inputs, ([name, value]) => [name, urnsBehind(value)]));

@@ -7,19 +7,19 @@ import type { Run } from "../../core/run.ts";
 import type { Site } from "../../core/site.ts";
 import { reportAt } from "../../core/site.ts";
 import { originsOf, type Upstream, unionOf, urnsBesideReferences, urnsOf } from "../../core/upstream.ts";
+import { asPlanned } from "./as-planned.ts";
+import type { Dependent } from "./early-deletes.ts";
 import { EarlyDeletes } from "./early-deletes.ts";
 import { PROVIDER_TYPE } from "./plugin.ts";
 import { PriorState } from "./prior-state.ts";
 import { possibleUrns, Registrations } from "./registrations.ts";
 
-export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies"> {
+export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies">, Dependent {
   /** By default, the module. */
   readonly parent?: ResourceIdentity;
   /** What it depends on beyond the resources that its inputs came from. */
   readonly upstream: Upstream;
   readonly source?: Range;
-  /** The driver runs it. */
-  readonly isDriven?: boolean;
 }
 
 /** A request whose place in state is settled. */
@@ -49,7 +49,7 @@ export async function register(site: Site, request: Request): Promise<EndedStep>
   const container = await instance.container;
   const upstream = registrations.withFinishers(unionOf([request.upstream, originsOf(request.inputs.values())]));
   refuseStrayUnknowns(site, request, upstream);
-  const registration: Registration = {
+  const registration = asPlanned(run, {
     address,
     ...request,
     parent: (request.parent ?? container).urn,
@@ -59,7 +59,7 @@ export async function register(site: Site, request: Request): Promise<EndedStep>
         ? urnsBesideReferences(request.inputs)
         : run.state(EarlyDeletes).propertyDependencies(request),
     source: request.source ?? node.range,
-  };
+  });
   registrations.claim(registration);
   const answer = await run.monitor.registerResource(registration);
   const registered = answer.result === "success" ? answer : { ...answer, id: "", outputs: new Map(), unknown: true };

@@ -7,12 +7,10 @@ import { asStored } from "../../../engine/stored-state.ts";
 import { likelyToken } from "../../../schema/terraform-tokens.ts";
 import { withPriorParts } from "../../../terraform/change/ignore-changes.ts";
 import { nullValue, numberValue, objectValue, tupleValue, unknownValue } from "../../../values/build.ts";
-import { tryConvert } from "../../../values/convert.ts";
-import { hasDynamicType, isSequence, isWhollyKnown } from "../../../values/inspect.ts";
+import { hasDynamicType, isSequence, isWhollyKnown, membersOf } from "../../../values/inspect.ts";
 import { isSensitive, withMarks } from "../../../values/marking.ts";
 import { toDouble } from "../../../values/number.ts";
 import { areIdentical, memberAt } from "../../../values/paths.ts";
-import { DYNAMIC, mapType, STRING } from "../../../values/type.ts";
 import type { Value } from "../../../values/value.ts";
 import type { PriorResource } from "../registration/prior-state.ts";
 import type { Request } from "../registration/register.ts";
@@ -25,7 +23,7 @@ import type { BlockDetails } from "./resource-type.ts";
  * Counts a Stash's replacements, beside the type and the value of its input. A changed input is the only reason to
  * replace one that a refresh cannot hide. A stored format.
  */
-const REPLACEMENTS = "replacements";
+export const REPLACEMENTS = "replacements";
 
 const ARGUMENT_NAMES = ["input", "triggers_replace"];
 
@@ -48,8 +46,9 @@ export function dataArguments(properties: Properties, trigger: Value | undefined
   ]);
 }
 
-export function planData(request: Request, { ignored, prior, mustReplace = false }: BlockDetails): DataPlan {
-  const given = dataArguments(request.inputs, request.replacementTrigger);
+export function planData(asked: Request, { ignored, prior, mustReplace = false }: BlockDetails): DataPlan {
+  const given = dataArguments(asked.inputs, asked.replacementTrigger);
+  const request = withoutInputOrigins(asked, prior);
   const asGiven = { given, arguments: given };
   const named = ignoredIn(given, ignored);
   const paths = named === "all" ? ARGUMENT_NAMES.map((name) => [name]) : named;
@@ -100,12 +99,21 @@ export function planData(request: Request, { ignored, prior, mustReplace = false
   };
 }
 
+/**
+ * `replaceOnChanges` stays in state. If the input named where it came from, the engine would then replace the resource
+ * along with each of those.
+ */
+function withoutInputOrigins(request: Request, prior: PriorResource | undefined): Request {
+  const hasTriggers = [request.replacementTrigger, storedTriggerOf(prior)].some(
+    (pair) => pair && [...membersOf(pair)].some(({ kind }) => kind !== "null"),
+  );
+  return hasTriggers ? { ...request, hidesOrigins: true } : request;
+}
+
 /** As in Terraform, a `null_resource` that a `moved` block turns into a `terraform_data` brings its `triggers`. */
 function storedTriggerOf(prior: PriorResource | undefined): Value | undefined {
-  if (prior && identityOf(prior.urn).type === likelyToken("null_resource")) {
-    const triggers = prior.outputs.get("triggers") ?? nullValue();
-    return tupleValue([encodeDynamic(tryConvert(triggers, triggers.kind === "null" ? DYNAMIC : mapType(STRING)))]);
-  }
+  if (prior && identityOf(prior.urn).type === likelyToken("null_resource"))
+    return tupleValue([encodeDynamic(prior.outputs.get("triggers"))]);
   const trigger = prior?.details?.trigger;
   return trigger && isSequence(trigger) ? trigger : undefined;
 }
