@@ -1,14 +1,12 @@
-import type { Module } from "../config/model.ts";
-import type { Properties, Registration } from "../engine/monitor.ts";
+import type { Registration } from "../engine/monitor.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { checkRemoteStacks } from "./blocks/resource-types/remote-stacks.ts";
-import type { NodeResult } from "./core/module-instance.ts";
 import type { RunSettings } from "./core/run-settings.ts";
 import { STACK_TYPE } from "./core/urn.ts";
 import { deploy, type Outcome } from "./deployment.ts";
 import { projectConfig } from "./stack-config.ts";
-import { varFilesIn } from "./var-files.ts";
 import { stackOutputs } from "./stack-outputs.ts";
+import { varFilesIn } from "./var-files.ts";
 
 /** Deploys or previews a stack's program. A user's mistake is a diagnostic, never a rejection. */
 export async function runProgram(settings: RunSettings): Promise<Outcome> {

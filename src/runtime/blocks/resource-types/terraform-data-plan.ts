@@ -81,7 +81,7 @@ export function planData(asked: Request, { ignored, prior, mustReplace = false }
 
   const replacementTrigger = prior?.details
     ? unchangedTrigger(request.replacementTrigger, prior.details.trigger)
-    : guessedTrigger(request, ignoresTrigger);
+    : guessedTrigger(request, prior !== undefined && ignoresTrigger);
   const ignoresPart =
     prior !== undefined &&
     paths.some((path) => path[0] === "input") &&
