@@ -172,6 +172,8 @@ async function send(
 
 export interface HttpRequest {
   readonly url: URL;
+  /** Sent in place of the URL's path, which has lost any `.` and `..`. */
+  readonly path?: string;
   /** GET by default. */
   readonly method?: string;
   /** By names in lower case. */
@@ -181,14 +183,14 @@ export interface HttpRequest {
 
 export function dispatch(
   { dispatcher, forwardingProxy }: Connection,
-  { url, method = "GET", headers, body }: HttpRequest,
+  { url, path = url.pathname, method = "GET", headers, body }: HttpRequest,
   signal: AbortSignal,
 ): Promise<Dispatcher.ResponseData> {
   const proxyLogin = forwardingProxy && loginOf(forwardingProxy);
   return dispatcher.request({
     method: method as Dispatcher.HttpMethod,
     origin: (forwardingProxy ?? url).origin,
-    path: `${forwardingProxy ? url.origin : ""}${url.pathname}${url.search}`,
+    path: `${forwardingProxy ? url.origin : ""}${path}${url.search}`,
     headers: {
       host: url.host,
       "user-agent": "pulumi-hcl",

@@ -147,19 +147,20 @@ test("stack config names tfvars files, and points a block at the stack that its 
         }
         locals { network = data.terraform_remote_state.network.outputs }
         output "all" { value = "\${var.size} \${local.network.place} \${local.network.region}" }
+        output "zones" { value = { for key, zone in local.network.zones : key => zone } }
         output "secret" { value = [issensitive(local.network.password), nonsensitive(length(local.network.password))] }`,
       "terraform.tfvars": 'size = "small"',
       "env/prod.tfvars": 'size = "large"',
     },
     { beside: network },
   );
-  const pointAt = (stack: string) => app.pulumi("config", "set", "--path", "hcl:remoteStates.network", stack);
   await app.pulumi("config", "set", "--path", "hcl:varFiles[0]", "env/prod.tfvars");
-  await pointAt("organization/network/typo");
+  await app.pulumi("config", "set", "--path", "hcl:remoteStates.network", "organization/network/typo");
   expect((await app.fails("preview")).output).toMatch(/Unable to read the stack.*main\.tf line 2.*unknown stack/s);
-  await pointAt("organization/network/prod");
+  const entry = "{ stack: organization/network/prod, types: { zones: set(string) } }";
+  app.write({ "Pulumi.dev.yaml": app.read("Pulumi.dev.yaml").replace("organization/network/typo", entry) });
   await app.up();
-  expect(await app.outputs()).toEqual({ all: "large prod north", secret: [true, 7] });
+  expect(await app.outputs()).toEqual({ all: "large prod north", zones: { a: "a", b: "b" }, secret: [true, 7] });
   expect(
     app
       .resources()

@@ -5,12 +5,11 @@ import { type Diagnostic, DiagnosticError, error, hasErrors } from "../../syntax
 import { parseExpression } from "../../syntax/parse.ts";
 import { stringValue } from "../../values/build.ts";
 import { isSequence, isWhollyKnown } from "../../values/inspect.ts";
-import { identityOf } from "../../values/set-order.ts";
 import type { Value } from "../../values/value.ts";
 import { memberOf } from "../state.ts";
 import { type BackendBlock, findBackendBlock, readSettingsFile, type WrittenSetting } from "./block.ts";
 import {
-  asSaved,
+  isSavedValue,
   isUnchangedSinceInit,
   type RootModule,
   type SavedBackend,
@@ -84,7 +83,7 @@ function checkSaved(saved: SavedBackend, block: BackendBlock): void {
   const differing = [...written].find(([name, value]) => {
     const savedValue = saved.settings.get(name);
     const isComparable = value.kind !== "null" && isWhollyKnown(value);
-    return isComparable && (!savedValue || identityOf(asSaved(value, savedValue)) !== identityOf(savedValue));
+    return isComparable && (!savedValue || !isSavedValue(value, savedValue));
   });
   if (saved.type === block.type && (!differing || isUnchangedSinceInit(written, saved))) return;
   const what = saved.type === block.type ? `another value for "${differing?.[0]}"` : `the "${saved.type}" backend`;

@@ -5,13 +5,16 @@ import { crc32 } from "node:zlib";
 import { readOptionalText } from "../../sources/files.ts";
 import type { Environment } from "../../sources/home.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
-import { listValue, nullValue, objectValue, stringValue, tupleValue } from "../../values/build.ts";
+import { nullValue, objectValue, stringValue, tupleValue } from "../../values/build.ts";
 import { tryConvert } from "../../values/convert.ts";
 import { isMapping, isSequence } from "../../values/inspect.ts";
 import { toSafeInteger } from "../../values/number.ts";
 import { identityOf } from "../../values/set-order.ts";
+import { STRING } from "../../values/type.ts";
+import { isPrimitiveType } from "../../values/type-relations.ts";
 import type { Value } from "../../values/value.ts";
 import { decodedJson, memberOf } from "../state.ts";
+import { withoutTypeTag } from "../state-file.ts";
 
 export interface RootModule {
   readonly directory: string;
@@ -52,7 +55,7 @@ export async function savedBackend(root: RootModule): Promise<SavedBackend | und
 }
 
 /** A written value in the form that `terraform init` saves it: of the setting's type, and with every member. */
-export function asSaved(written: Value | undefined, saved: Value | undefined): Value {
+function asSaved(written: Value | undefined, saved: Value | undefined): Value {
   if (!written || !saved || saved.kind === "null") return written ?? nullValue();
   if (isMapping(written) && isMapping(saved)) {
     const names = new Set([...written.entries.keys(), ...saved.entries.keys()]);
@@ -60,20 +63,23 @@ export function asSaved(written: Value | undefined, saved: Value | undefined): V
       Array.from(names, (name) => [name, asSaved(written.entries.get(name), saved.entries.get(name))]),
     );
   }
-  return tryConvert(written, saved.type) ?? written;
+  return (isPrimitiveType(saved.type) && tryConvert(written, saved.type)) || written;
+}
+
+export function isSavedValue(written: Value, saved: Value): boolean {
+  return identityOf(withSets(asSaved(written, saved))) === identityOf(withSets(saved));
 }
 
 /** Whether these are the settings that the block had when `terraform init` ran. False where that cannot be told. */
 export function isUnchangedSinceInit(written: ReadonlyMap<string, Value>, saved: SavedBackend): boolean {
   const block = asSaved(objectValue(written), objectValue(saved.settings));
   // Node has `crc32` from 20.15 on.
-  return crc32?.(identityOf(tupleValue([stringValue(saved.type), withLists(block)]))) === saved.hash;
+  return crc32?.(identityOf(tupleValue([stringValue(saved.type), withSets(block)]))) === saved.hash;
 }
 
-/** No setting is a tuple, and Terraform's hash tells a tuple from a list. */
-function withLists(value: Value): Value {
-  if (isMapping(value)) return objectValue(Array.from(value.entries, ([name, item]) => [name, withLists(item)]));
-  const [first, ...others] = isSequence(value) ? value.items : [];
-  const isOfStrings = first?.kind === "string" && others.every(({ kind }) => kind === "string");
-  return isOfStrings ? listValue(first.type, [first, ...others]) : value;
+/** Nearly every list among the settings is a set of strings, which Terraform saves sorted, and may tag with its type. */
+function withSets(tagged: Value): Value {
+  const value = withoutTypeTag(tagged);
+  if (isMapping(value)) return objectValue(Array.from(value.entries, ([name, item]) => [name, withSets(item)]));
+  return (isSequence(value) && tryConvert(value, { kind: "set", element: STRING })) || value;
 }

@@ -88,11 +88,20 @@ describe("hcl:remoteStates", () => {
     [{ s: "x" }, `names ${block}, but the program has no such block`],
     [{ [`module.n.${block}`]: "x" }, `Did you mean "module.m.${block}"?`],
     [{ module: { m: "x" } }, "must map terraform_remote_state blocks to stacks"],
+    [
+      { [`module.m.${block}`]: { stack: "x", types: { a: "set(" } } },
+      "must map terraform_remote_state blocks to stacks",
+    ],
     ["x", "must map terraform_remote_state blocks to stacks"],
   ] as const)("%j is refused", async ([stacks, expected]) => {
     const { diagnostics, monitor } = await pointed(stacks);
     expect(renderDiagnostics(diagnostics)).toContain(expected);
     expect(monitor.registrations).toEqual([]);
+  });
+
+  test("an output must fit the type that it is given", async () => {
+    const { problems } = await pointed({ [`module.m[0].${block}["a"]`]: { stack: "x", types: { name: "number" } } });
+    expect(problems).toEqual(["m/main.tf line 1: Invalid config"]);
   });
 
   test("a stack that cannot be read fails the run, and a secret that may not have opened is told", async () => {

@@ -3,12 +3,16 @@
 import { formatAddress } from "../../../config/instance-address.ts";
 import type { ModuleTree } from "../../../config/model.ts";
 import { EngineError } from "../../../engine/monitor.ts";
-import { parseJson } from "../../../sources/json.ts";
+import { readTypeConstraint } from "../../../eval/type-constraint.ts";
+import { entriesOf, parseJson, textMember } from "../../../sources/json.ts";
 import { type Diagnostic, DiagnosticError, error, warning } from "../../../syntax/diagnostic.ts";
+import { parseExpression } from "../../../syntax/parse.ts";
 import { didYouMean } from "../../../syntax/suggest.ts";
 import { stringValue } from "../../../values/build.ts";
+import { tryConvert } from "../../../values/convert.ts";
 import { isMapping } from "../../../values/inspect.ts";
 import { withMarks } from "../../../values/marking.ts";
+import { DYNAMIC, type Type } from "../../../values/type.ts";
 import type { Value } from "../../../values/value.ts";
 import type { RunSettings } from "../../core/run-settings.ts";
 import { reportAt } from "../../core/site.ts";
@@ -18,20 +22,42 @@ const KEY = "hcl:remoteStates";
 const TYPE = "data.terraform_remote_state";
 const INSTANCE_KEY = /\[(?:\d+|"(?:[^"\\]|\\.)*")\]/g;
 
-/** The stacks by address. A block of the root module may go by its name alone. Undefined when it is no such map. */
-function stacksIn(config: RunSettings["config"]): Map<string, string> | undefined {
+export interface RemoteStack {
+  readonly name: string;
+  /** By output. A stack stores no types, so a set would come back as a tuple, which `for_each` refuses. */
+  readonly types: ReadonlyMap<string, Type>;
+}
+
+/** By address. A block of the root module may go by its name alone. Undefined when the config is no such map. */
+function stacksIn(config: RunSettings["config"]): Map<string, RemoteStack> | undefined {
   const written = parseJson(config.get(KEY) ?? "{}");
   if (typeof written !== "object" || written === null || Array.isArray(written)) return undefined;
-  const entries = Object.entries(written);
-  if (!entries.every(([, stack]) => typeof stack === "string" && stack !== "")) return undefined;
-  return new Map(entries.map(([key, stack]) => [/^(data|module)\./.test(key) ? key : `${TYPE}.${key}`, stack]));
+  const stacks = new Map<string, RemoteStack>();
+  for (const [key, entry] of Object.entries(written)) {
+    const stack = readEntry(typeof entry === "string" ? { stack: entry } : entry);
+    if (!stack) return undefined;
+    stacks.set(/^(data|module)\./.test(key) ? key : `${TYPE}.${key}`, stack);
+  }
+  return stacks;
+}
+
+function readEntry(entry: unknown): RemoteStack | undefined {
+  const name = textMember(entry, "stack");
+  if (!name || Object.keys(entry as object).some((key) => key !== "stack" && key !== "types")) return undefined;
+  const problems: Diagnostic[] = [];
+  const types = entriesOf(entry, "types").map(([output, text]) => {
+    const { expression, diagnostics } = parseExpression({ name: KEY, text: String(text) });
+    problems.push(...diagnostics);
+    return [output, readTypeConstraint(expression, problems).type] as const;
+  });
+  return problems.length > 0 ? undefined : { name, types: new Map(types) };
 }
 
 /** A misspelt key would leave its block reading a state that nobody updates any more. */
 export function checkRemoteStacks(config: RunSettings["config"], tree: ModuleTree, diagnostics: Diagnostic[]): void {
   const stacks = stacksIn(config);
   if (!stacks) {
-    const hint = `Set it with: pulumi config set --path ${KEY}.NAME ORGANIZATION/PROJECT/STACK`;
+    const hint = `An entry is a stack's name, or has "stack" and "types". Set one with: pulumi config set --path ${KEY}.NAME ORGANIZATION/PROJECT/STACK`;
     diagnostics.push(
       error("Invalid config", `${KEY} must map terraform_remote_state blocks to stacks.`, undefined, hint),
     );
@@ -53,7 +79,7 @@ function blocksIn({ module, path, children }: ModuleTree): string[] {
 }
 
 /** The stack that an instance reads. A step with no key stands for all its instances, and the most exact entry wins. */
-export function stackFor({ instance: { run }, address }: ResourceSite): string | undefined {
+export function stackFor({ instance: { run }, address }: ResourceSite): RemoteStack | undefined {
   if (run.program.componentName !== undefined) return undefined;
   const stacks = stacksIn(run.settings.config);
   if (!stacks?.size) return undefined;
@@ -66,7 +92,10 @@ export function stackFor({ instance: { run }, address }: ResourceSite): string |
 }
 
 /** A stack reference would do the same, but leave a resource in state that the program does not declare. */
-export async function readStackOutputs(site: ResourceSite, stack: string): Promise<ReadonlyMap<string, Value>> {
+export async function readStackOutputs(
+  site: ResourceSite,
+  { name: stack, types }: RemoteStack,
+): Promise<ReadonlyMap<string, Value>> {
   const { instance, node } = site;
   const request = { token: "pulumi:pulumi:readStackOutputs", arguments: new Map([["name", stringValue(stack)]]) };
   const answer = await instance.run.monitor.invoke(request).catch((cause: unknown) => {
@@ -90,7 +119,13 @@ export async function readStackOutputs(site: ResourceSite, stack: string): Promi
       ),
     ]);
   }
-  return new Map(Array.from(entries, ([name, value]) => [name, withMarks(value, outputs?.marks)]));
+  const typed = (name: string, value: Value): Value => {
+    const converted = tryConvert(value, types.get(name) ?? DYNAMIC);
+    if (converted) return withMarks(converted, outputs?.marks);
+    const detail = `The output "${name}" of ${stack} does not fit the type that ${KEY} gives it.`;
+    throw new DiagnosticError(error("Invalid config", detail, node.range));
+  };
+  return new Map(Array.from(entries, ([name, value]) => [name, typed(name, value)]));
 }
 
 function isEmptySecret(value: Value): boolean {

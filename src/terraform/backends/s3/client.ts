@@ -82,7 +82,7 @@ async function handle(request: SdkRequest, transport: Transport): Promise<{ resp
   const headers = Object.fromEntries(
     Object.entries(request.headers).map(([name, value]) => [name.toLowerCase(), value]),
   );
-  const answer = await transport.send({ url, method, headers, body });
+  const answer = await transport.send({ url, path, method, headers, body });
   return { response: { statusCode: answer.status, headers: answer.headers, body: Readable.from([answer.body]) } };
 }
 

@@ -88,6 +88,15 @@ describe("what terraform init saved", () => {
     expect(await configured(files, [], { TF_DATA_DIR: "data" })).toEqual({ type: "gcs", bucket: "b" });
   });
 
+  test("agrees with a block whose lists are in another order, or whose values have another type", async () => {
+    const s3 = backend("s3", 'allowed_account_ids = [2, "1"]\nencrypt = "true"\nendpoints = { s3 = "e" }');
+    const config = { allowed_account_ids: ["1", "2"], encrypt: true, endpoints: { s3: "e", sts: null } };
+    expect(await configured({ "main.tf": s3, [file]: saved("s3", config) })).toMatchObject(config);
+    const cloud = 'terraform {\n cloud {\n workspaces { tags = ["a"] }\n }\n}';
+    const workspaces = { name: null, tags: { value: ["a"], type: ["tuple", ["string"]] } };
+    expect((await configured({ "main.tf": cloud, [file]: saved("cloud", { workspaces }) })).type).toBe("cloud");
+  });
+
   test("overrides the block, unless that was edited since", async () => {
     // Terraform 1.11.4 gave this hash to a block with workspace_dir = "w".
     const init = { [file]: saved("local", { path: null, workspace_dir: "given" }, 3160088771) };

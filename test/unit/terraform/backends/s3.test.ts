@@ -63,6 +63,12 @@ test("a workspace's object is under the prefix, and one GET reads it", async () 
   );
 });
 
+test("a key keeps its dots, as in Terraform", async () => {
+  const { server, readS3 } = await startAws();
+  await readS3({ key: "./app.tfstate" });
+  expect(server.requests[0]?.url).toMatch(/^\/states\/\.\/app\.tfstate/);
+});
+
 test.for([
   ["the settings' keys first", { access_key: "static", secret_key: "hunter2", profile: "named" }, KEYS, "static"],
   ["the settings' profile before the environment's keys", { profile: "named" }, KEYS, "named"],
