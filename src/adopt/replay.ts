@@ -10,6 +10,7 @@ import type { InvokeRequest, InvokeResult, Monitor, Properties, Registered, Regi
 import { drivenProvider } from "../packages/driver.ts";
 import type { ProjectPlace } from "../packages/project-place.ts";
 import { packageKey } from "../packages/sdks.ts";
+import { ADOPTED_ID, outputsOfUnrun } from "../runtime/blocks/provisioners/command.ts";
 import { Moves } from "../runtime/blocks/refactoring/moves.ts";
 import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
 import { Run } from "../runtime/core/run.ts";
@@ -144,11 +145,12 @@ class Replay {
   }
 
   /** What follows a resource at its own address is one of its provisioners. */
-  #find({ address, inputs }: Registration): Pick<Declared, "stored" | "instance"> {
+  #find(registration: Registration): Pick<Declared, "stored" | "instance"> {
+    const { address, inputs } = registration;
     const type = address && typeAt(this.run.program, address);
     if (!address || type?.role !== "managed") return {};
     const owner = this.#resources.get(formatAddress(address));
-    if (owner) return { stored: ranAlready(owner, inputs) };
+    if (owner) return { stored: ranAlready(owner, registration) };
     const instance = this.#claim(address, type);
     const found = { instance, stored: instance && storedProperties(instance, type, inputs) };
     this.#resources.set(formatAddress(address), found);
@@ -186,9 +188,10 @@ class Replay {
 /** A provisioner is a resource here. Terraform has run it, so it is adopted too, or it would run again. */
 function ranAlready(
   { stored, instance }: Pick<Declared, "stored" | "instance">,
-  inputs: Properties,
+  { type, inputs }: Registration,
 ): StoredProperties | undefined {
   if (!stored || instance?.isTainted) return undefined;
   const known = knownAmong(inputs);
-  return { id: "provisioned-by-terraform", inputs: withoutSecrets(known), outputs: known, isComplete: true };
+  const outputs = new Map([...known, ...outputsOfUnrun(type)]);
+  return { id: ADOPTED_ID, inputs: withoutSecrets(known), outputs, isComplete: true };
 }

@@ -62,12 +62,13 @@ export function readContent(
     content = { ...overlay(content, layer, MERGED_BLOCKS), rest: overlay(content.rest, layer.rest) };
   }
   for (const name of schema.required ?? []) {
-    if (content.attributes.has(name)) continue;
-    diagnostics.push(
-      error("Missing required argument", `This block needs the argument "${name}".`, missingItemRange(base)),
-    );
+    if (!content.attributes.has(name)) diagnostics.push(missingArgument(name, base));
   }
   return content;
+}
+
+export function missingArgument(name: string, body: Body): Diagnostic {
+  return error("Missing required argument", `This block needs the argument "${name}".`, missingItemRange(body));
 }
 
 export function blocksOf(content: Items, type: string): OverriddenBlock[] {

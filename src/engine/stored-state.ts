@@ -31,6 +31,8 @@ export interface StoredResource {
   /** In milliseconds. `NaN` in a stack that is too old to have them. */
   readonly created: number;
   readonly modified: number;
+  /** It was deleted to be replaced, and that update ended first. */
+  readonly isPendingReplacement: boolean;
 }
 
 /** Secrets are in the clear inside their envelopes. */
@@ -43,6 +45,7 @@ interface ResourceJson {
   readonly provider?: string;
   readonly created?: string;
   readonly modified?: string;
+  readonly pendingReplacement?: boolean;
 }
 
 export function storedResources(json: Uint8Array): StoredResource[] {
@@ -59,6 +62,7 @@ export function storedResources(json: Uint8Array): StoredResource[] {
     provider,
     created: Date.parse(rest.created ?? ""),
     modified: Date.parse(rest.modified ?? ""),
+    isPendingReplacement: rest.pendingReplacement === true,
   }));
 }
 

@@ -11,7 +11,7 @@ import { urnInReference } from "../engine/checkpoint.ts";
 import { identityOf } from "../engine/decode.ts";
 import type { InvokeRequest, Properties } from "../engine/monitor.ts";
 import { readTerraformLock } from "../packages/terraform-lock.ts";
-import { isProvisioner } from "../runtime/blocks/provisioners/identity.ts";
+import { isProvisioner } from "../runtime/blocks/provisioners/names.ts";
 import { logicalName } from "../runtime/core/logical-names.ts";
 import { MODULE_TYPE, STACK_TYPE } from "../runtime/core/urn.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";

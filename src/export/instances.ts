@@ -6,7 +6,7 @@ import type { CheckedProgram } from "../check/checked-program.ts";
 import { blockAddress } from "../config/instance-address.ts";
 import type { CheckpointResource } from "../engine/checkpoint.ts";
 import type { TerraformLock } from "../packages/terraform-lock.ts";
-import { isProvisioner } from "../runtime/blocks/provisioners/identity.ts";
+import { isProvisioner } from "../runtime/blocks/provisioners/names.ts";
 import { DEFAULT_HOST, TERRAFORM_HOST } from "../sources/providers/address.ts";
 import type { ProviderAddress, WrittenInstance } from "../terraform/state-writer.ts";
 import { BUILT_IN_PROVIDER } from "../terraform/state-writer.ts";

@@ -3,6 +3,7 @@ import type { ResourceIdentity } from "../values/marks.ts";
 import { ProviderFunctions } from "./blocks/calls/functions.ts";
 import { FunctionsAtHand } from "./blocks/calls/functions-at-hand.ts";
 import { outputsOf } from "./blocks/outputs.ts";
+import { Leftovers } from "./blocks/provisioners/leftovers.ts";
 import { importsWithoutTarget } from "./blocks/refactoring/imports.ts";
 import { Removals } from "./blocks/refactoring/removals.ts";
 import { leftUndone } from "./blocks/registration/partial-run.ts";
@@ -49,7 +50,8 @@ export async function performPass(run: Run, registration: Registration): Promise
   await run.state(OpenEphemerals).close();
   if (!(await hasContainer)) return {};
 
-  const isComplete = (await Promise.all(root.outcomes)).every(Boolean) && (await checkRefactoring(run));
+  const isComplete =
+    (await Promise.all(root.outcomes)).every(Boolean) && (await checkRefactoring(run, await container));
   return { container: await container, outputs: isComplete ? new Map(outputsOf(root)) : undefined };
 }
 
@@ -59,10 +61,11 @@ async function registerContainer(run: Run, registration: Registration): Promise<
   return { urn, name: registration.name, type: registration.type };
 }
 
-async function checkRefactoring(run: Run): Promise<boolean> {
+async function checkRefactoring(run: Run, container: ResourceIdentity): Promise<boolean> {
   const passed = await run.attempt(async () => {
     if (!run.isAbstract && !run.state(UnexpandedBlocks).exist) run.report(importsWithoutTarget(run));
     run.report(await run.state(Removals).review());
+    await run.state(Leftovers).settle(container);
     run.report([...(await run.state(Renames).warnings()), ...leftUndone(run)]);
   });
   await run.finish();

@@ -10,10 +10,15 @@ import { createProject, type Project } from "../support/project.ts";
 const KEPT = 'resource "terraform_data" "kept" {}\n';
 const DROPPED = 'resource "terraform_data" "dropped" {}\n';
 
-/** Holds the run open until there is a file named "go". The shell's parent is the provider. */
+/** Holds the run open until there is a file named "go". The provider is among the shell's ancestors. */
 const WAITING = `${KEPT}
   resource "terraform_data" "slow" {
-    provisioner "local-exec" { command = "echo $PPID > provider.pid; until [ -e go ]; do sleep 0.1; done" }
+    provisioner "local-exec" {
+      command = <<-END
+        pid=$$; until ps -ww -o args= -p $pid | grep -q 'resource-[c]ommand'; do pid=$(ps -o ppid= -p $pid); done
+        echo $pid > provider.pid; until [ -e go ]; do sleep 0.1; done
+      END
+    }
   }`;
 
 /** Loaded into the host by Node. It gives the test the host's pid, and two faults to set off by signal. */

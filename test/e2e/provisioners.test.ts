@@ -176,6 +176,32 @@ test("a wrong host key or password fails before anything runs, and the next upda
   expect(existsSync(join(server.home, "ran"))).toBe(true);
 });
 
+test("an RSA host key is checked without SHA-1, agent = false needs no agent, and output is long but not stored", async () => {
+  const server = await sshServer({ rsa: true });
+  const loud = "echo $((6*7))plums; yes x | head -n 70000 | tr -d '\\n'";
+  const program = (settings: Record<string, string>) => `
+    resource "terraform_data" "a" {
+      ${connection(server, { password: server.password, agent: "false", timeout: "1s", ...settings })}
+      provisioner "local-exec" {
+        _ { command = ${literal(loud)} }
+      }
+      provisioner "remote-exec" { inline = [${literal(loud)}, "echo ran >> log.txt"] }
+    }`;
+  const project = await createProject({ "main.tf": program({ host_key: generateSshKey(true).publicKey }) });
+  project.env.SSH_AUTH_SOCK = project.path("gone.sock");
+  const refused = await project.fails("up");
+  expect([refused.output.includes("host key mismatch"), server.logins]).toEqual([true, []]);
+
+  project.write({ "main.tf": program({}) });
+  expect((await project.up()).output).toContain("42plums");
+  expect([server.read("log.txt"), project.stateText().includes("42plums")]).toEqual(["ran\n", false]);
+
+  // Once it has run, the host need not be there any more.
+  server.close();
+  project.write({ "main.tf": program({ user: "edited" }) });
+  expect((await project.up()).changes).toEqual({});
+});
+
 test("examples/provisioners", async () => {
   const server = await sshServer();
   const project = await createProject({}, { copy: join(ROOT, "examples/provisioners") });

@@ -1,7 +1,8 @@
 // What earlier releases stored, opened with this build. A failure here is a break for users: never record a fixture
 // anew.
 import { describe, expect, it } from "vitest";
-import type { Deployment, Project } from "../support/project.ts";
+import { isProvisioner } from "../../src/runtime/blocks/provisioners/names.ts";
+import type { Deployment, Json, Project } from "../support/project.ts";
 import { fixturesOf, openReleased, RELEASES, readTree } from "../support/released.ts";
 
 /** The engine logs no step for a default provider. */
@@ -12,7 +13,18 @@ function expectAllSame({ steps }: Deployment, urns: string[]) {
   expect(all.sort()).toEqual(urns.filter(isLogged).map((urn) => `same ${urn}`));
 }
 
-/** By URN, with secrets revealed because each update encrypts them anew. Where a block is written does not count. */
+/** A provisioner's options say only when it is to run, and its output is secret now. */
+function essenceOf(resource: Json) {
+  if (!isProvisioner(resource)) return resource;
+  const { urn, id, parent, provider, created, inputs, outputs, dependencies } = resource;
+  const { stdout, stderr, ...repeated } = outputs;
+  return { urn, id, parent, provider, created, inputs, outputs: repeated, dependencies };
+}
+
+/**
+ * By URN, with secrets revealed because each update encrypts them anew. Where a block is written does not count, nor
+ * does the hook by which a run sees that a resource with provisioners is created.
+ */
 async function resourcesOf(project: Project) {
   const { resources } = JSON.parse((await project.pulumi("stack", "export", "--show-secrets")).stdout).deployment;
   const byUrn: Record<string, unknown> = {};
@@ -22,7 +34,8 @@ async function resourcesOf(project: Project) {
     resource.propertyDependencies = Object.entries<string[]>(resource.propertyDependencies ?? {})
       .flatMap(([property, urns]) => urns.map((urn) => `${property} ${urn}`))
       .sort();
-    byUrn[resource.urn] = resource;
+    if (resource.resourceHooks?.BeforeCreate?.[0].startsWith("announce provisioners")) delete resource.resourceHooks;
+    byUrn[resource.urn] = essenceOf(resource);
   }
   return byUrn;
 }

@@ -11,19 +11,29 @@ import type { Json } from "./project.ts";
 
 const { STATUS_CODE, flagsToString } = ssh2.utils.sftp;
 
-export function generateSshKey() {
-  const { privateKey: key } = generateKeyPairSync("ec", { namedCurve: "P-256" });
-  const privateKey = key.export({ type: "sec1", format: "pem" }).toString();
+export function generateSshKey(isRsa = false) {
+  const { privateKey: key } = isRsa
+    ? generateKeyPairSync("rsa", { modulusLength: 2048 })
+    : generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const privateKey = key.export({ type: isRsa ? "pkcs1" : "sec1", format: "pem" }).toString();
   const parsed = ssh2.utils.parseKey(privateKey);
   return { privateKey, parsed, publicKey: `${parsed.type} ${parsed.getPublicSSH().toString("base64")}` };
 }
 
 export type SshServer = Awaited<ReturnType<typeof startSshServer>>;
 
-/** As a bastion it forwards only to the loopback ports in `forwardsTo`. */
-export async function startSshServer({ user = "deploy", password = "quince-4417", forwardsTo = [] as number[] } = {}) {
+/**
+ * As a bastion it forwards only to the loopback ports in `forwardsTo`. With `rsa`, its host key is one that signs only
+ * with SHA-2, as in OpenSSH 8.8 and later.
+ */
+export async function startSshServer({
+  user = "deploy",
+  password = "quince-4417",
+  forwardsTo = [] as number[],
+  rsa = false,
+} = {}) {
   const home = temporaryDirectory();
-  const [hostKey, userKey] = [generateSshKey(), generateSshKey()];
+  const [hostKey, userKey] = [generateSshKey(rsa), generateSshKey()];
   /** The method of each successful login. */
   const logins: string[] = [];
   const clients = new Set<Json>();

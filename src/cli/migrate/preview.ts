@@ -5,7 +5,7 @@ import { isProvider } from "../../adopt/replay.ts";
 import type { JsonObject } from "../../engine/checkpoint.ts";
 import { identityOf } from "../../engine/decode.ts";
 import { RESERVED_KEY } from "../../engine/driver/properties.ts";
-import { isProvisioner } from "../../runtime/blocks/provisioners/identity.ts";
+import { isProvisioner } from "../../runtime/blocks/provisioners/names.ts";
 import { STACK_TYPE } from "../../runtime/core/urn.ts";
 import { parseJson } from "../../sources/json.ts";
 
@@ -94,7 +94,7 @@ function resourceDifferences(steps: readonly Step[], subjectOf: (urn: string) =>
     const { op, urn, old, keys, diffs } = step;
     const subject = subjectOf(urn);
     const parent = (step.new ?? old)?.parent;
-    if (isProvisioner({ urn, parent })) return provisionerDifference(step, subjectOf(parent ?? "")) ?? [];
+    if (isProvisioner({ urn })) return provisionerDifference(step, subjectOf(parent ?? "")) ?? [];
     if (old?.delete && op.startsWith("delete") && !isDeepStrictEqual(old.outputs, replaced.get(urn)))
       return { action: "delete", subject, details: ["deposed object"] };
     if (!ACTIONS.has(op)) return [];

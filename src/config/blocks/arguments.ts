@@ -24,13 +24,23 @@ export function ownItems(content: Content, reader: Reader, open: BlockSchema["op
   const escaping = singleBlock(content, "_", reader.diagnostics);
   if (!escaping) return content.rest;
   const escaped = readContent(escaping, { open }, reader.diagnostics).rest;
-  const attributes = new Map(content.rest.attributes);
-  for (const [name, attribute] of escaped.attributes) {
+  const attributes = withEscaped(content.rest.attributes, escaped.attributes, reader);
+  return { attributes, blocks: [...content.rest.blocks, ...escaped.blocks] };
+}
+
+/** A block's attributes together with those of its `_` block, which must not repeat one. */
+export function withEscaped(
+  written: Items["attributes"],
+  escaped: Items["attributes"],
+  reader: Reader,
+): Map<string, Attribute> {
+  const attributes = new Map(written);
+  for (const [name, attribute] of escaped) {
     const first = attributes.get(name);
     if (first) reader.diagnostics.push(duplicate(`argument "${name}"`, attribute.nameRange, first.nameRange));
     attributes.set(name, attribute);
   }
-  return { attributes, blocks: [...content.rest.blocks, ...escaped.blocks] };
+  return attributes;
 }
 
 /** The top level of a resource, a provider or a method call. */

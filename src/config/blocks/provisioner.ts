@@ -1,11 +1,19 @@
 import { asKeyword } from "../../syntax/static.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import type { Attribute, Block } from "../../syntax/tree.ts";
-import { type BlockSchema, blocksOf, type Content, definitionOf, readContent, singleBlock } from "../content.ts";
+import {
+  type BlockSchema,
+  blocksOf,
+  type Content,
+  definitionOf,
+  missingArgument,
+  readContent,
+  singleBlock,
+} from "../content.ts";
 import type { Provisioner } from "../model.ts";
 import type { Place, Reader } from "../reader.ts";
 import { literalText } from "../traversal.ts";
-import { readPlainAttributes } from "./arguments.ts";
+import { readPlainAttributes, withEscaped } from "./arguments.ts";
 
 interface Kind {
   readonly type: Provisioner["type"];
@@ -26,17 +34,30 @@ const KINDS: readonly Kind[] = [
   { type: "file", required: ["destination"], optional: [], choices: ["source", "content"] },
 ];
 
-const SSH_ARGUMENTS: readonly string[] = [
-  ...["type", "host", "port", "user", "password", "private_key", "host_key", "agent", "timeout", "script_path"],
-  ...["target_platform", "bastion_host", "bastion_port", "bastion_user", "bastion_password", "bastion_private_key"],
-  "bastion_host_key",
-];
-const WINRM_ARGUMENTS: readonly string[] = ["https", "insecure", "use_ntlm", "cacert"];
-const UNSUPPORTED_ARGUMENTS: readonly string[] = [
-  ...["certificate", "bastion_certificate", "agent_identity"],
-  ...["proxy_scheme", "proxy_host", "proxy_port", "proxy_user_name", "proxy_user_password"],
-];
-const CONNECTION: BlockSchema = { attributes: [...SSH_ARGUMENTS, ...WINRM_ARGUMENTS, ...UNSUPPORTED_ARGUMENTS] };
+const CONNECTION: BlockSchema = {
+  attributes: [
+    ...[
+      "type",
+      "host",
+      "port",
+      "user",
+      "password",
+      "private_key",
+      "certificate",
+      "host_key",
+      "agent",
+      "agent_identity",
+    ],
+    ...["timeout", "script_path", "target_platform", "bastion_host", "bastion_port", "bastion_user"],
+    ...["bastion_password", "bastion_private_key", "bastion_certificate", "bastion_host_key"],
+    ...["proxy_scheme", "proxy_host", "proxy_port", "proxy_user_name", "proxy_user_password"],
+    // Only WinRM reads these.
+    ...["https", "insecure", "use_ntlm", "cacert"],
+  ],
+};
+
+/** The arguments that no connection may set, though it may write them with a value that is null or empty. */
+export const UNSUPPORTED_CONNECTION_ARGUMENTS: readonly string[] = ["certificate", "proxy_host"];
 
 type Connection = NonNullable<Provisioner["connection"]>;
 
@@ -57,15 +78,15 @@ export function readProvisioners(content: Content, outside: Place, reader: Reade
 function readProvisioner(block: Block, outside: Place, reader: Reader): Provisioner | undefined {
   const kind = kindOf(block, reader);
   if (!kind) return undefined;
-  const schema: BlockSchema = {
-    required: kind.required,
-    attributes: [...kind.optional, ...kind.choices, "when", "on_failure"],
-    blocks: { connection: [] },
-  };
+  const own = [...kind.required, ...kind.optional, ...kind.choices];
+  const schema: BlockSchema = { attributes: [...own, "when", "on_failure"], blocks: { connection: [], _: [] } };
   const content = readContent(definitionOf(block), schema, reader.diagnostics);
   const when = readKeyword(content.attributes.get("when"), ["create", "destroy"], reader);
   const place = { ...outside, destroy: when === "destroy" };
-  const attributes = new Map([...content.attributes].filter(([name]) => name !== "when" && name !== "on_failure"));
+  const attributes = ownAttributes(content, own, reader);
+  for (const name of kind.required.filter((required) => !attributes.has(required))) {
+    reader.diagnostics.push(missingArgument(name, block.body));
+  }
   const [chosen, extra] = kind.choices.flatMap((name) => attributes.get(name) ?? []);
   if (extra || (!chosen && kind.choices.length > 0)) {
     const detail = `A ${kind.type} provisioner needs exactly one of these arguments: ${kind.choices.join(", ")}.`;
@@ -79,6 +100,14 @@ function readProvisioner(block: Block, outside: Place, reader: Reader): Provisio
     arguments: readPlainAttributes(attributes, place, reader),
     connection: readConnection(content, place, reader),
   };
+}
+
+/** The arguments of the provisioner's own kind, which may also stand in its `_` block. */
+function ownAttributes(content: Content, names: readonly string[], reader: Reader): Map<string, Attribute> {
+  const attributes = new Map([...content.attributes].filter(([name]) => names.includes(name)));
+  const escaping = singleBlock(content, "_", reader.diagnostics);
+  const escaped = escaping && readContent(escaping, { attributes: names }, reader.diagnostics).attributes;
+  return withEscaped(attributes, escaped ?? new Map(), reader);
 }
 
 function kindOf({ labels, headerRange }: Block, reader: Reader): Kind | undefined {
@@ -126,12 +155,12 @@ function checkHost({ type, range }: Provisioner, connection: Connection | undefi
 function checkSupported(connection: Connection, reader: Reader): void {
   for (const { name, nameRange, expression } of connection.arguments.values()) {
     const protocol = name === "type" ? literalText(expression) : undefined;
-    if (protocol === "winrm" || WINRM_ARGUMENTS.includes(name)) {
+    if (protocol === "winrm") {
       const hint = 'Turn on OpenSSH on the host, and use type = "ssh".';
       reader.error("WinRM is not supported", "Provisioners connect over SSH only.", nameRange, hint);
     } else if (protocol && protocol !== "ssh") {
       reader.error("Invalid connection type", `The type must be "ssh", not "${protocol}".`, expression.range);
-    } else if (UNSUPPORTED_ARGUMENTS.includes(name)) {
+    } else if (UNSUPPORTED_CONNECTION_ARGUMENTS.includes(name) && literalText(expression)) {
       const detail = `Pulumi's command package, which runs provisioners, has no setting for "${name}".`;
       reader.error(
         "Unsupported connection argument",

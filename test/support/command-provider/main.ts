@@ -8,7 +8,7 @@ import { Channel } from "../../../proto/client.ts";
 import { Engine } from "../../../proto/generated/engine.ts";
 import { ResourceProvider } from "../../../proto/generated/provider.ts";
 import { serve } from "../../../proto/server.ts";
-import { SIGNATURE_KEY, Signature } from "../../../src/engine/signatures.ts";
+import { SIGNATURE_KEY, Signature, UNKNOWN } from "../../../src/engine/signatures.ts";
 import { watchEngine } from "../../../src/host/engine-watch.ts";
 import type { Json } from "../project.ts";
 import { runLocally } from "./local.ts";
@@ -20,6 +20,7 @@ const engine = new Channel(engineAddress ?? "");
 
 const read = (bytes?: Uint8Array): Json => Struct.deserializeBinary(bytes ?? new Uint8Array()).toJavaScript();
 const write = (properties: Json) => Struct.fromJavaScript(properties).serializeBinary();
+const unrun = (inputs?: Uint8Array) => write({ ...read(inputs), stdout: UNKNOWN, stderr: UNKNOWN });
 const typeOf = (urn: string) => urn.split("::")[2].split("$").at(-1) ?? "";
 
 /** Without the wrappers of secrets. With `byHash`, an asset or archive is just its hash, as Pulumi compares them. */
@@ -35,10 +36,20 @@ async function run(urn: string, command: string | undefined, inputs: Json) {
   if (command === undefined) return { stdout: "", stderr: "" };
   const { status, stdout, stderr, output } = await (typeOf(urn) === LOCAL ? runLocally : runRemotely)(command, inputs);
   if (inputs.logging !== "none" && output !== "") {
+    // The provider stops reading at such a line, and never ends.
+    if (output.split("\n").some((line) => Buffer.byteLength(line) >= 64 * 1024)) await new Promise(() => {});
     await engine.call(Engine.log, { severity: "INFO", message: output, urn, ephemeral: true });
   }
   if (status !== 0) throw new Error(`exit status ${status}: running ${JSON.stringify(command)}:\n${output}`);
   return { stdout: stdout.replace(/\n$/, ""), stderr: stderr.replace(/\n$/, "") };
+}
+
+/** The outputs in state, which the provider refuses when one that its schema requires is missing. */
+function readState(urn: string, bytes?: Uint8Array) {
+  const state = plain(read(bytes));
+  const missing = typeOf(urn) === COPY ? [] : ["stdout", "stderr"].filter((name) => !(name in state));
+  if (missing.length > 0) throw new Error(`Missing required field '${missing[0]}' on 'CommandOutputs'`);
+  return state;
 }
 
 async function main() {
@@ -47,7 +58,10 @@ async function main() {
     getSchema: () => ({ schema: JSON.stringify(SCHEMA) }),
     configure: () => ({ acceptSecrets: true, acceptResources: true, supportsPreview: true }),
     cancel: () => ({}),
-    read: (request) => request,
+    read(request) {
+      readState(request.urn, request.properties);
+      return request;
+    },
 
     check({ urn, news }) {
       const { inputProperties, requiredInputs } = SCHEMA.resources[typeOf(urn)];
@@ -67,15 +81,16 @@ async function main() {
     },
 
     async create({ urn, properties, preview }) {
-      if (preview) return { properties };
+      const id = randomBytes(4).toString("hex");
+      if (preview) return typeOf(urn) === COPY ? { properties } : { id, properties: unrun(properties) };
       const inputs = plain(read(properties));
       const outputs = await (typeOf(urn) === COPY ? copyToRemote(inputs) : run(urn, inputs.create, inputs));
-      return { id: randomBytes(4).toString("hex"), properties: write({ ...read(properties), ...outputs }) };
+      return { id, properties: write({ ...read(properties), ...outputs }) };
     },
 
     async update({ urn, olds, news, preview }) {
-      if (preview) return { properties: news };
-      const [old, inputs] = [plain(read(olds)), plain(read(news))];
+      const [old, inputs] = [readState(urn, olds), plain(read(news))];
+      if (preview) return { properties: typeOf(urn) === COPY ? news : unrun(news) };
       if (typeOf(urn) !== COPY) {
         return { properties: write({ ...read(news), ...(await run(urn, inputs.update ?? inputs.create, inputs)) }) };
       }
@@ -84,7 +99,7 @@ async function main() {
     },
 
     async delete({ urn, properties }) {
-      const state = plain(read(properties));
+      const state = readState(urn, properties);
       await run(urn, state.delete, state);
       return {};
     },

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { readdirSync, readFileSync, statSync } from "node:fs";
+import { connect } from "node:net";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -8,6 +10,8 @@ import { outcomeOf } from "./local.ts";
 /** Calls one of ssh2's methods that take a callback. */
 const call = (target: Json, method: string, ...args: unknown[]): Promise<Json> =>
   promisify(target[method]).call(target, ...args);
+
+const agentOf = ({ agentSocketPath }: Json) => agentSocketPath ?? (process.env.SSH_AUTH_SOCK || undefined);
 
 function dialOnce({ host, port = 22, user = "root", hostKey, ...settings }: Json, sock?: unknown): Promise<Json> {
   const client = new (require("ssh2").Client)();
@@ -21,7 +25,9 @@ function dialOnce({ host, port = 22, user = "root", hostKey, ...settings }: Json
       password: settings.password,
       privateKey: settings.privateKey,
       passphrase: settings.privateKeyPassword,
-      agent: settings.agentSocketPath ?? process.env.SSH_AUTH_SOCK,
+      agent: agentOf(settings),
+      // Only the algorithm with the name of the key's type, which for RSA is the one that signs with SHA-1.
+      algorithms: hostKey && { serverHostKey: [hostKey.split(/\s+/)[0]] },
       readyTimeout: 1000 * (settings.perDialTimeout ?? 15) + 10_000,
       hostVerifier(key: Buffer) {
         const matches = hostKey === undefined || hostKey.split(/\s+/)[1] === key.toString("base64");
@@ -33,6 +39,13 @@ function dialOnce({ host, port = 22, user = "root", hostKey, ...settings }: Json
 }
 
 async function dial(endpoint: Json, proxy?: Json) {
+  const agent = agentOf(endpoint);
+  if (agent !== undefined) {
+    // An agent that does not answer is an error, even with a password or a key at hand.
+    const socket = connect(agent);
+    await once(socket, "connect");
+    socket.destroy();
+  }
   for (let attempt = 0; ; attempt++) {
     try {
       return await dialOnce(

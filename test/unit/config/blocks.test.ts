@@ -241,6 +241,8 @@ test.each([
   [remoteExec(""), 2, "Missing connection"],
   [remoteExec('connection {\nhost = "h"\ntype = "winrm"\n}'), 6, "WinRM is not supported"],
   [remoteExec('connection {\nhost = "h"\nproxy_host = "p"\n}'), 6, "Unsupported connection argument"],
+  [inResource('provisioner "local-exec" {\n_ {}\n}'), 2, "Missing required argument"],
+  [inResource('provisioner "local-exec" {\ncommand = "a"\n_ { command = "b" }\n}'), 4, "Duplicate declaration"],
   ['provider "x" { for_each = {} }', 1, "Provider with for_each needs an alias"],
   [repeatedProvider + inResource("provider = x.r"), 6, "Missing provider key"],
   [`provider "x" { alias = "r" }\n${inResource('provider = x.r["k"]')}`, 3, "Unexpected provider key"],

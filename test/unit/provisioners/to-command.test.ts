@@ -38,13 +38,14 @@ function commandOf(
   const provisioner = { type, when: "create", onFailure: "fail", range: RANGE, arguments: written, ...keywords };
   const directory = temporaryDirectory(files);
   const diagnostics = [];
-  const request = { provisioner, arguments: toValues(args), connection: toValues(connection), triggers: toValue("id") };
+  const request = { provisioner, arguments: toValues(args), connection: toValues(connection) };
   const resource = toCommand({ ...request, baseDirectory: directory }, diagnostics);
   const inputs = resource && toData({ entries: resource.inputs });
   const run = (which = "create", cwd = directory) => {
     const env = { PATH: process.env.PATH, TMPDIR: cwd, ...inputs.environment };
-    const { status, stdout, stderr } = spawnSync("/bin/sh", ["-c", inputs[which]], { cwd, env, input: inputs.stdin });
-    return { status, stdout: String(stdout), stderr: String(stderr) };
+    const [shell, ...words] = inputs.interpreter ?? ["/bin/sh", "-c"];
+    const { status, stdout, stderr } = spawnSync(shell, [...words, inputs[which]], { cwd, env, input: inputs.stdin });
+    return { status, output: `${stdout}${stderr}` };
   };
   return { resource, inputs, run, directory, problems: diagnostics.map(({ detail }) => detail) };
 }
@@ -56,10 +57,10 @@ describe("local-exec", () => {
       create: AWKWARD,
       update: ":",
       environment: { A: "1" },
-      triggers: ["id"],
+      interpreter: expect.arrayContaining(["/bin/sh"]),
       addPreviousOutputInEnv: false,
     });
-    expect(resource?.options.replaceOnChanges).toEqual(["triggers"]);
+    expect(resource?.secretOutputs).toEqual(["stdout", "stderr"]);
   });
 
   test("text reaches the interpreter as written, however it is wrapped", () => {
@@ -92,7 +93,7 @@ describe("local-exec", () => {
       interpreter: ["printenv"],
       environment: { "a.b-c": "x" },
     });
-    expect(run().stdout).toBe("x\n");
+    expect(run().output).toBe("x\n");
   });
 
   test.each([SENSITIVE, EPHEMERAL])("a secret is in neither the command nor its output (%j)", (marks) => {
@@ -100,13 +101,13 @@ describe("local-exec", () => {
       command: withMarks(toValue("echo plum; echo plum >&2; exit 7"), marks),
     });
     expect(JSON.stringify([inputs.create, run()])).not.toContain("plum");
-    expect(run()).toMatchObject({ status: 7, stderr: expect.stringContaining("status 7. Its output is hidden") });
+    expect(run()).toMatchObject({ status: 7, output: expect.stringContaining("status 7. Its output is hidden") });
     expect(isSensitive(resource?.inputs.get("environment"))).toBe(true);
   });
 
   test("quiet hides the command but not its output", () => {
     const { inputs, run } = commandOf("local-exec", { command: "echo plum # comment", quiet: true });
-    expect([inputs.create.includes("plum"), run().stdout]).toEqual([false, "plum\n"]);
+    expect([inputs.create.includes("plum"), run().output]).toEqual([false, "plum\n"]);
   });
 
   test.each([{ command: "exit 3" }, { command: "if (" }, { command: "" }, { command: "true", working_dir: "nowhere" }])(
@@ -114,7 +115,7 @@ describe("local-exec", () => {
     (args) => {
       expect(commandOf("local-exec", args).run().status).not.toBe(0);
       const { run } = commandOf("local-exec", args, { when: "destroy", onFailure: "continue" });
-      expect(run("delete")).toMatchObject({ status: 0, stderr: expect.stringContaining("Going on") });
+      expect(run("delete")).toMatchObject({ status: 0, output: expect.stringContaining("Going on") });
     },
   );
 
@@ -140,7 +141,7 @@ describe("remote-exec", () => {
     const { run, directory } = commandOf("remote-exec", {
       inline: ["x=1", "false", "cat", `cat <<'END'\n${AWKWARD}\nEND`, "exit $x"],
     });
-    expect(run()).toEqual({ status: 1, stdout: `${AWKWARD}\n`, stderr: "" });
+    expect(run()).toEqual({ status: 1, output: `${AWKWARD}\n` });
     expect(readdirSync(directory)).toEqual([]);
   });
 
@@ -148,13 +149,13 @@ describe("remote-exec", () => {
     const files = { a: "#!/bin/cat\ne\u0301\n", b: "exit 4", c: "echo unreached" };
     expect(commandOf("remote-exec", { scripts: ["a", "b", "c"] }, { files }).run()).toMatchObject({
       status: 4,
-      stdout: files.a,
+      output: files.a,
     });
   });
 
   test("script_path says where the script goes", () => {
     const connection = { host: "h", script_path: "my script_%RAND%.sh" };
-    expect(commandOf("remote-exec", { inline: ['echo "$0"'] }, { connection }).run().stdout).toMatch(
+    expect(commandOf("remote-exec", { inline: ['echo "$0"'] }, { connection }).run().output).toMatch(
       /^\.\/my script_\d+\.sh\n$/,
     );
   });
@@ -162,12 +163,23 @@ describe("remote-exec", () => {
   test("a missing script fails when it would run, but at once for a destroy provisioner", () => {
     expect(commandOf("remote-exec", { script: "gone.sh" }).run()).toMatchObject({
       status: 1,
-      stderr: 'Cannot read "gone.sh" (ENOENT).\n',
+      output: 'Cannot read "gone.sh" (ENOENT).\n',
     });
     expect(commandOf("remote-exec", { script: "gone.sh" }, { when: "destroy" }).problems).toEqual([
       'Cannot read "gone.sh" (ENOENT).',
     ]);
   });
+});
+
+test.each([
+  ["local-exec", (command: string) => ({ command })],
+  ["remote-exec", (command: string) => ({ inline: [command] })],
+])("%s breaks up a long line of either stream, and keeps its text and the status", (type, argumentsOf) => {
+  const long = "yes '𝄞\r' | head -n 20000 | tr -d '\\n'";
+  const { status, output } = commandOf(type, argumentsOf(`echo ' a\\z'; ${long}; ${long} >&2; exit 5`)).run();
+  expect(status).toBe(5);
+  expect(Math.max(...output.split("\n").map((line) => Buffer.byteLength(line)))).toBeLessThan(64 * 1024);
+  expect(output.replaceAll("\n", "")).toBe(` a\\z${"𝄞\r".repeat(40_000)}`);
 });
 
 describe("a connection", () => {
@@ -191,7 +203,13 @@ describe("a connection", () => {
       hostKey: "k",
       proxy: { ...shared, host: "b", user: "v" },
     });
-    expect(resource?.options.additionalSecretOutputs).toEqual(["connection"]);
+    expect(resource?.secretOutputs).toEqual(["connection", "stdout", "stderr"]);
+  });
+
+  test("ignores arguments that are null, empty or unused", () => {
+    const unused = { certificate: null, proxy_host: "", proxy_port: 1, bastion_certificate: "c", use_ntlm: true };
+    const { inputs } = connectionOf({ host: "h", agent_identity: "me", ...unused });
+    expect(inputs.connection).toEqual(connectionOf({ host: "h" }).inputs.connection);
   });
 
   test("is tried for about as long as its timeout", () => {
@@ -206,6 +224,9 @@ describe("a connection", () => {
     [{ host: "h", port: 1.5 }, "whole number"],
     [{ host: "h", timeout: "30" }, "duration with units"],
     [{ host: "h", type: "winrm" }, "SSH only"],
+    [{ host: "h", certificate: "c" }, '"certificate"'],
+    [{ host: "h", proxy_host: "p" }, '"proxy_host"'],
+    [{ host: "h", bastion_host: "b", bastion_certificate: "c" }, '"bastion_certificate"'],
     [{ host: "h", target_platform: "windows" }, "/bin/sh"],
   ])("%j is refused", (connection, problem) => {
     expect(connectionOf(connection).problems).toEqual([expect.stringContaining(problem)]);

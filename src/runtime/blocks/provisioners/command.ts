@@ -5,6 +5,13 @@ import type { Value } from "../../../values/value.ts";
 import type { Settings } from "./settings.ts";
 import { quote } from "./shell.ts";
 
+export const LOCAL_COMMAND = "command:local:Command";
+export const REMOTE_COMMAND = "command:remote:Command";
+export const COPY_TO_REMOTE = "command:remote:CopyToRemote";
+
+/** The ID of a provisioner that was adopted from Terraform's state. */
+export const ADOPTED_ID = "provisioned-by-terraform";
+
 export interface EvaluatedProvisioner {
   readonly provisioner: Provisioner;
   readonly settings: Settings;
@@ -15,6 +22,8 @@ export interface EvaluatedProvisioner {
 export interface CommandResource {
   readonly type: string;
   readonly inputs: Map<string, Value>;
+  /** The input that says only which shell runs the command. Earlier releases stored another, which is no change. */
+  readonly shellInput?: string;
 }
 
 /**
@@ -46,4 +55,14 @@ export function guarded({ provisioner, settings }: EvaluatedProvisioner, script:
   const report = `echo "The provisioner failed with status $1." ${quote(notes.join(" "))} >&2`;
   const redirect = settings.secret ? " >/dev/null 2>&1" : "";
   return `(${script})${redirect} || { set -- $?; ${report}; exit ${continues ? "0" : '"$1"'}; }`;
+}
+
+/** The outputs in which a resource of this type keeps what its command printed. */
+export function printedOutputs(type: string): string[] {
+  return type === COPY_TO_REMOTE ? [] : ["stdout", "stderr"];
+}
+
+/** What a provisioner that ran elsewhere has besides its inputs. Without it the provider can neither update nor delete. */
+export function outputsOfUnrun(type: string): [string, Value][] {
+  return printedOutputs(type).map((name) => [name, stringValue("")]);
 }

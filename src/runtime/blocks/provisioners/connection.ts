@@ -1,3 +1,4 @@
+import { UNSUPPORTED_CONNECTION_ARGUMENTS } from "../../../config/blocks/provisioner.ts";
 import { numberValue, objectValue, stringValue } from "../../../values/build.ts";
 import type { Value } from "../../../values/value.ts";
 import type { Settings } from "./settings.ts";
@@ -8,8 +9,6 @@ const TEXT_SETTINGS = { user: "user", password: "password", private_key: "privat
 const DEFAULT_TIMEOUT_SECONDS = 300;
 const SECONDS_PER_UNIT = new Map(Object.entries({ ns: 1e-9, us: 1e-6, µs: 1e-6, ms: 1e-3, s: 1, m: 60, h: 3600 }));
 
-/** The provider waits this long between attempts, at first, and then half as long again each time, up to a limit. */
-const FIRST_DELAY_SECONDS = 0.1;
 const LONGEST_DELAY_SECONDS = 5;
 const LONGEST_DIAL_SECONDS = 15;
 
@@ -22,8 +21,7 @@ export function connectionInput(settings: Settings): Value {
       'Turn on OpenSSH on the host, and use type = "ssh".',
     );
   }
-  // Only checked: the provider offers the agent's keys whenever there is an agent.
-  settings.flag("agent");
+  refuseUnsupported(settings);
   const target = readEndpoint(settings, "", patience(settings));
   if (!target.has("host") && settings.known && !settings.failed) {
     settings.refuse("host", "The connection's host is null or empty.");
@@ -33,6 +31,14 @@ export function connectionInput(settings: Settings): Value {
     target.set("proxy", objectValue(readEndpoint(settings, "bastion_", inherited)));
   }
   return settings.derive(objectValue(target), true);
+}
+
+function refuseUnsupported(settings: Settings): void {
+  const ofBastion = settings.text("bastion_host") ? ["bastion_certificate"] : [];
+  for (const name of [...UNSUPPORTED_CONNECTION_ARGUMENTS, ...ofBastion].filter((each) => settings.text(each))) {
+    const detail = `Pulumi's command package, which runs provisioners, has no setting for "${name}".`;
+    settings.refuse(name, detail, "Use a password, a key, an agent or a bastion.");
+  }
 }
 
 /** As in Terraform, an empty text and port 0 mean "not set". */
@@ -58,12 +64,16 @@ function patience(settings: Settings): Endpoint {
   const seconds = timeoutSeconds(settings);
   let retries = 0;
   let left = seconds;
-  for (let delay = FIRST_DELAY_SECONDS; delay < LONGEST_DELAY_SECONDS && left > 0; delay *= 1.5, retries++)
-    left -= delay;
+  for (; retryDelaySeconds(retries) < LONGEST_DELAY_SECONDS && left > 0; retries++) left -= retryDelaySeconds(retries);
   return new Map([
     ["dialErrorLimit", numberValue(retries + Math.max(0, Math.ceil(left / LONGEST_DELAY_SECONDS)))],
     ["perDialTimeout", numberValue(Math.min(Math.max(1, Math.ceil(seconds)), LONGEST_DIAL_SECONDS))],
   ]);
+}
+
+/** How long the provider waits before another attempt, after this many others. */
+export function retryDelaySeconds(retries: number): number {
+  return Math.min(0.1 * 1.5 ** retries, LONGEST_DELAY_SECONDS);
 }
 
 function timeoutSeconds(settings: Settings): number {

@@ -16,7 +16,6 @@ import { type ProvisionerCommand, type ProvisionerRequest, toCommand } from "./t
 export function evaluateProvisioner(
   site: ResourceSite,
   provisioner: Provisioner,
-  triggers: Value,
 ): Eventual<ProvisionerCommand | undefined> {
   const { run } = site.instance;
   return evaluateAt(site, (scope, diagnostics) => {
@@ -25,7 +24,6 @@ export function evaluateProvisioner(
       provisioner,
       arguments: valuesOf(provisioner.arguments, scope, problems),
       connection: provisioner.connection && valuesOf(provisioner.connection.arguments, scope, problems),
-      triggers,
       baseDirectory: run.settings.programDirectory,
     };
     const defers = hasErrors(problems) && defersErrors(run, provisioner);

@@ -4,7 +4,7 @@ import { unchangingCapsule } from "../../../engine/unchanging.ts";
 import { stringValue } from "../../../values/build.ts";
 import { ARCHIVE, ASSET } from "../../../values/type.ts";
 import type { Value } from "../../../values/value.ts";
-import type { CommandResource, EvaluatedProvisioner } from "./command.ts";
+import { COPY_TO_REMOTE, type CommandResource, type EvaluatedProvisioner } from "./command.ts";
 import { connectionInput } from "./connection.ts";
 import { localPath, unreadable } from "./local-files.ts";
 import { remoteShell } from "./remote-exec.ts";
@@ -29,7 +29,7 @@ export function fileCommand(evaluated: EvaluatedProvisioner): CommandResource {
     ["source", settings.derive(sourceInput(evaluated, copy))],
     ["remotePath", settings.derive(stringValue(copy.destination), false)],
   ]);
-  return { type: "command:remote:CopyToRemote", inputs };
+  return { type: COPY_TO_REMOTE, inputs };
 }
 
 function readCopy({ provisioner, settings }: EvaluatedProvisioner): Copy {

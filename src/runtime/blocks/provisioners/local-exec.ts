@@ -1,15 +1,16 @@
-import { objectValue, stringValue } from "../../../values/build.ts";
-import { type CommandResource, type EvaluatedProvisioner, guarded, runOnce } from "./command.ts";
+import { objectValue, stringValue, tupleValue } from "../../../values/build.ts";
+import { type CommandResource, type EvaluatedProvisioner, guarded, LOCAL_COMMAND, runOnce } from "./command.ts";
 import type { Settings } from "./settings.ts";
-import { failWith, quote, quotePath } from "./shell.ts";
+import { failWith, quote, quotePath, withShortLines } from "./shell.ts";
 
 /** Holds a command that must not be printed, since the provider's errors quote the one it is given. */
 const CARRIER = "PULUMI_HCL_COMMAND";
 const RUN_CARRIED = `set -- "$${CARRIER}"; unset ${CARRIER}; eval "$1"`;
+const SHELL = tupleValue(["/bin/sh", "-c", withShortLines('/bin/sh -c "$1"'), "sh"].map((word) => stringValue(word)));
 
 /**
- * The resource that runs a `local-exec`. The provider's own `interpreter` and `dir` are never used: they would also
- * apply to the `update` that has to do nothing, and to the shell code for `on_failure` and secrecy.
+ * The resource that runs a `local-exec`. The block's `interpreter` and `working_dir` are not left to the provider: they
+ * would also apply to the `update` that has to do nothing, and to the shell code for `on_failure` and secrecy.
  */
 export function localExecCommand(evaluated: EvaluatedProvisioner): CommandResource {
   const { provisioner, settings } = evaluated;
@@ -29,7 +30,8 @@ export function localExecCommand(evaluated: EvaluatedProvisioner): CommandResour
     const variables = objectValue([...environment].map(([name, text]) => [name, stringValue(text)]));
     inputs.set("environment", settings.derive(variables, carried));
   }
-  return { type: "command:local:Command", inputs };
+  inputs.set("interpreter", SHELL);
+  return { type: LOCAL_COMMAND, inputs, shellInput: "interpreter" };
 }
 
 /** `embedded` says that other shell code will surround it. */
@@ -38,7 +40,7 @@ function scriptFor(settings: Settings, environment: ReadonlyMap<string, string>,
   const directory = settings.text("working_dir");
   const interpreter = settings.texts("interpreter") ?? [];
   if (!command) return failWith("The command of this local-exec provisioner is empty.");
-  // The provider's default is the same as Terraform's, /bin/sh -c.
+  // The shell that is given the script is Terraform's default, /bin/sh -c.
   if (!embedded && !directory && interpreter.length === 0) return command;
 
   // A shell may drop variables whose names it could not use itself.

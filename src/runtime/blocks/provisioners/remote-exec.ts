@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { stringValue } from "../../../values/build.ts";
-import { type CommandResource, type EvaluatedProvisioner, guarded, runOnce } from "./command.ts";
+import { type CommandResource, type EvaluatedProvisioner, guarded, REMOTE_COMMAND, runOnce } from "./command.ts";
 import { connectionInput } from "./connection.ts";
 import { localPath, unreadable } from "./local-files.ts";
-import { printBytes, quotePath } from "./shell.ts";
+import { printBytes, quote, quotePath, withShortLines } from "./shell.ts";
 
 const DEFAULT_SHEBANG = Buffer.from("#!/bin/sh\n");
+const SHELL = stringValue(`/bin/sh -c ${quote(withShortLines("/bin/sh"))}`);
 
 export function remoteExecCommand(evaluated: EvaluatedProvisioner): CommandResource {
   const { settings, connection } = evaluated;
@@ -36,10 +37,10 @@ export function remoteShell(evaluated: EvaluatedProvisioner, steps: readonly str
   }
   const script = guarded(evaluated, steps.map((step) => `(${step})`).join(" &&\n") || ":");
   // Left unread, standard input makes the provider fail.
-  const inputs = runOnce(evaluated, stringValue("/bin/sh"), "cat >/dev/null");
+  const inputs = runOnce(evaluated, SHELL, "cat >/dev/null");
   inputs.set("stdin", settings.derive(stringValue(`{\n${script}\n} </dev/null\n`)));
   inputs.set("connection", connectionInput(connection));
-  return { type: "command:remote:Command", inputs };
+  return { type: REMOTE_COMMAND, inputs, shellInput: evaluated.provisioner.when === "destroy" ? "delete" : "create" };
 }
 
 /** As Terraform does, so that a `#!` line is honoured. */

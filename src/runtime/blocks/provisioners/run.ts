@@ -1,26 +1,39 @@
 import type { Provisioner } from "../../../config/model.ts";
-import type { ResourceOptions } from "../../../engine/monitor.ts";
-import { placeOf } from "../../../syntax/source.ts";
-import { stringValue, unknownValue } from "../../../values/build.ts";
+import { type Diagnostic, warning } from "../../../syntax/diagnostic.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
-import { STRING } from "../../../values/type.ts";
-import type { Value } from "../../../values/value.ts";
-import { rootOf } from "../../core/module-instance.ts";
-import { addressAt } from "../../core/site.ts";
-import { comingFromAll } from "../../core/upstream.ts";
-import { urnUnder } from "../../core/urn.ts";
-import { type Request, register } from "../registration/register.ts";
+import { reportAt } from "../../core/site.ts";
+import { firstAt } from "../registration/prior-state.ts";
+import type { EndedStep, PlacedRequest, Request } from "../registration/register.ts";
+import { urnsInState } from "../registration/register.ts";
 import { Registrations } from "../registration/registrations.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
-import { Announcer } from "./announcer.ts";
+import type { Child, EndedChild, Owner } from "./child.ts";
+import { registerCreateProvisioner } from "./create-provisioner.ts";
+import { Creations } from "./creations.ts";
+import { registerDestroyProvisioner } from "./destroy-provisioner.ts";
 import { evaluateProvisioner } from "./evaluate.ts";
-import { ReplacementCauses } from "./replacement-causes.ts";
-import type { ProvisionerCommand } from "./to-command.ts";
+import { History } from "./history.ts";
+import { Leftovers } from "./leftovers.ts";
+import { suffixOf } from "./names.ts";
+import { quote } from "./shell.ts";
 
-/** The resource that provisioners belong to, once it is registered. */
+/** A resource whose step has ended. */
 export interface Provisioned {
-  readonly identity: ResourceIdentity;
-  readonly request: Request;
+  readonly request: PlacedRequest;
+  readonly step: EndedStep;
+  readonly isImported: boolean;
+}
+
+/** A resource's request, with what its provisioners need to learn whether the step makes a new object. */
+export async function watchedForProvisioners<Given extends Request>(
+  site: ResourceSite,
+  request: Given,
+): Promise<Given> {
+  const { run } = site.instance;
+  if (site.node.resource.provisioners.length === 0 || run.pass !== "deploy") return request;
+  // Read later, the state could already hold this resource's step.
+  await run.state(History).byOwner();
+  return { ...request, hooks: await run.state(Creations).watch(site, request.hooks) };
 }
 
 /**
@@ -28,75 +41,60 @@ export interface Provisioned {
  * reverse, so destroy provisioners go last to first. They come after the others, so that a resource whose creation
  * failed has none.
  */
-export async function runProvisioners(site: ResourceSite, owner: Provisioned): Promise<ResourceIdentity[]> {
+export async function runProvisioners(site: ResourceSite, provisioned: Provisioned): Promise<ResourceIdentity[]> {
+  const { request, step } = provisioned;
+  const { run } = site.instance;
   const { provisioners } = site.node.resource;
+  if (run.pass === "deploy") run.state(Leftovers).noteResource(site, request, step);
   if (provisioners.length === 0) return [];
   const named = (when: Provisioner["when"]): [Provisioner, string][] =>
     provisioners
       .filter((provisioner) => provisioner.when === when)
-      .map((provisioner, position) => [provisioner, `${owner.identity.name}:${when}-provisioner-${position + 1}`]);
+      .map((provisioner, position) => [provisioner, suffixOf(when, position)]);
 
-  const done: ResourceIdentity[] = [];
-  for (const [provisioner, name] of [...named("create"), ...named("destroy").reverse()]) {
-    const command = await evaluateProvisioner(site, provisioner, triggerOf(site, provisioner, owner));
-    if (command) done.push(await registerProvisioner(site, { provisioner, name, command }, owner, done.at(-1)));
+  const owner = await ownerOf(site, provisioned);
+  const ended: EndedChild[] = [];
+  for (const [provisioner, suffix] of [...named("create"), ...named("destroy").reverse()]) {
+    const command = await evaluateProvisioner(site, provisioner);
+    if (!command) continue;
+    const child: Child = { owner, provisioner, suffix, previous: ended.at(-1)?.identity };
+    ended.push(
+      await (provisioner.when === "destroy"
+        ? registerDestroyProvisioner(child, command)
+        : registerCreateProvisioner(child, command, ended.at(-1)?.hasRunAgain === true)),
+    );
   }
-  site.instance.run.state(Registrations).finishWith(owner.identity, done);
-  return done;
+  const leftOut = ended.filter(({ isLeftOut }) => isLeftOut);
+  if (owner.isNew && leftOut.length > 0) reportAt(site, [notTargeted(site, leftOut)]);
+  const identities = ended.map(({ identity }) => identity);
+  run.state(Registrations).finishWith(step.identity, identities);
+  return identities;
 }
 
-/** The resource's ID. The engine runs a destroy provisioner ahead of any delete-first replacement of its origins. */
-function triggerOf({ instance }: ResourceSite, { when }: Provisioner, { identity, request }: Provisioned): Value {
-  const goesFirst = when === "destroy" && request.deleteBeforeReplace;
-  const origins = goesFirst ? instance.run.state(ReplacementCauses).of(identity) : [identity];
-  const id = identity.id ? stringValue(identity.id) : unknownValue(STRING);
-  return comingFromAll(id, origins);
-}
-
-interface Child {
-  readonly provisioner: Provisioner;
-  readonly name: string;
-  readonly command: ProvisionerCommand;
-}
-
-async function registerProvisioner(
-  site: ResourceSite,
-  { provisioner, name, command }: Child,
-  { identity: parent, request }: Provisioned,
-  previous: ResourceIdentity | undefined,
-): Promise<ResourceIdentity> {
+async function ownerOf(site: ResourceSite, { request, step, isImported }: Provisioned): Promise<Owner> {
   const { run } = site.instance;
-  const { version, downloadUrl } = run.program.packages.commandPackage();
-  const isDestroy = provisioner.when === "destroy";
-  const { identity } = await register(site, {
-    ...command.options,
-    type: command.type,
-    name,
-    kind: "custom",
-    parent,
-    inputs: command.inputs,
-    upstream: new Set(previous ? [parent, previous] : [parent]),
-    version,
-    pluginDownloadUrl: downloadUrl,
-    deleteBeforeReplace: request.deleteBeforeReplace,
-    // A replacement can keep its ID. When it deletes first, the engine takes the children along by itself.
-    replaceWith: request.deleteBeforeReplace ? undefined : [parent.urn],
-    // Only deleting a destroy provisioner does anything, so only that shares its resource's protection.
-    protect: isDestroy ? undefined : false,
-    hooks: isDestroy ? undefined : await announcement(site, provisioner, urnUnder(parent.urn, [command.type], name)),
-    source: provisioner.range,
+  const urns = urnsInState(request);
+  return {
+    site,
+    request,
+    identity: step.identity,
+    isNew: run.state(Creations).includes(step),
+    isImported,
+    wasStored: firstAt(await run.state(History).prior(), urns) !== undefined,
+    stored: await run.state(History).of(urns),
+  };
+}
+
+function notTargeted({ instance, node }: ResourceSite, leftOut: readonly EndedChild[]): Diagnostic {
+  const { preview } = instance.run.settings;
+  const flags = leftOut.map(({ identity, mustBeReplaced }) => {
+    return `${mustBeReplaced && !preview ? "--target-replace" : "--target"} ${quote(identity.urn)}`;
   });
-  return identity;
-}
-
-async function announcement(
-  site: ResourceSite,
-  provisioner: Provisioner,
-  urn: string,
-): Promise<ResourceOptions["hooks"]> {
-  const { run } = site.instance;
-  if (run.settings.preview) return undefined;
-  const message = `Running the ${provisioner.type} provisioner of ${addressAt(site)}, from ${placeOf(provisioner.range)}\n`;
-  const root = await rootOf(site.instance).container;
-  return { beforeCreate: [await run.state(Announcer).add(urn, message, root.urn)] };
+  return warning(
+    "Provisioners are not targeted",
+    "The resource is new, but its provisioners are resources of their own, which this update leaves out. Until they " +
+      "are deployed, a create provisioner has not run and a destroy provisioner does not know the new object.",
+    node.range,
+    `${preview ? "Add to the command:\n " : "Deploy them now:\n  pulumi up"} ${flags.join(" ")}`,
+  );
 }

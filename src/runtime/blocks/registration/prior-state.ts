@@ -59,7 +59,11 @@ export class PriorState {
 
   /** Call it once the container is registered. */
   async resources(): Promise<PriorResources> {
-    if (this.#detailed) return this.#detailed;
+    return this.#detailed ?? this.listed();
+  }
+
+  /** Without details, and perhaps from before a `--refresh`. Only this has the children of what a refresh found gone. */
+  listed(): Promise<PriorResources> {
     const { program, monitor } = this.#run;
     this.#outputs ??= readForComponents.get(monitor) ?? this.#readOutputs();
     if (program.componentName !== undefined) readForComponents.set(monitor, this.#outputs);

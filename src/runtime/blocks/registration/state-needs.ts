@@ -27,13 +27,17 @@ export function needsDetails(program: CheckedProgram, outputs: ReadonlyMap<strin
   const isData = (node: GraphNode): boolean => program.bindings.get(node)?.type === TERRAFORM_DATA;
   const isUnusedProvider = (node: GraphNode): boolean => node.kind === "provider" && !program.bindings.has(node);
   const isWanted =
-    nodes.some((node) => isData(node) || hasTriggers(node) || isUnusedProvider(node)) ||
+    nodes.some((node) => isData(node) || hasTriggers(node) || hasProvisioners(node) || isUnusedProvider(node)) ||
     [...withAllNeeds(nodes.filter(hasInstances).flatMap(needsOf))].some(isManaged);
   return isWanted && !mayHoldViews(program, outputs.keys());
 }
 
 export function isManaged(node: GraphNode): boolean {
   return node.kind === "resource" && node.resource.mode === "resource";
+}
+
+export function hasProvisioners(node: GraphNode): boolean {
+  return node.kind === "resource" && node.resource.provisioners.length > 0;
 }
 
 function hasTriggers(node: GraphNode): boolean {

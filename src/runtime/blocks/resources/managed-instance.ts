@@ -10,7 +10,7 @@ import { reportAt } from "../../core/site.ts";
 import type { Upstream } from "../../core/upstream.ts";
 import { LEFT_OUT } from "../../core/upstream.ts";
 import { ReplacementCauses } from "../provisioners/replacement-causes.ts";
-import { runProvisioners } from "../provisioners/run.ts";
+import { runProvisioners, watchedForProvisioners } from "../provisioners/run.ts";
 import { findImport, refuseReplacingImport } from "../refactoring/imports.ts";
 import { EarlyDeletes } from "../registration/early-deletes.ts";
 import { LEFT_OUT_RESULT, leaveOut, leaveUntilUpdate } from "../registration/left-out.ts";
@@ -76,7 +76,7 @@ export async function manageInstance({ given, lifecycle }: PreparedInstance, pla
   const proposal = withTriggers(placed.proposal, lifecycle.triggers, given.options.engine.replacementTrigger);
   const { site, type, request } = proposal;
   const { run } = site.instance;
-  const { step, isChanged } = await registerInTurn(proposal, lifecycle);
+  const { step, isChanged, isImported } = await registerInTurn(proposal, lifecycle);
   const { registered, identity } = step;
   warnIfNotReplaced(proposal, step);
   run.state(Renames).add(placed, step);
@@ -89,7 +89,7 @@ export async function manageInstance({ given, lifecycle }: PreparedInstance, pla
   run.state(Changes).add(step, value, placed, isChanged);
   run.state(ReplacementCauses).add(identity, placed.proposal.request.replacementTrigger, lifecycle.replacedWith);
   const finish = async (block?: Value): Promise<NodeResult> => {
-    const provisioners = await runProvisioners({ self: value, block, ...site }, { identity, request });
+    const provisioners = await runProvisioners({ self: value, block, ...site }, { request, step, isImported });
     return { value, upstream: new Set([identity, ...provisioners]) };
   };
   return { value, finish };
@@ -108,7 +108,7 @@ async function leaveOutIfNeeded(proposal: Proposal, { providers }: InstanceArgum
 async function registerInTurn(
   { site, type, request, block }: Proposal,
   { preventsDestroy }: Lifecycle,
-): Promise<{ step: EndedStep; isChanged?: boolean }> {
+): Promise<{ step: EndedStep; isChanged?: boolean; isImported: boolean }> {
   const { run } = site.instance;
   const { node } = site;
   const reads = run.state(EarlyReads);
@@ -124,13 +124,13 @@ async function registerInTurn(
   const isWatched = reads.isNeeded(node) || run.state(Changes).isWatched(node);
   const step = await (type.register ?? register)(
     site,
-    imported ? { ...request, importId: imported.id } : request,
+    await watchedForProvisioners(site, imported ? { ...request, importId: imported.id } : request),
     isWatched ? { ...block, onChange } : block,
   );
   const isToBeCreated = step.identity.id === "" && !step.registered.unknown;
   if (isToBeCreated && imported) refuseReplacingImport(site, imported);
   if (isToBeCreated && preventsDestroy) await refuseReplacement(site, urnsInState(request));
-  return { step, isChanged };
+  return { step, isChanged, isImported: (imported ?? request.importId) !== undefined };
 }
 
 /** Tells the attributes that a plan knows for a new object: the arguments that are set, and all that is not computed. */
