@@ -29,7 +29,8 @@ export const dateFunctions: Functions = {
   ),
 
   plantimestamp: define({
-    description: "The time at which this run started, in UTC. It is known in a preview.",
+    description:
+      "The time at which this run started, or the preview that saved its plan, in UTC. It is known in a preview.",
     parameters: [],
     returns: STRING,
     body: (_, { startedAt }) => stringValue(timestampText(timestampOf(startedAt))),

@@ -86,6 +86,10 @@ test("a list may shrink, grow and change order, through a failure and a moved bl
 test("a rename without a moved block is warned of, and does not delete what was just made", async () => {
   const program = (name: string, key: string) => `
     resource "probesdk_attachment" "${name}" { target = "single" }
+    resource "probesdk_object" "${name}" {
+      name = "edited-too"
+      v    = "${key}"
+    }
     resource "probesdk_attachment" "keyed" {
       for_each = { ${key} = "keyed" }
       target   = each.value
@@ -94,6 +98,7 @@ test("a rename without a moved block is warned of, and does not delete what was 
   await project.up();
   project.write({ "main.tf": program("new", "y") });
   const { output } = await project.preview();
+  expect(output).toContain("from = probesdk_object.old");
   expect(output).toMatch(/from = probesdk_attachment\.old\s+to {3}= probesdk_attachment\.new/);
   expect(output).toMatch(/from = probesdk_attachment\.keyed\["x"\]\s+to {3}= probesdk_attachment\.keyed\["y"\]/);
   await project.up();

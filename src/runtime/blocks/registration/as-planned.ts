@@ -1,6 +1,7 @@
 import type { Registration } from "../../../engine/monitor.ts";
 import type { Run } from "../../core/run.ts";
-import { possibleUrns, Registrations } from "./registrations.ts";
+import { possibleUrns } from "./possible-urns.ts";
+import { Registrations } from "./registrations.ts";
 
 /**
  * A saved plan fixes dependencies, but those of an unknown can turn out otherwise, as when `try` takes another branch.

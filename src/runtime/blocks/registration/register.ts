@@ -11,8 +11,9 @@ import { asPlanned } from "./as-planned.ts";
 import type { Dependent } from "./early-deletes.ts";
 import { EarlyDeletes } from "./early-deletes.ts";
 import { PROVIDER_TYPE } from "./plugin.ts";
+import { possibleUrns, RenamedParents } from "./possible-urns.ts";
 import { PriorState } from "./prior-state.ts";
-import { possibleUrns, Registrations } from "./registrations.ts";
+import { Registrations } from "./registrations.ts";
 
 export interface Request extends Omit<Registration, "parent" | "dependencies" | "propertyDependencies">, Dependent {
   /** By default, the module. */
@@ -49,10 +50,13 @@ export async function register(site: Site, request: Request): Promise<EndedStep>
   const container = await instance.container;
   const upstream = registrations.withFinishers(unionOf([request.upstream, originsOf(request.inputs.values())]));
   refuseStrayUnknowns(site, request, upstream);
+  const parent = (request.parent ?? container).urn;
   const registration = asPlanned(run, {
     address,
     ...request,
-    parent: (request.parent ?? container).urn,
+    parent,
+    aliases:
+      request.kind === "component" ? run.state(RenamedParents).aliasesOf({ ...request, parent }) : request.aliases,
     dependencies: urnsOf(upstream),
     propertyDependencies:
       request.kind === "remote"
@@ -61,6 +65,7 @@ export async function register(site: Site, request: Request): Promise<EndedStep>
     source: request.source ?? node.range,
   });
   registrations.claim(registration);
+  if (request.kind === "component") await run.state(RenamedParents).add(registration);
   const answer = await run.monitor.registerResource(registration);
   const registered = answer.result === "success" ? answer : { ...answer, id: "", outputs: new Map(), unknown: true };
   if (answer.result !== "success") run.failed = true;

@@ -1,12 +1,12 @@
 import type { Binding } from "../../../check/bindings.ts";
-import type { Alias, Properties, Registration } from "../../../engine/monitor.ts";
+import type { Properties, Registration } from "../../../engine/monitor.ts";
 import { objectValue } from "../../../values/build.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
 import { areIdentical } from "../../../values/paths.ts";
 import type { Run } from "../../core/run.ts";
 import type { Upstream } from "../../core/upstream.ts";
 import { LEFT_OUT } from "../../core/upstream.ts";
-import { urnUnder } from "../../core/urn.ts";
+import { possibleUrns } from "./possible-urns.ts";
 import { PriorState } from "./prior-state.ts";
 
 /** What a run has learned of the resources that it has registered. */
@@ -71,12 +71,4 @@ export class Registrations {
     for (const urn of urns) this.claimed.add(urn);
     this.onClaim?.(urns);
   }
-}
-
-/** The URNs that a registration may have in state, its own first. */
-export function possibleUrns(registration: Pick<Registration, "type" | "name" | "parent" | "aliases">): string[] {
-  const { type, name, parent = "", aliases = [] } = registration;
-  return [{}, ...aliases].map((alias: Alias) =>
-    typeof alias === "string" ? alias : urnUnder(alias.parentUrn ?? parent, [alias.type ?? type], alias.name ?? name),
-  );
 }

@@ -13,8 +13,8 @@ import { urnsInState } from "../registration/register.ts";
 import type { StackObjects } from "../registration/stack-objects.ts";
 import { stackObjects } from "../registration/stack-objects.ts";
 import type { Proposal } from "../resource-types/proposal.ts";
-import type { Placed } from "./naming.ts";
-import { placeAlone, placeTogether } from "./naming.ts";
+import type { Placed } from "./place.ts";
+import { placeAlone, placeTogether } from "./place.ts";
 
 /** One block's instances in one instance of its module. */
 interface Enrolment {

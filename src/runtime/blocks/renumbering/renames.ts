@@ -18,21 +18,20 @@ import { stackObjects } from "../registration/stack-objects.ts";
 import type { Proposal } from "../resource-types/proposal.ts";
 import { attributesOfPrior, isReal, wantedAttributes } from "../resource-types/proposal.ts";
 import type { ManagedType } from "../resource-types/resource-type.ts";
-import { deleteFirst } from "./messages.ts";
-import type { Placed } from "./naming.ts";
+import { DELETED_LAST, deleteFirst } from "./messages.ts";
 
 export class Renames {
   readonly #run: Run;
   /** The instances that are to be created or replaced. */
-  readonly #made: Placed[] = [];
+  readonly #made: Proposal[] = [];
 
   constructor(run: Run) {
     this.#run = run;
   }
 
-  add(placed: Placed, { identity, registered }: EndedStep): void {
+  add(proposal: Proposal, { identity, registered }: EndedStep): void {
     const isPreview = this.#run.pass === "deploy" && this.#run.settings.preview;
-    if (isPreview && isReal(placed.proposal) && identity.id === "" && !registered.unknown) this.#made.push(placed);
+    if (isPreview && isReal(proposal) && identity.id === "" && !registered.unknown) this.#made.push(proposal);
   }
 
   /** Call it when all is registered. */
@@ -46,12 +45,14 @@ export class Renames {
       ({ urn }) => identityOf(urn).type,
     );
     const twins = memoize((type: ManagedType) => new Twins(type, dropped.get(type.token) ?? []));
-    const found = this.#made.flatMap(({ proposal, prior }) => {
-      const twin = twins(proposal.type).take(proposal);
-      return twin
-        ? { proposal, twin, from: prior ? undefined : addressOfName(objects.keyedUrnOf(twin), proposal) }
-        : [];
-    });
+    const found: Rename[] = [];
+    const note = (proposal: Proposal, twin: PriorResource | undefined): boolean => {
+      const from = twin && !proposal.block.prior ? addressOfName(objects.keyedUrnOf(twin), proposal) : undefined;
+      if (twin) found.push({ proposal, twin, from });
+      return twin !== undefined;
+    };
+    const unmatched = this.#made.filter((proposal) => !note(proposal, twins(proposal.type).takeSame(proposal)));
+    for (const proposal of unmatched) note(proposal, await twins(proposal.type).takeAlike(proposal));
     return Array.from(groupedBy(found, ({ proposal }) => proposal.site.node).values(), (renames) =>
       renameWarning(renames),
     );
@@ -72,18 +73,35 @@ class Twins {
   }
 
   /** An object that has all the arguments of the proposal. Each is given once. */
-  take(proposal: Proposal): PriorResource | undefined {
+  takeSame(proposal: Proposal): PriorResource | undefined {
     if (this.#facts.size === 0) return undefined;
     const wanted = factsOf(wantedAttributes(proposal));
-    const [rarest = this.#facts.keys()] = Array.from(
-      wanted,
-      (fact) => this.#holders.get(fact) ?? new Set<PriorResource>(),
-    ).sort((a, b) => a.size - b.size);
+    const [rarest = this.#facts.keys()] = this.#holdersOf(wanted);
     for (const resource of rarest) {
       const facts = this.#facts.get(resource);
       if (facts && holdsAll(facts, wanted) && this.#facts.delete(resource)) return resource;
     }
     return undefined;
+  }
+
+  /** An object that could be updated to the proposal, or where its provider cannot be asked, one that has its name. */
+  async takeAlike(proposal: Proposal): Promise<PriorResource | undefined> {
+    if (this.#facts.size === 0) return undefined;
+    const { site, type, request, block } = proposal;
+    const wanted = wantedAttributes(proposal);
+    const telling = type.wouldReplace ? wanted : [...wanted].filter(([name]) => name === "name");
+    const holders = this.#holdersOf(factsOf(telling)).find(({ size }) => size > 0) ?? [];
+    const resource = [...holders].find((each) => this.#facts.has(each));
+    if (!resource || (await type.wouldReplace?.(site, request, block, resource))) return undefined;
+    this.#facts.delete(resource);
+    return resource;
+  }
+
+  /** For each fact the objects that have it, the fewest first. */
+  #holdersOf(facts: ReadonlySet<string>): Set<PriorResource>[] {
+    return Array.from(facts, (fact) => this.#holders.get(fact) ?? new Set<PriorResource>()).sort(
+      (a, b) => a.size - b.size,
+    );
   }
 }
 
@@ -104,8 +122,8 @@ function addressOfName(urn: string, { site }: Proposal): string {
 function renameWarning(renames: readonly Rename[]): Diagnostic {
   const [{ proposal, twin }] = renames as [Rename];
   const detail =
-    `${formatAddress(proposal.site.address)} has the same arguments as ${parseUrn(twin.urn).name}, which is dropped. ` +
-    "The engine creates first and deletes last. If the two are one real thing, the update fails because it exists, or that delete removes it.";
+    `${formatAddress(proposal.site.address)} looks like ${parseUrn(twin.urn).name}, which the program drops. ` +
+    `The engine creates first and deletes last. ${DELETED_LAST}`;
   const blocks = renames.flatMap(({ from, proposal: { site } }) =>
     from === undefined ? [] : `moved {\n  from = ${from}\n  to   = ${formatAddress(site.address)}\n}`,
   );

@@ -10,17 +10,14 @@ import { areIdentical, keyedMembersOf, memberAt } from "../../../values/paths.ts
 import type { Value } from "../../../values/value.ts";
 import { resourceValue } from "../../core/resource-value.ts";
 import type { Run } from "../../core/run.ts";
-import type { PriorResource } from "../registration/prior-state.ts";
 import type { EndedStep } from "../registration/register.ts";
-import type { Placed } from "../renumbering/naming.ts";
+import type { Placed } from "../renumbering/place.ts";
 import type { Proposal } from "../resource-types/proposal.ts";
 import { attributesOfPrior } from "../resource-types/proposal.ts";
 
 /** A resource whose step has ended. */
 export interface Outcome {
   readonly proposal: Proposal;
-  /** The resource as the stack has it under the name that it now has. */
-  readonly prior: PriorResource | undefined;
   /** Its value before the run, if it is updated or replaced. As in Terraform, being created is no change. */
   readonly before: Value | undefined;
 }
@@ -45,16 +42,19 @@ export class Changes {
   add(
     { identity, registered }: EndedStep,
     value: Value,
-    { proposal, prior, former }: Placed,
+    { proposal, former }: Placed,
     isChanged: boolean | undefined,
   ): void {
     if (!this.isWatched(proposal.site.node)) return;
-    const { type } = proposal;
+    const {
+      type,
+      block: { prior },
+    } = proposal;
     // After renumbering, the instance's key stood for another object.
     const was = former ?? prior;
     const stored = was && resourceValue(attributesOfPrior(type, was), { ...identity, id: was.id }, isGivenId(type));
     const differs = stored && !registered.unknown && (was !== prior || (isChanged ?? !isStillAs(stored, value)));
-    this.#outcomes.set(identity, { proposal, prior, before: differs ? stored : undefined });
+    this.#outcomes.set(identity, { proposal, before: differs ? stored : undefined });
   }
 
   of(resource: ResourceIdentity): Outcome | undefined {

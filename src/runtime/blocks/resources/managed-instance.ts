@@ -19,7 +19,7 @@ import type { EndedStep } from "../registration/register.ts";
 import { register, urnsInState } from "../registration/register.ts";
 import { Registrations } from "../registration/registrations.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
-import type { Placed } from "../renumbering/naming.ts";
+import type { Placed } from "../renumbering/place.ts";
 import { Renames } from "../renumbering/renames.ts";
 import type { Proposal } from "../resource-types/proposal.ts";
 import type { Attributes, ManagedType } from "../resource-types/resource-type.ts";
@@ -79,7 +79,7 @@ export async function manageInstance({ given, lifecycle }: PreparedInstance, pla
   const { step, isChanged, isImported } = await registerInTurn(proposal, lifecycle);
   const { registered, identity } = step;
   warnIfNotReplaced(proposal, step);
-  run.state(Renames).add(placed, step);
+  run.state(Renames).add(proposal, step);
 
   if (given.providers.own) run.state(Registrations).providerOf.set(identity, given.providers.own);
   if (request.deleteBeforeReplace) run.state(EarlyDeletes).add(identity, request, setAttributes(type, given.values));

@@ -6,6 +6,7 @@ import type { Value } from "../../../values/value.ts";
 import { originsOf, unionOf, urnsOf } from "../../core/upstream.ts";
 import { formerNames } from "../refactoring/aliases.ts";
 import { pluginFor } from "../registration/plugin.ts";
+import { RenamedParents } from "../registration/possible-urns.ts";
 import type { PlacedRequest } from "../registration/register.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 import type { ManagedType } from "../resource-types/resource-type.ts";
@@ -38,6 +39,10 @@ export async function requestFor(
     ...(await pluginFor(run, type.package, options, providers.own)),
     ...joinOptions(options.engine, lifecycle.engine),
     ...placement,
+    aliases:
+      type.kind === "component"
+        ? placement.aliases
+        : run.state(RenamedParents).aliasesOf({ ...placement, parent: placement.parent.urn }),
     ignoreChanges: lifecycle.engine.ignoreChanges?.filter(
       (path) => !entersAbsentBlock(path, type.inputs, given.inputs),
     ),

@@ -114,7 +114,7 @@ function wasLost(
   }
   const [resource] = originsOf([value]);
   const outcome = resource && changes.of(resource);
-  const source = outcome?.prior?.details;
+  const source = outcome?.proposal.block.prior?.details;
   if (!source || !own.dependencies.includes(source.urn)) return false;
   if (!(source.created <= own.created && own.created < source.modified)) return false;
   const wanted = wantedAttributes(outcome.proposal);
