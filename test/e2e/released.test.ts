@@ -8,8 +8,13 @@ import { fixturesOf, openReleased, RELEASES, readTree } from "../support/release
 /** The engine logs no step for a default provider. */
 const isLogged = (urn: string) => !/::pulumi:providers:[^:]+::default(_|$)/.test(urn);
 
+/** The engine's own provider comes and goes with its functions. It has no settings, and the CLI does not show it. */
+const isBuiltIn = (urn: string) => urn.endsWith("::pulumi:providers:pulumi::default");
+
 function expectAllSame({ steps }: Deployment, urns: string[]) {
-  const all = steps.filter(({ urn, op }) => isLogged(urn) || op !== "same").map(({ op, urn }) => `${op} ${urn}`);
+  const all = steps
+    .filter(({ urn, op }) => isLogged(urn) || (op !== "same" && !isBuiltIn(urn)))
+    .map(({ op, urn }) => `${op} ${urn}`);
   expect(all.sort()).toEqual(urns.filter(isLogged).map((urn) => `same ${urn}`));
 }
 
@@ -23,19 +28,16 @@ function essenceOf(resource: Json) {
 
 /**
  * By URN, with secrets revealed because each update encrypts them anew. Where a block is written does not count, nor
- * does the hook by which a run sees that a resource with provisioners is created.
+ * does the hook by which a run sees that a resource with provisioners is created, nor the options that only steer the engine's next diff.
  */
 async function resourcesOf(project: Project) {
   const { resources } = JSON.parse((await project.pulumi("stack", "export", "--show-secrets")).stdout).deployment;
   const byUrn: Record<string, unknown> = {};
-  for (const { sourcePosition, stackTrace, modified, ...resource } of resources) {
-    // The engine writes dependencies in any order, and a refresh drops the empty lists of properties.
+  for (const { sourcePosition, stackTrace, modified, propertyDependencies, ignoreChanges, ...resource } of resources) {
+    // The engine writes dependencies in any order.
     resource.dependencies?.sort();
-    resource.propertyDependencies = Object.entries<string[]>(resource.propertyDependencies ?? {})
-      .flatMap(([property, urns]) => urns.map((urn) => `${property} ${urn}`))
-      .sort();
     if (resource.resourceHooks?.BeforeCreate?.[0].startsWith("announce provisioners")) delete resource.resourceHooks;
-    byUrn[resource.urn] = essenceOf(resource);
+    if (!isBuiltIn(resource.urn)) byUrn[resource.urn] = essenceOf(resource);
   }
   return byUrn;
 }

@@ -1,14 +1,20 @@
 // What the host and the driver say to each other besides inputs and outputs.
 import type { ProviderDiagnostic } from "../../terraform/provider.ts";
 
-/** What the driver asks the host about a block. `settings` are those of the block's provider. `change` only says that the resource is to be created, updated or replaced. */
+/**
+ * What the driver asks the host about a block. `settings` are those of the block's provider. `change` only says that
+ * the resource is to be created, updated or replaced.
+ */
 export type Question =
   | { readonly about: string; readonly wants: "config" | "settings" | "change" }
   | { readonly about: string; readonly wants: "describe"; readonly diagnostics: readonly ProviderDiagnostic[] };
 
 const DRIVER_FUNCTIONS = ["upgrade", "plan", "open", "close"] as const;
 
-/** `upgrade` brings outputs to the current schema, and `plan` tells whether a block would replace them. The others are for ephemeral resources. */
+/**
+ * `upgrade` brings outputs to the current schema, and `plan` tells whether a block would replace them. The others are
+ * for ephemeral resources.
+ */
 export type DriverFunction = (typeof DRIVER_FUNCTIONS)[number];
 
 export function driverFunctionToken(packageName: string, name: DriverFunction): string {

@@ -5,7 +5,8 @@ import { numberText } from "../../../values/number-text.ts";
 import type { Value } from "../../../values/value.ts";
 
 /**
- * One fact, a path and a value, for each known part, and for the length of each list. A path has no indexes, since the members of a
+ * One fact, a path and a value, for each known part, and for the length of each list. A path has no indexes, since the
+ * members of a
  * set come in any order. What is null or empty gives none, since providers do not keep those apart.
  */
 export function factsOf(attributes: Iterable<readonly [string, Value]>): Set<string> {

@@ -1,4 +1,5 @@
-// Resources that a run does not register. A refresh or a destroy then takes them from state. An update would delete them.
+// Resources that a run does not register. A refresh or a destroy then takes them from state. An update would delete
+// them.
 
 import { formatAddress } from "../../../config/instance-address.ts";
 import { error, warning } from "../../../syntax/diagnostic.ts";

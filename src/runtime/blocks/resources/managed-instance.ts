@@ -133,7 +133,9 @@ async function registerInTurn(
   return { step, isChanged, isImported: (imported ?? request.importId) !== undefined };
 }
 
-/** Tells the attributes that a plan knows for a new object: the arguments that are set, and all that is not computed. */
+/**
+ * Tells the attributes that a plan knows for a new object: the arguments that are set, and all that is not computed.
+ */
 function setAttributes({ implementation }: ManagedType, values: Attributes): (attribute: string) => boolean {
   const names = [...values].flatMap(([name, value]) => (value.kind === "null" ? [] : name));
   const fields = implementation.kind === "driver" ? implementation.schema.fields : undefined;
