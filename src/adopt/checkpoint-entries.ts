@@ -21,9 +21,10 @@ import type { Ordered } from "./dependency-order.ts";
 import { drivenSettings, withoutHostNote } from "./driven-properties.ts";
 import type { ReplaySettings } from "./replay.ts";
 import { type Declared, isProvider } from "./replay.ts";
-import { knownAmong, type StoredProperties } from "./stored-properties.ts";
+import { areWhollyKnown, knownAmong, type StoredProperties } from "./stored-properties.ts";
 
 type Plugin = Declared["plugin"];
+type Options = Pick<CheckpointResource, "protect" | "retainOnDelete" | "replaceWith" | "propertyDependencies">;
 
 /** `outputs` are those of the stack and its modules, by URN. */
 export function checkpointEntries(
@@ -51,10 +52,11 @@ export function checkpointEntries(
     return `${urn}::${providerIds.get(urn)}`;
   };
 
-  const present = new Set<string>();
+  const present = new Map<string, Options>();
   for (const { resource, dependencies } of ordered) {
     const { urn, type, parent, plugin, inputs, stored, registration } = resource;
-    const common = { urn, type, parent, dependencies, ...optionsOf(registration, present) };
+    const options = optionsOf(registration, present);
+    const common = { urn, type, parent, dependencies, ...options };
     if (isProvider(resource)) addProvider(common, plugin, knownAmong(inputs));
     else if (stored) entries.push({ ...common, provider: providerOf(resource), ...objectOf(resource, stored) });
     else {
@@ -66,20 +68,21 @@ export function checkpointEntries(
         outputs: checkpointProperties(own),
       });
     }
-    present.add(urn);
+    if (!present.has(urn)) present.set(urn, options);
   }
   return entries;
 }
 
-/** The options that count under `pulumi destroy`, which does not run the program. */
-function optionsOf(registration: Registration | undefined, present: ReadonlySet<string>): Partial<CheckpointResource> {
+/** The options that count under `pulumi destroy`, which runs no program. `present` has earlier resources'. */
+function optionsOf(registration: Registration | undefined, present: ReadonlyMap<string, Options>): Options {
+  const inherited = present.get(registration?.parent ?? "");
   const byProperty = Array.from(registration?.propertyDependencies ?? [], ([name, urns]) => [
     name,
     urns.filter((urn) => present.has(urn)),
   ]);
   return {
-    protect: registration?.protect,
-    retainOnDelete: registration?.retainOnDelete,
+    protect: registration?.protect ?? inherited?.protect,
+    retainOnDelete: registration?.retainOnDelete ?? inherited?.retainOnDelete,
     replaceWith: registration?.replaceWith?.filter((urn) => present.has(urn)),
     propertyDependencies: Object.fromEntries(byProperty),
   };
@@ -106,13 +109,13 @@ function objectOf(resource: Declared, stored: StoredProperties): Omit<Checkpoint
   };
 }
 
-/** An edit that Terraform has not applied must show in the preview, so the program's inputs serve only where they cannot hide one. */
+/** The program's inputs serve only where they cannot hide an edit that Terraform has not applied. */
 function inputsOf({ type, inputs, instance, registration }: Declared, stored: StoredProperties): Properties {
   if (!instance) return knownAmong(inputs);
   if (type === TERRAFORM_DATA.token)
     return new Map([["input", markedAs(inputs.get("input"), stored.outputs.get("input") ?? nullValue())]]);
   // The driver compares a block with its outputs. It reads stored inputs only to guess what a replacement takes along.
-  const isWhole = registration && isDriverForm(inputs) && [...inputs.values()].every(isWhollyKnown);
+  const isWhole = registration && isDriverForm(inputs) && areWhollyKnown(inputs);
   return isWhole ? withoutHostNote(inputs) : stored.inputs;
 }
 

@@ -18,6 +18,7 @@ export interface Ordered {
 export function inDependencyOrder(resources: readonly Declared[]): Ordered[] {
   const recorded = recordedDependencies(resources);
   const present = new Set(resources.map(({ urn }) => urn));
+  const live = new Set(resources.filter(({ instance }) => !instance?.isDeposed).map(({ urn }) => urn));
   const placed = new Set<string>();
   const ordered: Ordered[] = [];
   const dependenciesOf = (resource: Declared): string[] => [
@@ -36,7 +37,6 @@ export function inDependencyOrder(resources: readonly Declared[]): Ordered[] {
     ];
     return needs.every((urn) => placed.has(urn) || !present.has(urn));
   };
-  const live = new Set(resources.filter(({ instance }) => !instance?.isDeposed).map(({ urn }) => urn));
   const place = (resource: Declared): void => {
     ordered.push({ resource, dependencies: [...new Set(dependenciesOf(resource))].filter((urn) => placed.has(urn)) });
     placed.add(resource.urn);

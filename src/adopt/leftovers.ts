@@ -10,6 +10,7 @@ import { graphsUnder } from "../check/graph/node.ts";
 import { managedType } from "../check/package-types.ts";
 import { addressText } from "../config/address.ts";
 import { blockAddress, formatAddress } from "../config/instance-address.ts";
+import type { Removal } from "../config/model.ts";
 import { openDrivenPackage } from "../packages/driven-package.ts";
 import { drivenProvider, driverDescriptor } from "../packages/driver.ts";
 import { parseProviderSource, providerIdentity } from "../packages/provider-source.ts";
@@ -34,8 +35,10 @@ export async function withProvidersOf(
 ): Promise<CheckedProgram> {
   const bindings = new Map(program.bindings);
   const diagnostics: Diagnostic[] = [];
-  for (const instance of instances) {
-    const node = instance.isData ? undefined : await providerBlockOf(instance, program);
+  const managed = instances.filter(({ isData }) => !isData);
+  const oneForEach = new Map(managed.map((each) => [`${each.providerSource} ${logicalName(each.provider)}`, each]));
+  for (const instance of oneForEach.values()) {
+    const node = await providerBlockOf(instance, program);
     if (node && !bindings.has(node)) bindings.set(node, await bindProvider(node, program.packages, diagnostics));
   }
   if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
@@ -64,18 +67,36 @@ function serves({ descriptor }: Package, { providerSource }: StoredInstance): bo
   return providerIdentity(parseProviderSource(source, "hashicorp")?.id ?? "") === providerIdentity(providerSource);
 }
 
-/** Whether a `removed` block says to forget the instance and leave its object alone. */
-export function isForgotten({ address }: StoredInstance, { root }: CheckedProgram): boolean {
+/** The `removed` blocks that name the instance's block, or a module around it. */
+export function removalsOf({ address }: StoredInstance, { root }: CheckedProgram): Removal[] {
   const block = `${blockAddress(address)}.`;
-  return graphsUnder(root).some(({ tree: { path, module } }) =>
-    module.removals.some(({ from, destroy }) => {
-      const prefix = [...path.map((name) => `module.${name}`), addressText(from)].join(".");
-      return !destroy && block.startsWith(`${prefix}.`);
-    }),
-  );
+  return graphsUnder(root).flatMap(({ tree: { path, module } }) => {
+    const prefix = path.map((name) => `module.${name}.`).join("");
+    return module.removals.filter(({ from }) => block.startsWith(`${prefix}${addressText(from)}.`));
+  });
 }
 
-export class Leftovers {
+/**
+ * The modules that they need are added to `declared`. Throws a `DiagnosticError` if an instance's provider, or the
+ * configuration of that, cannot be had.
+ */
+export async function placeLeftovers(
+  instances: readonly StoredInstance[],
+  program: CheckedProgram,
+  declared: Map<string, Declared>,
+  settings: ReplaySettings,
+): Promise<Declared[]> {
+  const leftovers = new Leftovers(program, declared, settings);
+  const placed: Declared[] = [];
+  try {
+    for (const instance of instances) placed.push(await leftovers.place(instance));
+    return placed;
+  } finally {
+    leftovers.close();
+  }
+}
+
+class Leftovers {
   readonly #program: CheckedProgram;
   readonly #declared: Map<string, Declared>;
   readonly #providers: readonly Declared[];
@@ -83,7 +104,6 @@ export class Leftovers {
   readonly #packages = new Map<string, Promise<Package>>();
   readonly #closers: (() => void)[] = [];
 
-  /** The modules that a leftover needs are added to `declared`. */
   constructor(program: CheckedProgram, declared: Map<string, Declared>, settings: ReplaySettings) {
     this.#program = program;
     this.#declared = declared;
@@ -91,7 +111,6 @@ export class Leftovers {
     this.#settings = settings;
   }
 
-  /** Throws a `DiagnosticError` if the instance's provider, or the configuration of that, cannot be had. */
   async place(instance: StoredInstance): Promise<Declared> {
     const type = await this.#typeOf(instance);
     const provider = type.package && (await this.#providerOf(instance, type.package));

@@ -12,6 +12,7 @@ import type { ProjectPlace } from "../packages/project-place.ts";
 import { packageKey } from "../packages/sdks.ts";
 import { ADOPTED_ID, outputsOfUnrun } from "../runtime/blocks/provisioners/command.ts";
 import { Moves } from "../runtime/blocks/refactoring/moves.ts";
+import { READ_STACK_OUTPUTS } from "../runtime/blocks/resource-types/remote-stacks.ts";
 import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
 import { Run } from "../runtime/core/run.ts";
 import type { RunSettings } from "../runtime/core/run-settings.ts";
@@ -20,6 +21,7 @@ import { stackRegistration } from "../runtime/program.ts";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { StoredInstance } from "../terraform/state-file.ts";
+import { objectValue } from "../values/build.ts";
 import type { Value } from "../values/value.ts";
 import { drivenSettings } from "./driven-properties.ts";
 import {
@@ -54,7 +56,10 @@ export interface Replayed {
   readonly moduleOutputs: ReadonlyMap<string, Properties>;
 }
 
-export type ReplaySettings = Omit<RunSettings, "monitor"> & Pick<ProjectPlace, "progress">;
+export interface ReplaySettings extends Omit<RunSettings, "monitor">, Pick<ProjectPlace, "progress"> {
+  /** The outputs of a stack that the config puts in the place of a remote state. */
+  outputsOfStack?(name: string): Promise<Properties>;
+}
 
 /** Reads a data source that the state lacks. Undefined leaves it unknown. */
 export type DataReader = (request: InvokeRequest) => Promise<Properties | undefined>;
@@ -116,7 +121,7 @@ class Replay {
       registerPackage: async (descriptor) => this.#registerPackage(descriptor),
       registerResource: (registration) => this.#register(registration),
       registerOutputs: async (urn, outputs) => void this.moduleOutputs.set(urn, outputs),
-      invoke: (request) => this.#invoke(request, read),
+      invoke: (request) => this.#invoke(request, settings, read),
     };
     this.run = new Run(program, "deploy", { ...settings, monitor });
   }
@@ -175,13 +180,21 @@ class Replay {
     return instance;
   }
 
-  async #invoke(request: InvokeRequest, read: DataReader | undefined): Promise<InvokeResult> {
+  async #invoke(request: InvokeRequest, settings: ReplaySettings, read: DataReader | undefined): Promise<InvokeResult> {
+    const stack = request.token === READ_STACK_OUTPUTS ? request.arguments.get("name") : undefined;
+    const others = stack?.kind === "string" && (await settings.outputsOfStack?.(stack.value));
+    const outputs = others ? new Map([["outputs", objectValue(others)]]) : await this.#dataSource(request, read);
+    return outputs ? { outputs, failures: [], unknown: false } : this.#offline.invoke(request);
+  }
+
+  /** Its module may be one that is being moved. */
+  async #dataSource(request: InvokeRequest, read: DataReader | undefined): Promise<Properties | undefined> {
     const { address } = request;
     const type = address && typeAt(this.run.program, address);
-    const instance = address && this.#unclaimed.get(formatAddress(address));
-    const isData = type?.category === "data source";
-    const outputs = isData ? (instance ? storedResult(instance, type) : await read?.(request)) : undefined;
-    return outputs ? { outputs, failures: [], unknown: false } : this.#offline.invoke(request);
+    if (!address || type?.category !== "data source") return undefined;
+    const places = [{ address }, ...this.run.state(Moves).formerAddresses(address)];
+    const instance = places.map((each) => this.#unclaimed.get(formatAddress(each.address))).find(Boolean);
+    return instance ? storedResult(instance, type) : read?.(request);
   }
 }
 

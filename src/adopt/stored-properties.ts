@@ -86,6 +86,10 @@ export function knownAmong(properties: Properties): Properties {
   return new Map([...properties].filter(([, value]) => isWhollyKnown(value)));
 }
 
+export function areWhollyKnown(properties: Properties): boolean {
+  return [...properties.values()].every(isWhollyKnown);
+}
+
 export function withoutSecrets(properties: Properties): Properties {
   return new Map([...properties].filter(([, value]) => !isSensitive(value)));
 }

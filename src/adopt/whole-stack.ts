@@ -8,19 +8,21 @@ import type { Properties } from "../engine/monitor.ts";
 import { storable } from "../engine/storable.ts";
 import { stackUrn } from "../runtime/core/urn.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
-import { DiagnosticError, error, warning } from "../syntax/diagnostic.ts";
+import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { BackendState } from "../terraform/backends/read.ts";
 import type { StoredInstance } from "../terraform/state-file.ts";
 import { readStateFile, readStateSummary } from "../terraform/state-file.ts";
 import { isWhollyKnown } from "../values/inspect.ts";
 import { isSensitive } from "../values/marking.ts";
 import { areIdentical, asSensitiveAs } from "../values/paths.ts";
-
+import type { Value } from "../values/value.ts";
 import { checkpointEntries } from "./checkpoint-entries.ts";
 import { inDependencyOrder } from "./dependency-order.ts";
-import { isForgotten, Leftovers, withProvidersOf } from "./leftovers.ts";
+import { forgottenWarning, lostProvisionerWarning, partlyKnownWarning, refusalOf } from "./findings.ts";
+import { placeLeftovers, removalsOf, withProvidersOf } from "./leftovers.ts";
 import { type Declared, isProvider, type ReplaySettings, replay } from "./replay.ts";
 import { withStackProgram } from "./stack-program.ts";
+import { areWhollyKnown } from "./stored-properties.ts";
 
 export interface AdoptedStack {
   readonly resources: readonly CheckpointResource[];
@@ -50,16 +52,13 @@ async function adopt(
   storedOutputs: Properties,
   settings: ReplaySettings,
 ): Promise<AdoptedStack> {
-  const { declared, outputs, moduleOutputs } = await replay(program, instances, settings);
+  const { declared, outputs, moduleOutputs } = await replay(program, instances, settings).catch(withReplayHint);
   const claimed = new Set(Array.from(declared.values(), ({ instance }) => instance));
   const unclaimed = instances.filter((instance) => !instance.isData && !claimed.has(instance));
-  const forgotten = new Set(unclaimed.filter((instance) => isForgotten(instance, program)));
-  const leftovers = await placeLeftovers(
-    unclaimed.filter((instance) => !forgotten.has(instance)),
-    program,
-    declared,
-    settings,
-  );
+  const isForgotten = (instance: StoredInstance): boolean =>
+    removalsOf(instance, program).some(({ destroy }) => !destroy);
+  const unwanted = unclaimed.filter((instance) => !isForgotten(instance));
+  const leftovers = await placeLeftovers(unwanted, program, declared, settings);
   const all = [...declared.values(), ...leftovers];
   const objects = all.filter(({ instance }) => instance);
   const refusals = objects.flatMap((resource) => refusalOf(resource, declared) ?? []);
@@ -83,49 +82,13 @@ async function adopt(
         return address?.at(-1)?.type ? [[each.urn, formatAddress(address)]] : [];
       }),
     ),
-    changedSecrets: [...outputs].flatMap(([name, value]) => {
-      const before = storedOutputs.get(name);
-      return before && isSensitive(value) && isWhollyKnown(value) && !areIdentical(storable(before), storable(value))
-        ? name
-        : [];
-    }),
+    changedSecrets: [...outputs.keys()].filter((name) => isChangedSecret(storedOutputs.get(name), outputs.get(name))),
     warnings: [
-      ...Array.from(forgotten, forgottenWarning),
+      ...unclaimed.filter(isForgotten).map(forgottenWarning),
+      ...unwanted.flatMap((instance) => lostProvisionerWarning(instance, program) ?? []),
       ...adopted.flatMap((each) => partlyKnownWarning(each) ?? []),
     ],
   };
-}
-
-async function placeLeftovers(
-  instances: readonly StoredInstance[],
-  program: CheckedProgram,
-  declared: Map<string, Declared>,
-  settings: ReplaySettings,
-): Promise<Declared[]> {
-  const leftovers = new Leftovers(program, declared, settings);
-  const placed: Declared[] = [];
-  try {
-    for (const instance of instances) placed.push(await leftovers.place(instance));
-    return placed;
-  } finally {
-    leftovers.close();
-  }
-}
-
-function refusalOf(resource: Declared, declared: ReadonlyMap<string, Declared>): Diagnostic | undefined {
-  const { urn, instance, stored, source } = resource;
-  const refuse = (reason: string, hint: string): Diagnostic =>
-    error("Resource cannot be adopted", `${formatAddress(instance?.address ?? [])} ${reason}.`, source, hint);
-  if (!instance?.attributes)
-    return refuse("is stored in the flat form of Terraform 0.11", "Run terraform apply -refresh-only first.");
-  if (!stored?.isComplete)
-    return refuse(
-      "belongs to a Pulumi package or the bridge, which must read it by its ID",
-      "Use pulumi import --from hcl for this stack.",
-    );
-  if (!instance.isDeposed && (declared.get(urn) ?? resource) !== resource)
-    return refuse("is to be deleted, but the program gives its name to another resource", "Run terraform apply first.");
-  return undefined;
 }
 
 /** The objects and their provisioners, the modules, and the providers. Those that are yet to be made are left out. */
@@ -133,31 +96,22 @@ function existingAmong(all: readonly Declared[]): Declared[] {
   const needed = new Set(all.map(({ stored, provider }) => stored && provider));
   const absent = new Set<string>();
   return all.filter((each) => {
-    const isUsable = isProvider(each) ? needed.has(each.urn) || isKnown(each) : each.kind === "component";
+    const isUsable = isProvider(each) ? needed.has(each.urn) || areWhollyKnown(each.inputs) : each.kind === "component";
     const exists = each.stored !== undefined || (isUsable && !absent.has(each.parent ?? ""));
     if (!exists) absent.add(each.urn);
     return exists;
   });
 }
 
-function isKnown({ inputs }: Declared): boolean {
-  return [...inputs.values()].every(isWhollyKnown);
+/** A condition can fail against the state, and pass against a plan. */
+function withReplayHint(cause: unknown): never {
+  if (!(cause instanceof DiagnosticError)) throw cause;
+  const hint =
+    "This was evaluated with the values in Terraform's state. If the code has changed since, apply it with Terraform first.";
+  throw new DiagnosticError(cause.diagnostics.map((each) => ({ ...each, hint: each.hint ?? hint })));
 }
 
-function forgottenWarning({ address }: StoredInstance): Diagnostic {
-  return warning(
-    "Resource left out",
-    `A removed block says to forget ${formatAddress(address)}, so no stack manages it.`,
-  );
-}
-
-function partlyKnownWarning(resource: Declared): Diagnostic | undefined {
-  if (!isProvider(resource) || isKnown(resource)) return undefined;
-  const detail = "These settings depend on a value that the state does not have, so the stack holds only some of them.";
-  return warning(
-    "Provider is not wholly known",
-    detail,
-    resource.source,
-    "Run pulumi up before any refresh or destroy.",
-  );
+function isChangedSecret(before: Value | undefined, after: Value | undefined): boolean {
+  if (!before || !after || !isSensitive(after) || !isWhollyKnown(after)) return false;
+  return !areIdentical(storable(before), storable(after));
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { adoptedVersion } from "../adopt/adopted-version.ts";
 import type { DataReader, Replayed, ReplaySettings } from "../adopt/replay.ts";
-import { isProvider, replay } from "../adopt/replay.ts";
+import { replay } from "../adopt/replay.ts";
 import { withStackProgram } from "../adopt/stack-program.ts";
 import type { CheckedProgram } from "../check/checked-program.ts";
 import type { InstanceAddress } from "../config/instance-address.ts";
@@ -15,30 +15,22 @@ import { isProvisioner } from "../runtime/blocks/provisioners/names.ts";
 import { logicalName } from "../runtime/core/logical-names.ts";
 import { MODULE_TYPE, STACK_TYPE } from "../runtime/core/urn.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
-import { DiagnosticError, warning } from "../syntax/diagnostic.ts";
+import { DiagnosticError } from "../syntax/diagnostic.ts";
 import type { StateVersion } from "../terraform/state-file.ts";
 import { readStateFile } from "../terraform/state-file.ts";
-import type { WrittenInstance } from "../terraform/state-writer.ts";
 import { writeStateFile } from "../terraform/state-writer.ts";
 import { Addresses } from "./addresses.ts";
 import { type Exportable, exportableAmong, instancesOf } from "./instances.ts";
-import { type ExportedOutputs, exportedOutputs } from "./outputs.ts";
+import { exportedOutputs } from "./outputs.ts";
 import type { StackProvider } from "./providers.ts";
 import { withStackProviders } from "./providers.ts";
+import { type Contents, interruptions, programFailed, shortfalls } from "./warnings.ts";
 
 export interface Exported {
   /** The state file, with its secrets in the clear. */
   readonly text: string;
   /** What has no counterpart in it, and what Terraform may plan otherwise than Pulumi. */
   readonly warnings: readonly Diagnostic[];
-}
-
-/** What the stack comes to, with or without the help of its program. */
-interface Contents {
-  readonly instances: ReadonlyMap<CheckpointResource, WrittenInstance>;
-  readonly outputs: ExportedOutputs;
-  /** The addresses of the instances that have a provisioner which has not run. */
-  readonly unprovisioned?: readonly string[];
 }
 
 /** The stack holds all that matters. The program only adds to it, so one that does not run is a warning. */
@@ -143,61 +135,4 @@ class ExportedStack {
     );
     return provider?.read(request);
   }
-}
-
-function programFailed(diagnostics: readonly Diagnostic[]): Diagnostic {
-  const cause = diagnostics.find(({ severity }) => severity === "error");
-  const detail = `The stack is exported without it, and each address follows from a name in the stack. ${cause?.summary}: ${cause?.detail}`;
-  return warning("The program does not run", detail, cause?.range, cause?.hint);
-}
-
-function shortfalls(
-  { instances, outputs, unprovisioned = [] }: Contents,
-  resources: readonly CheckpointResource[],
-): Diagnostic[] {
-  const isImplied = (resource: CheckpointResource): boolean =>
-    [STACK_TYPE, MODULE_TYPE].includes(resource.type) ||
-    isProvider(resource) ||
-    isProvisioner(resource) ||
-    resource.pendingReplacement === true;
-  const foreign = resources.filter((resource) => !instances.has(resource) && !isImplied(resource));
-  return [
-    ...listing(
-      "No counterpart in Terraform",
-      "These are not in the exported state:",
-      [
-        ...foreign.map(({ urn }) => `${identityOf(urn).name} (${identityOf(urn).type})`),
-        ...outputs.omitted.map((name) => `output "${name}"`),
-      ],
-      "The stack still holds them. Bring a real resource into Terraform with an import block.",
-    ),
-    ...listing(
-      "Provisioner has not run",
-      "Terraform takes these for provisioned, but one of their provisioners has failed or is new:",
-      unprovisioned,
-      "Run pulumi up and export again, or replace them with terraform apply -replace.",
-    ),
-    ...listing(
-      "Output has no type",
-      "The program did not give the types of these outputs:",
-      outputs.untyped,
-      "terraform plan may list them as changed. Applying that changes no resource.",
-    ),
-  ];
-}
-
-function interruptions(
-  operations: readonly { readonly type: string; readonly resource: CheckpointResource }[],
-): Diagnostic[] {
-  const steps = operations.map(({ type, resource }) => `${type} ${identityOf(resource.urn).name}`);
-  return listing(
-    "An update was interrupted",
-    "The stack does not know what came of these steps:",
-    steps,
-    "Run pulumi refresh, and export again.",
-  );
-}
-
-function listing(summary: string, opening: string, items: readonly string[], hint: string): Diagnostic[] {
-  return items.length === 0 ? [] : [warning(summary, [opening, ...items].join("\n  "), undefined, hint)];
 }

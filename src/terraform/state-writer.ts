@@ -1,7 +1,7 @@
 // Writes Terraform's state file, format version 4.
-
-import type { InstanceAddress, InstanceKey } from "../config/instance-address.ts";
+import type { InstanceAddress, InstanceKey, Step } from "../config/instance-address.ts";
 import { blockAddress, formatAddress, keyedName } from "../config/instance-address.ts";
+import { quoteString } from "../syntax/print.ts";
 import { deepUnmarked, isSensitive } from "../values/marking.ts";
 import { remembered } from "../values/memoize.ts";
 import { keyedMembersOf } from "../values/paths.ts";
@@ -102,7 +102,11 @@ function resourceEntry(instances: readonly WrittenInstance[]): object {
   const { address, provider } = instances.find(({ isDeposed }) => !isDeposed) ?? (instances[0] as WrittenInstance);
   const isKeyed = instances.some((instance) => instance.provider.key !== undefined);
   return {
-    module: formatAddress(address.slice(0, -1)) || undefined,
+    module:
+      address
+        .slice(0, -1)
+        .map((step) => `module.${keyedInHcl(step)}`)
+        .join(".") || undefined,
     mode: "managed",
     type: address.at(-1)?.type,
     name: address.at(-1)?.name,
@@ -138,9 +142,14 @@ function providerText({ source, modules = [], alias, key }: ProviderAddress): st
   const parts = [
     blockAddress(modules),
     `provider[${JSON.stringify(source)}]`,
-    alias && keyedName({ name: alias, key }),
+    alias && keyedInHcl({ name: alias, key }),
   ];
   return parts.filter(Boolean).join(".");
+}
+
+/** Terraform parses these addresses as HCL, whose escapes are not those of names in a stack. */
+function keyedInHcl({ name, key }: Step): string {
+  return typeof key === "string" ? `${name}[${quoteString(key)}]` : keyedName({ name, key });
 }
 
 /** As `JSON.stringify` with two spaces. `margin` is a line break and the present indentation. */

@@ -1,12 +1,14 @@
 // `pulumi-hcl migrate` and `export`, between the real Terraform and the real Pulumi.
+
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ROOT } from "../../tools/project.mjs";
-import { requiredProviders } from "../support/driver.ts";
+import { hasTerraform, requiredProviders } from "../support/driver.ts";
 import { differencesIn, Estate } from "../support/estate.ts";
 import { temporaryDirectory } from "../support/files.ts";
-import type { Json } from "../support/project.ts";
+import { startServer } from "../support/module-servers.ts";
+import { createProject, type Json } from "../support/project.ts";
 
 const PASSWORD = "made-up-password";
 const NO_CHANGES = "The preview has no changes.";
@@ -30,7 +32,7 @@ function instancesIn(state: string) {
   );
 }
 
-describe.skipIf(!hasTerraform)("with Terraform", () => {
+describe.skipIf(!(await hasTerraform()))("with Terraform", () => {
   test("an estate moves in unchanged, is edited, and moves back", async () => {
     const temporary = temporaryDirectory();
     const estate = new Estate({ big: "" }, ["probe", "probesdk"], { TF_VAR_password: PASSWORD, TMPDIR: temporary });
@@ -160,6 +162,9 @@ output "secret" {
     const planned = await estate.plan();
     estate.write({ "calls.txt": "", "log.txt": "" });
 
+    estate.write({ "main.tf": program(2) });
+    expect((await estate.tryMigrate()).stderr).toMatch(/Provider configuration not present[\s\S]*south/);
+    estate.write({ "main.tf": providers + program(2) });
     const { stdout, stderr } = await estate.migrate();
     expect(stderr).toMatch(/^Warning: Resource left out\n\n.*probe_object\.forgotten.*\n$/);
     expect(differencesIn(stdout)).toEqual([
@@ -188,6 +193,55 @@ output "secret" {
     expect(deletes.filter((line) => line.endsWith("north")).sort()).toEqual(["deposed-1 north", "deposed-2 north"]);
     expect(estate.lines("log.txt")).toEqual([]);
     expect(existsSync(estate.path("objects/forgotten"))).toBe(true);
+  });
+
+  test("each workspace becomes a stack with its own variables, and a failed run can be repeated", async () => {
+    const estate = new Estate(
+      {
+        "main.tf": `terraform {\n  backend "local" {}\n}
+variable "size" { default = 1 }
+variable "password" { sensitive = true }
+resource "terraform_data" "a" {
+  count = var.size
+  input = [terraform.workspace, var.password]
+}`,
+        "env/prod.tfvars": `size = 2\npassword = "${PASSWORD}"\n`,
+        "wrong.tfvars": `password = "${PASSWORD}"\n`,
+      },
+      [],
+    );
+    const backend = ["--backend-config", "path=main.state", "--backend-config", "workspace_dir=states"];
+    await estate.terraform("init", "-backend-config=path=main.state", "-backend-config=workspace_dir=states");
+    await estate.terraform("apply", "-auto-approve", `-var=password=${PASSWORD}`);
+    await estate.terraform("workspace", "new", "prod");
+    await estate.terraform("apply", "-auto-approve", "-var-file=env/prod.tfvars");
+
+    const asked = await estate.exec("pulumi-hcl", ["migrate"]);
+    expect([asked.code, asked.stderr]).toEqual([2, expect.stringContaining("Add --yes")]);
+    const service = await startServer();
+    const withEnv = (env: Json) => estate.exec("pulumi-hcl", ["migrate", "--yes"], { env });
+    expect((await withEnv({ PULUMI_BACKEND_URL: service.origin })).stderr).toContain("Not logged in to Pulumi");
+    service.close();
+    expect(existsSync(estate.path("Pulumi.yaml"))).toBe(false);
+    expect((await withEnv({ PULUMI_CONFIG_PASSPHRASE: undefined })).stderr).toContain("Set PULUMI_CONFIG_PASSPHRASE");
+
+    const wrong = await estate.migrate("--var-file", "wrong.tfvars", "--var-file", "wrong.tfvars");
+    expect(differencesIn(wrong.stdout)).toEqual(["delete terraform_data.a[1]"]);
+    expect((await estate.migrate("--var-file", "env/prod.tfvars")).stdout).toContain(`stack prod.\n${NO_CHANGES}`);
+
+    rmSync(estate.path(".terraform"), { recursive: true });
+    expect((await estate.tryMigrate("--workspace", "default", ...backend)).stderr).toContain(
+      "pulumi config set --secret password",
+    );
+    await estate.pulumi("config", "set", "--secret", "password", PASSWORD);
+    expect((await estate.preview()).output).toMatch(/state is not adopted[\s\S]*pulumi-hcl migrate/);
+    expect((await estate.migrate(...backend)).stdout).toContain(`stack default.\n${NO_CHANGES}`);
+    expect((await estate.preview("--stack", "prod", "--expect-no-changes")).output).not.toContain("backend block");
+
+    await estate.terraform("init", "-backend-config=path=main.state", "-backend-config=workspace_dir=states");
+    await estate.terraform("workspace", "select", "prod");
+    await estate.moveBack("--stack", "prod");
+    expect(await estate.plan("-var-file=env/prod.tfvars")).toEqual([]);
   });
 });
 
@@ -238,7 +292,7 @@ resource "terraform_data" "late" {}`,
   expect(withoutProgram.stderr).toMatch(/The program does not run[\s\S]*chosen one/);
 });
 
-test("a null_resource that is being moved keeps its ID, and its provisioner does not run again", async () => {
+test("state from a pipe is encrypted, and a null_resource that is being moved keeps its ID and provisioner", async () => {
   const estate = new Estate(
     {
       "main.tf": `moved {
@@ -246,13 +300,47 @@ test("a null_resource that is being moved keeps its ID, and its provisioner does
   to   = terraform_data.new
 }
 resource "terraform_data" "new" {
-  triggers_replace = { a = "1" }
+  triggers_replace = { a = sensitive("${PASSWORD}") }
   provisioner "local-exec" { command = "false" }
 }`,
-      "terraform.tfstate": stateOf(["null_resource.old", { triggers: { a: "1" } }]),
+      "backend.tf": 'terraform {\n  backend "pg" {}\n}',
     },
     [],
   );
-  expect((await estate.migrate()).stdout).toContain(NO_CHANGES);
+  estate.write({ "Pulumi.yaml": "name: piped\nruntime: hcl\n" });
+  expect((await estate.tryMigrate()).stderr).toContain("terraform state pull | pulumi-hcl migrate --state -");
+  // As a new stack in Pulumi Cloud, this one has no secrets provider in its state.
+  await estate.pulumi("stack", "init", "default");
+  await estate.exec("pulumi", ["stack", "import"], { input: '{"version": 3, "deployment": {}}' });
+  expect(estate.stateText()).not.toContain("secrets_providers");
+
+  const input = stateOf(["null_resource.old", { triggers: { a: PASSWORD } }]);
+  expect((await estate.exec("pulumi-hcl", ["migrate", "--yes", "--state", "-"], { input })).stdout).toContain(
+    NO_CHANGES,
+  );
   expect(estate.resource("new").id).toBe("old");
+  expect(estate.stateText()).not.toContain(PASSWORD);
+});
+
+test("a remote state that the config points at a stack is read from that stack, with its secrets", async () => {
+  const upstream = await createProject(
+    { "main.tf": `output "keys" { value = ["a"] }\noutput "password" { value = sensitive("${PASSWORD}") }` },
+    { name: "upstream" },
+  );
+  await upstream.up();
+  const estate = new Estate(
+    {
+      "Pulumi.default.yaml": "config:\n  hcl:remoteStates: { net: organization/upstream/dev }\n",
+      "main.tf": `data "terraform_remote_state" "net" { backend = "local" }
+resource "terraform_data" "a" {
+  count = length(data.terraform_remote_state.net.outputs.keys)
+  provisioner "local-exec" { command = "false \${data.terraform_remote_state.net.outputs.password}" }
+}`,
+      "terraform.tfstate": stateOf(["terraform_data.a"]),
+    },
+    [],
+    { PULUMI_BACKEND_URL: upstream.env.PULUMI_BACKEND_URL },
+  );
+  expect((await estate.migrate()).stdout).toContain(NO_CHANGES);
+  expect(filesHolding(PASSWORD, join(upstream.backend, ".pulumi"))).toEqual([]);
 });

@@ -34,5 +34,5 @@ What has no counterpart there is listed on standard error. Neither the stack nor
 });
 
 async function selectedStack(pulumi: PulumiCli): Promise<string> {
-  return (await pulumi.run(["stack", "--show-name"])).trim();
+  return (await pulumi.run(["stack", "--show-name", "--fully-qualify-stack-names"])).trim();
 }

@@ -1,31 +1,23 @@
 import { statSync } from "node:fs";
-import { relative, resolve, sep } from "node:path";
-import { createInterface } from "node:readline/promises";
-import { ADOPTED_STATE_KEY, adoptedVersion, versionText } from "../../adopt/adopted-version.ts";
-import type { AdoptedStack } from "../../adopt/whole-stack.ts";
-import { adoptStack } from "../../adopt/whole-stack.ts";
+import { resolve } from "node:path";
 import { writeAtomically } from "../../sources/files.ts";
-import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
-import { readBackendConfiguration, selectedWorkspace } from "../../terraform/backends/configuration.ts";
-import type { BackendState } from "../../terraform/backends/read.ts";
-import { readState } from "../../terraform/backends/read.ts";
-import { readStateFile, readStateSummary } from "../../terraform/state-file.ts";
+import { readStateFile } from "../../terraform/state-file.ts";
 import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageError } from "../command.ts";
+import { adoptInto } from "../migrate/adopt-into.ts";
+import { confirm } from "../migrate/confirm.ts";
 import type { Previewed } from "../migrate/preview.ts";
 import { outputDifference, preview } from "../migrate/preview.ts";
-import { type PlannedProject, projectFor } from "../migrate/project-file.ts";
-import { standingOf } from "../migrate/standing.ts";
+import { projectFor } from "../migrate/project-file.ts";
+import { readSourceState } from "../migrate/source-state.ts";
 import { counted, verdict } from "../migrate/verdict.ts";
-import { printDiagnostics } from "../print-diagnostics.ts";
 import { PulumiCli } from "../pulumi/pulumi-cli.ts";
 import { Stack } from "../pulumi/stack.ts";
-
-const VAR_FILES_KEY = "hcl:varFiles";
+import { varFilePaths } from "../var-file.ts";
 
 export const command = defineCommand({
   description: `Run it in a Terraform directory. It writes Pulumi.yaml, makes a stack named after the workspace, copies the
 state from the backend into it, and says what a preview would change.
-It changes no resource, no .tf file and nothing in the backend. It can be run again at any time.`,
+It changes no resource, no .tf file and nothing in the backend. It can be run again.`,
   options: {
     workspace: { type: "string", value: "name", description: "The workspace, in place of the selected one" },
     "var-file": {
@@ -40,6 +32,11 @@ It changes no resource, no .tf file and nothing in the backend. It can be run ag
       value: "setting",
       description: "A file or name=value, as for terraform init; may be repeated",
     },
+    state: {
+      type: "string",
+      value: "file",
+      description: "Read this file in place of the backend, or with - standard input",
+    },
     yes: { type: "boolean", short: "y", description: "Do not ask before making the stack" },
   },
   examples: [
@@ -51,18 +48,21 @@ It changes no resource, no .tf file and nothing in the backend. It can be run ag
     const { cwd, environment, stdout } = context;
     if (options.workspace !== undefined && !/^[\w.][\w.-]*$/.test(options.workspace))
       throw new UsageError('A stack is named after its workspace, with only letters, digits, "-", "_" and ".".');
+    if (options.state !== undefined && options["backend-config"])
+      throw new UsageError("Give --state or --backend-config, and not both.");
+    const missing = options["var-file"]?.find(
+      (file) => !statSync(resolve(cwd, file), { throwIfNoEntry: false })?.isFile(),
+    );
+    if (missing !== undefined) throw new UsageError(`--var-file names ${missing}, which is not a file.`);
     const project = await projectFor(cwd);
-    const varFiles = options["var-file"]?.map((file) => varFilePath(file, cwd, project));
-    const root = { directory: project.programDirectory, environment };
-    const backend = await readBackendConfiguration(root, options["backend-config"]);
-    const workspace = options.workspace ?? (await selectedWorkspace(backend, root));
-    const state = await readState(backend, workspace, { ...root, signal: new AbortController().signal });
+    const varFiles = options["var-file"] && varFilePaths(options["var-file"], cwd, project.programDirectory);
+    const { workspace, ...state } = await readSourceState(options, project.programDirectory, context);
     const objects = readStateFile(state.text, state.name).filter(({ isData }) => !isData);
     stdout.write(`Read ${counted(objects.length, "resource")} of the workspace ${workspace} from ${state.name}.\n`);
 
     const pulumi = new PulumiCli(project.projectDirectory, environment);
-    const { url } = await pulumi.json<{ readonly url?: string }>(["whoami", "--json"]);
-    if (!options.yes && !(await confirm(`Copy them into the stack ${workspace} at ${withoutQuery(url)}?`, context))) {
+    const { url = "Pulumi's backend" } = await pulumi.json<{ readonly url?: string }>(["whoami", "--json"]);
+    if (!options.yes && !(await confirm(workspace, url, context))) {
       stdout.write("Nothing was changed.\n");
       return EXIT_FAILURE;
     }
@@ -72,71 +72,10 @@ It changes no resource, no .tf file and nothing in the backend. It can be run ag
     }
     await pulumi.run(["stack", "select", "--create", workspace]);
     const adopted = await adoptInto(new Stack(pulumi, workspace), state, project, varFiles, context);
-    return report(
-      await preview(pulumi, workspace, adopted?.addresses ?? new Map()),
-      adopted?.changedSecrets ?? [],
-      context,
-    );
+    const previewed = await preview(pulumi, workspace, adopted?.addresses ?? new Map());
+    return report(previewed, adopted?.changedSecrets ?? [], context);
   },
 });
-
-/** As stack config has it. */
-function varFilePath(file: string, cwd: string, { programDirectory }: PlannedProject): string {
-  const path = resolve(cwd, file);
-  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return relative(programDirectory, path).split(sep).join("/");
-  throw new DiagnosticError(
-    error(
-      "No such variables file",
-      `${file} is not a file.`,
-      undefined,
-      "Give the path that you give to terraform -var-file.",
-    ),
-  );
-}
-
-/** That of a bucket or a database may hold credentials. */
-function withoutQuery(url = "Pulumi's backend"): string {
-  return url.replace(/\?.*/, "").replace(/\/\/[^/]*@/, "//");
-}
-
-async function confirm(question: string, { stdin, stderr }: CommandContext): Promise<boolean> {
-  if (!stdin.isTTY) throw new UsageError("There is no terminal to ask in, so nothing was changed. Add --yes to go on.");
-  const terminal = createInterface({ input: stdin, output: stderr });
-  const closed = new Promise<string>((resolve) => terminal.once("close", () => resolve("")));
-  const answer = await Promise.race([terminal.question(`${question} [y/N] `).catch(() => ""), closed]);
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
-}
-
-/** Undefined if the stack is in use already, and so is left as it is. */
-async function adoptInto(
-  stack: Stack,
-  state: BackendState,
-  project: PlannedProject,
-  varFiles: readonly string[] | undefined,
-  context: CommandContext,
-): Promise<AdoptedStack | undefined> {
-  const [checkpoint, found] = await Promise.all([stack.checkpoint(), stack.settings(project, context)]);
-  const version = readStateSummary(state.text);
-  if (standingOf(stack.name, checkpoint, adoptedVersion(found.config), version) === "in use") {
-    context.stdout.write(
-      `The stack ${stack.name} was migrated earlier and has been updated since, so it is left as it is.\n`,
-    );
-    return undefined;
-  }
-  const config = new Map(found.config);
-  if (varFiles) config.set(VAR_FILES_KEY, JSON.stringify(varFiles));
-  const adopted = await adoptStack(state, { ...found, config });
-
-  if (varFiles && found.config.has(VAR_FILES_KEY)) await stack.removeConfig(VAR_FILES_KEY);
-  const paths = (varFiles ?? []).map((file, at): [string, string] => [`${VAR_FILES_KEY}[${at}]`, file]);
-  // The config comes first, so that a run which is cut short after the import knows the stack for its own.
-  await stack.setConfig(new Map([...paths, [ADOPTED_STATE_KEY, versionText(version)]]));
-  await stack.replaceResources(adopted.resources, checkpoint);
-  printDiagnostics(adopted.warnings, context);
-  context.stdout.write(`Adopted ${counted(adopted.objectCount, "resource")} into the stack ${stack.name}.\n`);
-  return adopted;
-}
 
 function report(
   { differences, warnings, errors }: Previewed,

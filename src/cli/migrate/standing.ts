@@ -12,7 +12,7 @@ import type { StateVersion } from "../../terraform/state-file.ts";
  */
 export type Standing = "free" | "in use";
 
-/** `adopted` is what the stack's config says that it came from. Throws a `DiagnosticError` for a stack that is neither. */
+/** `adopted` is the state that the stack's config names. Throws a `DiagnosticError` for any other stack. */
 export function standingOf(
   stack: string,
   { deployment }: Checkpoint,

@@ -16,6 +16,6 @@ export function verdict(differences: readonly Difference[]): string {
   return [
     `The preview has ${counted(differences.length, "difference")}, which pulumi up would carry out:`,
     ...lines,
-    "If terraform plan does not show the same, check the variables and run this again. For the values, run pulumi preview --diff.\n",
+    "For the values, run pulumi preview --diff. If terraform plan -refresh=false shows less, check the variables and migrate again.\n",
   ].join("\n");
 }

@@ -1,9 +1,12 @@
 import type { ReplaySettings } from "../../adopt/replay.ts";
 import type { Checkpoint, CheckpointResource } from "../../engine/checkpoint.ts";
+import type { Properties } from "../../engine/monitor.ts";
+import { storedValue } from "../../engine/stored-state.ts";
 import { readProject } from "../../packages/project-file.ts";
-import type { InspectSettings } from "../../runtime/load.ts";
+import { STACK_TYPE } from "../../runtime/core/urn.ts";
 import { textMember } from "../../sources/json.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
+import { unknownValue } from "../../values/build.ts";
 import type { CommandContext } from "../command.ts";
 import type { Project } from "../project.ts";
 import { InstalledSchemas } from "../validate/installed-schemas.ts";
@@ -55,11 +58,15 @@ export class Stack {
     await this.#pulumi.run(["config", "rm", "--stack", this.name, key]);
   }
 
+  /** Unlike `pulumi stack output`, the state tells which parts are secret. */
+  async #outputs(): Promise<Properties> {
+    const { deployment } = await this.checkpoint();
+    const stored = deployment?.resources?.find(({ type }) => type === STACK_TYPE)?.outputs ?? {};
+    return new Map(Object.entries(stored).map(([name, json]) => [name, storedValue(json) ?? unknownValue()]));
+  }
+
   /** What the engine would tell a preview of this stack. */
-  async settings(
-    project: Project,
-    { environment, installDirectory, stderr }: CommandContext,
-  ): Promise<ReplaySettings & InspectSettings> {
+  async settings(project: Project, { environment, installDirectory, stderr }: CommandContext): Promise<ReplaySettings> {
     const { projectDirectory, programDirectory } = project;
     const listing = await this.#pulumi.json<ConfigListing>([
       "config",
@@ -84,6 +91,7 @@ export class Stack {
       parallel: 1,
       schemas: await InstalledSchemas.open(projectDirectory, environment),
       signal: new AbortController().signal,
+      outputsOfStack: (name) => new Stack(this.#pulumi, name).#outputs(),
       progress: (message) => void stderr.write(`${message}\n`),
     };
   }

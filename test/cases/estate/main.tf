@@ -89,7 +89,7 @@ resource "terraform_data" "frozen" {
 
 module "shelf" {
   source    = "./shelf"
-  for_each  = toset(["a.b", var.edition])
+  for_each  = toset(["a.$${b}", var.edition])
   v         = probe_object.kept.name
   providers = { probe = probe.south }
 }

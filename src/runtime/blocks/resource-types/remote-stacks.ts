@@ -18,6 +18,8 @@ import type { RunSettings } from "../../core/run-settings.ts";
 import { reportAt } from "../../core/site.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
 
+export const READ_STACK_OUTPUTS = "pulumi:pulumi:readStackOutputs";
+
 const KEY = "hcl:remoteStates";
 const TYPE = "data.terraform_remote_state";
 const INSTANCE_KEY = /\[(?:\d+|"(?:[^"\\]|\\.)*")\]/g;
@@ -97,7 +99,7 @@ export async function readStackOutputs(
   { name: stack, types }: RemoteStack,
 ): Promise<ReadonlyMap<string, Value>> {
   const { instance, node } = site;
-  const request = { token: "pulumi:pulumi:readStackOutputs", arguments: new Map([["name", stringValue(stack)]]) };
+  const request = { token: READ_STACK_OUTPUTS, arguments: new Map([["name", stringValue(stack)]]) };
   const answer = await instance.run.monitor.invoke(request).catch((cause: unknown) => {
     if (!(cause instanceof EngineError) || cause.aborted) throw cause;
     const detail = `The stack ${stack}, which ${KEY} gives this block, cannot be read: ${cause.message}`;
