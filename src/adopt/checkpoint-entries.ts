@@ -70,7 +70,8 @@ export function checkpointEntries(
     }
     if (!present.has(urn)) present.set(urn, options);
   }
-  return entries;
+  const now = new Date().toISOString();
+  return entries.map((entry) => ({ ...entry, created: now, modified: now }));
 }
 
 /** The options that count under `pulumi destroy`, which runs no program. `present` has earlier resources'. */

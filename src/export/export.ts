@@ -11,7 +11,7 @@ import { urnInReference } from "../engine/checkpoint.ts";
 import { identityOf } from "../engine/decode.ts";
 import type { InvokeRequest, Properties } from "../engine/monitor.ts";
 import { readTerraformLock } from "../packages/terraform-lock.ts";
-import { isProvisioner } from "../runtime/blocks/provisioners/names.ts";
+import { parseProvisionerUrn } from "../runtime/blocks/provisioners/names.ts";
 import { logicalName } from "../runtime/core/logical-names.ts";
 import { MODULE_TYPE, STACK_TYPE } from "../runtime/core/urn.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
@@ -95,14 +95,11 @@ class ExportedStack {
   #contents(program: CheckedProgram | undefined, replayed: Replayed | undefined): Contents {
     const resources = this.#resources;
     const stored = resources.find(({ type }) => type === STACK_TYPE)?.outputs ?? {};
-    const present = new Set(resources.map(({ urn }) => urn));
-    const missing = [...(replayed?.declared.values() ?? [])].filter(
-      (each) => isProvisioner(each) && each.stored && present.has(each.parent ?? "") && !present.has(each.urn),
-    );
+    const instances = instancesOf(this.#exportable, resources, new Addresses(resources, this.#chosen), program);
     return {
-      instances: instancesOf(this.#exportable, resources, new Addresses(resources, this.#chosen), program),
+      instances,
       outputs: exportedOutputs(stored, program?.root.tree.module, replayed?.outputs),
-      unprovisioned: [...new Set(missing.map(({ registration }) => formatAddress(registration?.address ?? [])))],
+      unprovisioned: replayed && unprovisioned(replayed, resources, instances),
     };
   }
 
@@ -135,4 +132,25 @@ class ExportedStack {
     );
     return provider?.read(request);
   }
+}
+
+/** Goes by addresses, since a provisioner is named after its resource, which may have the name of a sibling. */
+function unprovisioned(
+  { declared }: Replayed,
+  resources: readonly CheckpointResource[],
+  instances: Contents["instances"],
+): string[] {
+  const addressOf = new Map(Array.from(instances, ([{ urn }, { address }]) => [urn, formatAddress(address)]));
+  const present = new Set(
+    resources.flatMap(({ urn, pendingReplacement }) => {
+      const provisioner = pendingReplacement ? undefined : parseProvisionerUrn(urn);
+      return provisioner ? addressOf.get(provisioner.ownerUrn) + provisioner.suffix : [];
+    }),
+  );
+  const missing = [...declared.values()].flatMap(({ urn, stored, registration }) => {
+    const address = formatAddress(registration?.address ?? []);
+    const provisioner = stored && parseProvisionerUrn(urn);
+    return provisioner && !provisioner.isDestroy && !present.has(address + provisioner.suffix) ? address : [];
+  });
+  return [...new Set(missing)];
 }

@@ -56,7 +56,7 @@ export function instancesOf(
   program: CheckedProgram | undefined,
 ): Map<CheckpointResource, WrittenInstance> {
   const placed = exportable.flatMap((each) => {
-    const address = addresses.of(each.resource, each.object.type);
+    const address = addresses.of(each.resource.urn, each.object.type);
     return address ? { ...each, address } : [];
   });
   const blocks = new Map(placed.map(({ resource, address }) => [resource.urn, blockAddress(address)]));
@@ -77,7 +77,7 @@ export function instancesOf(
           .filter((block) => block && block !== blockAddress(address))
           .sort(),
         isTainted: object.isTainted || resource.taint === true,
-        isDeposed: resource.delete === true,
+        isDeposed: resource.delete === true || addresses.isDisplaced(resource.urn),
       },
     ]),
   );
@@ -90,7 +90,7 @@ function providerAddress(
   program: CheckedProgram | undefined,
 ): ProviderAddress {
   // The engine's default providers have no parent.
-  const address = resource.parent === undefined ? undefined : addresses.of(resource);
+  const address = resource.parent === undefined ? undefined : addresses.of(resource.urn);
   const step = address?.at(-1);
   if (!address || !step) return { source };
   const blocks = program && graphAt(program.root, address)?.tree.module.providers;

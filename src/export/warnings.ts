@@ -3,7 +3,8 @@
 import { isProvider } from "../adopt/replay.ts";
 import type { CheckpointResource } from "../engine/checkpoint.ts";
 import { identityOf } from "../engine/decode.ts";
-import { isProvisioner } from "../runtime/blocks/provisioners/identity.ts";
+import { isProvisioner } from "../runtime/blocks/provisioners/names.ts";
+import { RECORD_TYPE } from "../runtime/blocks/registration/instance-names.ts";
 import { MODULE_TYPE, STACK_TYPE } from "../runtime/core/urn.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { warning } from "../syntax/diagnostic.ts";
@@ -30,7 +31,7 @@ export function shortfalls(
   resources: readonly CheckpointResource[],
 ): Diagnostic[] {
   const isImplied = (resource: CheckpointResource): boolean =>
-    [STACK_TYPE, MODULE_TYPE].includes(resource.type) ||
+    [STACK_TYPE, MODULE_TYPE, RECORD_TYPE].includes(resource.type) ||
     isProvider(resource) ||
     isProvisioner(resource) ||
     resource.pendingReplacement === true;

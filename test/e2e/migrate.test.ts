@@ -43,7 +43,7 @@ describe.skipIf(!(await hasTerraform()))("with Terraform", () => {
 
     const migrated = await estate.migrate();
     expect(migrated.stderr).toBe("");
-    expect(migrated.stdout).toContain(`Adopted 15 resources into the stack default.\n${NO_CHANGES}`);
+    expect(migrated.stdout).toContain(`Adopted 21 resources into the stack default.\n${NO_CHANGES}`);
     expect(snapshot()).toEqual(before);
     expect([...filesHolding(PASSWORD, estate.root), ...filesHolding(PASSWORD, temporary)]).toEqual(holders);
     expect(estate.resource("frozen").protect).toBe(true);
@@ -62,6 +62,10 @@ describe.skipIf(!(await hasTerraform()))("with Terraform", () => {
     const { update, create, delete: deleted } = (await estate.up()).changes;
     expect([update, create]).toEqual([["far"], expect.arrayContaining(['shelf["second"].book[1]'])]);
     expect(deleted).toEqual(expect.arrayContaining(["provisioned[1]", 'shelf["first"].book[0]']));
+    expect(["queued[1]", "desk[1].top"].map((name) => estate.resource(name).outputs.name)).toEqual([
+      "queued-y",
+      "desk-y",
+    ]);
     expect(estate.lines("log.txt").sort()).toEqual(["gone 1", "made 0", "made 1"]);
     expect(estate.read("calls.txt")).toMatch(/update object name=far .* by=.?create.* region=south/);
     expect((await estate.migrate()).stdout).toContain(`so it is left as it is.\n${NO_CHANGES}`);
@@ -85,6 +89,14 @@ provider "probe" {
 }
 resource "terraform_data" "tainted" {}\n`;
     const provisioner = 'provisioner "local-exec" { command = "echo ran >> log.txt" }';
+    const triggered = (trigger: number) => `resource "terraform_data" "triggered" {
+  triggers_replace = ${trigger}
+  provisioner "local-exec" { command = "echo made >> log.txt" }
+  provisioner "local-exec" {
+    when    = destroy
+    command = "echo gone >> log.txt"
+  }
+}`;
     const dropped = `resource "probe_object" "base" {
   provider = probe.south
   name     = "base"
@@ -107,7 +119,7 @@ resource "probe_plain" "old" {
 resource "terraform_data" "renamed" {
   ${provisioner}
 }
-resource "terraform_data" "triggered" { triggers_replace = 1 }
+${triggered(1)}
 resource "terraform_data" "edited" { input = 1 }
 output "plain" { value = 1 }
 output "secret" {
@@ -150,8 +162,9 @@ import {
 resource "probe_object" "found" {
   name = "found"
   v    = "f"
+  ${provisioner}
 }
-resource "terraform_data" "triggered" { triggers_replace = 2 }
+${triggered(2)}
 resource "terraform_data" "edited" { input = 2 }
 output "plain" { value = 2 }
 output "secret" {
@@ -191,7 +204,7 @@ output "secret" {
       .flatMap((line) => /^delete object name=(\S+) .*region=(\S+)/.exec(line)?.slice(1).join(" ") ?? []);
     expect(deletes.filter((line) => line.endsWith("south"))).toEqual(["top south", "base south"]);
     expect(deletes.filter((line) => line.endsWith("north")).sort()).toEqual(["deposed-1 north", "deposed-2 north"]);
-    expect(estate.lines("log.txt")).toEqual([]);
+    expect(estate.lines("log.txt")).toEqual(["gone", "made"]);
     expect(existsSync(estate.path("objects/forgotten"))).toBe(true);
   });
 

@@ -5,7 +5,9 @@ import { isProvider } from "../../adopt/replay.ts";
 import type { JsonObject } from "../../engine/checkpoint.ts";
 import { identityOf } from "../../engine/decode.ts";
 import { RESERVED_KEY } from "../../engine/driver/properties.ts";
-import { isProvisioner } from "../../runtime/blocks/provisioners/names.ts";
+import { LOCAL_COMMAND } from "../../runtime/blocks/provisioners/command.ts";
+import type { ProvisionerUrn } from "../../runtime/blocks/provisioners/names.ts";
+import { parseProvisionerUrn } from "../../runtime/blocks/provisioners/names.ts";
 import { STACK_TYPE } from "../../runtime/core/urn.ts";
 import { parseJson } from "../../sources/json.ts";
 
@@ -30,7 +32,7 @@ interface StepState {
   readonly custom?: boolean;
   readonly delete?: boolean;
   readonly taint?: boolean;
-  readonly parent?: string;
+  readonly inputs?: JsonObject;
   readonly outputs?: JsonObject;
 }
 
@@ -93,8 +95,11 @@ function resourceDifferences(steps: readonly Step[], subjectOf: (urn: string) =>
   const differences = real.flatMap((step): Difference | [] => {
     const { op, urn, old, keys, diffs } = step;
     const subject = subjectOf(urn);
-    const parent = (step.new ?? old)?.parent;
-    if (isProvisioner({ urn })) return provisionerDifference(step, subjectOf(parent ?? "")) ?? [];
+    const provisioner = parseProvisionerUrn(urn);
+    if (provisioner) {
+      const details = [provisioner.suffix.slice(1)];
+      return runs(provisioner, step) ? { action: "run", subject: subjectOf(provisioner.ownerUrn), details } : [];
+    }
     if (old?.delete && op.startsWith("delete") && !isDeepStrictEqual(old.outputs, replaced.get(urn)))
       return { action: "delete", subject, details: ["deposed object"] };
     if (!ACTIONS.has(op)) return [];
@@ -109,11 +114,11 @@ function resourceDifferences(steps: readonly Step[], subjectOf: (urn: string) =>
     .sort((a, b) => a.subject.localeCompare(b.subject, "en", { numeric: true }));
 }
 
-/** Updating a provisioner runs nothing, and neither does creating one that is for a destroy. */
-function provisionerDifference({ op, urn }: Step, subject: string): Difference | undefined {
-  const name = urn.slice(urn.lastIndexOf(":") + 1);
-  const runs = op === "replace" || op === (name.startsWith("destroy") ? "delete" : "create");
-  return runs ? { action: "run", subject, details: [name] } : undefined;
+/** Updating a provisioner runs nothing, and neither does one that only holds its place. */
+function runs({ isDestroy, type }: ProvisionerUrn, step: Step): boolean {
+  const [action, state] = isDestroy ? ["delete", step.old] : ["create", step.new];
+  const hasCommand = type !== LOCAL_COMMAND || state?.inputs?.[action] !== undefined;
+  return hasCommand && (step.op === "replace" || step.op === action);
 }
 
 function outputDifferences(root: Step | undefined): Difference[] {

@@ -21,7 +21,8 @@ export function standingOf(
 ): Standing {
   const resources = (deployment?.resources ?? []).filter((each) => each.type !== STACK_TYPE && !isProvider(each));
   const isInterrupted = (deployment?.pending_operations ?? []).length > 0;
-  if (!isInterrupted && (resources.length === 0 || (adopted && !resources.some(isFromEngine)))) return "free";
+  if (!isInterrupted && (resources.length === 0 || (adopted && isAsAdopted(deployment?.resources ?? []))))
+    return "free";
   if (adopted?.lineage !== current.lineage) {
     const detail = `The stack ${stack} has resources that did not come from this Terraform state. Nothing was adopted.`;
     const hint =
@@ -34,7 +35,7 @@ export function standingOf(
   throw new DiagnosticError(error("Both states have changed", detail, undefined, hint));
 }
 
-/** The engine stamps what it registers, imports or refreshes. An adopted resource has no stamp until then. */
-function isFromEngine({ created, modified, sourcePosition }: CheckpointResource): boolean {
-  return Boolean(created || modified || sourcePosition);
+/** Adoption gives all resources one time and no place in the code. An update, an import or a refresh changes that. */
+function isAsAdopted(resources: readonly CheckpointResource[]): boolean {
+  return resources.every(({ modified, sourcePosition }) => !sourcePosition && modified === resources[0]?.created);
 }

@@ -94,6 +94,26 @@ module "shelf" {
   providers = { probe = probe.south }
 }
 
+locals {
+  # It shrinks from the front, so the instances that stay get other keys.
+  queue = var.edition == "first" ? ["x", "y", "z"] : ["y", "z"]
+}
+
+resource "probe_object" "queued" {
+  count = length(local.queue)
+  name  = "queued-${local.queue[count.index]}"
+  v     = "waiting"
+  provisioner "local-exec" {
+    command = "true"
+  }
+}
+
+module "desk" {
+  source = "./desk"
+  count  = length(local.queue)
+  name   = "desk-${local.queue[count.index]}"
+}
+
 output "password" {
   value     = probe_object.kept.v
   sensitive = true

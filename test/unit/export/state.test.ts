@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatAddress, type InstanceAddress } from "../../../src/config/instance-address.ts";
-import { type CheckpointResource, checkpointValue } from "../../../src/engine/checkpoint.ts";
+import { type CheckpointResource, checkpointProperties, checkpointValue } from "../../../src/engine/checkpoint.ts";
 import { Addresses } from "../../../src/export/addresses.ts";
 import { exportedOutputs } from "../../../src/export/outputs.ts";
+import { RECORD_TYPE, recordOutputs } from "../../../src/runtime/blocks/registration/instance-names.ts";
 import { logicalName } from "../../../src/runtime/core/logical-names.ts";
 import { MODULE_TYPE, STACK_TYPE, stackUrn, urnUnder } from "../../../src/runtime/core/urn.ts";
 import { readStateFile } from "../../../src/terraform/state-file.ts";
@@ -30,7 +31,7 @@ function resourcesAt(address: InstanceAddress, moduleType = MODULE_TYPE) {
 }
 
 function addressAmong(resources: CheckpointResource[]) {
-  return new Addresses(resources, new Map()).of(resources.at(-1) ?? STACK, "a_b");
+  return new Addresses(resources, new Map()).of(resources.at(-1)?.urn ?? "", "a_b");
 }
 
 const key = fc.oneof(
@@ -59,6 +60,24 @@ test("every address survives the way through a name in the stack and the state f
 
 test("a part of a component has no address", () => {
   expect(addressAmong(resourcesAt([{ name: "c" }, { type: "a_b", name: "r" }], "acme:index:Thing"))).toBeUndefined();
+});
+
+test("a renumbered instance has its real key, and the object that it displaced is an old one", () => {
+  const urnOf = (key: number) =>
+    resourcesAt([
+      { name: "m", key },
+      { type: "a_b", name: "n" },
+    ]).at(-1)?.urn ?? "";
+  const outputs = checkpointProperties(recordOutputs(new Map([[urnOf(0), urnOf(1)]])));
+  const record = { urn: urnUnder(STACK.urn, [RECORD_TYPE], "r"), type: RECORD_TYPE, custom: false, outputs };
+  const addresses = new Addresses([record], new Map());
+  expect(
+    [0, 1, 2].map(urnOf).map((urn) => [formatAddress(addresses.of(urn, "a_b") ?? []), addresses.isDisplaced(urn)]),
+  ).toEqual([
+    ["module.m[0].a_b.n", true],
+    ["module.m[0].a_b.n", false],
+    ["module.m[2].a_b.n", false],
+  ]);
 });
 
 test("a sensitive path steps into a map by index, into an object by name, and not into a set", () => {
