@@ -1,7 +1,6 @@
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import type { Range } from "../syntax/source.ts";
 import type { Value } from "../values/value.ts";
-import type { StoredResource } from "./stored-state.ts";
 
 /**
  * Values under their Pulumi names. Going out, a sensitive or ephemeral value is a secret, and an object that is a
@@ -76,6 +75,24 @@ export interface Registration extends PluginChoice, ResourceOptions {
    */
   readonly onStoredState?: (resources: readonly StoredResource[]) => void;
   readonly source?: Range;
+}
+
+/** A resource as the stack has it. A part of a value that is an asset or a reference to a resource is unknown. */
+export interface StoredResource {
+  readonly urn: string;
+  /** Absent for a component. */
+  readonly id?: string;
+  readonly outputs: Properties;
+  /** Null where there is none. */
+  readonly trigger: Value;
+  readonly dependencies: readonly string[];
+  /** The reference to its provider. */
+  readonly provider?: string;
+  /** In milliseconds. `NaN` in a stack that is too old to have them. */
+  readonly created: number;
+  readonly modified: number;
+  /** It was deleted to be replaced, and that update ended first. */
+  readonly isPendingReplacement: boolean;
 }
 
 /** An absent option is left to the engine, which for some means taking the parent's. */

@@ -14,26 +14,8 @@ import { SENSITIVE } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
 import { decodeValue } from "./decode.ts";
 import { encodeValue } from "./encode.ts";
-import type { Properties } from "./monitor.ts";
+import type { Properties, StoredResource } from "./monitor.ts";
 import { SIGNATURE_KEY, Signature, standsForUnknown } from "./signatures.ts";
-
-/** A resource as the stack has it. A part of a value that is an asset or a reference to a resource is unknown. */
-export interface StoredResource {
-  readonly urn: string;
-  /** Absent for a component. */
-  readonly id?: string;
-  readonly outputs: Properties;
-  /** Null where there is none. */
-  readonly trigger: Value;
-  readonly dependencies: readonly string[];
-  /** The reference to its provider. */
-  readonly provider?: string;
-  /** In milliseconds. `NaN` in a stack that is too old to have them. */
-  readonly created: number;
-  readonly modified: number;
-  /** It was deleted to be replaced, and that update ended first. */
-  readonly isPendingReplacement: boolean;
-}
 
 /** Secrets are in the clear inside their envelopes. */
 interface ResourceJson {

@@ -10,7 +10,7 @@ import {
 import { tryConvert } from "../values/convert.ts";
 import { isMapping, isSequence, isWhollyKnown } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
-import { joinMarks } from "../values/marks.ts";
+import { joinMarks, readingOf } from "../values/marks.ts";
 import { DYNAMIC, listType, mapType, objectType, STRING, type Type, tupleType } from "../values/type.ts";
 import { sortedAttributes, typesEqual } from "../values/type-relations.ts";
 import type { ListValue, MappingValue, MapValue, Value } from "../values/value.ts";
@@ -145,8 +145,10 @@ function keysOf(mapping: Value): Value {
 }
 
 function lookUp(mapping: Value, key: Value, fallback: Value | undefined): Value {
-  if (isMapping(mapping) && key.kind === "string")
-    return mapping.entries.get(key.value) ?? fallback ?? missingKey(key.value);
+  if (isMapping(mapping) && key.kind === "string") {
+    const found = mapping.entries.get(key.value) ?? fallback ?? missingKey(key.value);
+    return withMarks(found, readingOf(mapping.kind === "object" ? mapping.resource : undefined, key.value));
+  }
   const inputs = fallback === undefined ? [mapping] : [mapping, fallback];
   const { type } = mapping;
   if (type.kind === "map") return unknownFrom(inputs, type.element);

@@ -16,6 +16,7 @@ import { convertAbsent } from "./convert-absent.ts";
 import { isMapping, isSequence, isWhollyKnown } from "./inspect.ts";
 import { LimitError } from "./limits.ts";
 import { originOnly, unmarked, withMarks } from "./marking.ts";
+import { readingOf } from "./marks.ts";
 import { numberText, parseNumber } from "./number-text.ts";
 import { contentsOf } from "./representation.ts";
 import { type CollectionType, DYNAMIC, listType, type ObjectType, type Type } from "./type.ts";
@@ -209,6 +210,8 @@ function toMap(value: MappingValue, type: CollectionType): Value | Failure {
 
 function toObject(value: MappingValue, type: ObjectType): Value | Failure {
   const entries = new Map<string, Value>();
+  const resource = value.kind === "object" ? value.resource : undefined;
+  const keepsAttributes = resource && [...value.entries.keys()].every((name) => type.attributes.has(name));
   for (const [name, wanted] of type.attributes) {
     const member = value.entries.get(name);
     if (member === undefined) {
@@ -219,8 +222,7 @@ function toObject(value: MappingValue, type: ObjectType): Value | Failure {
     // A map's element type need not suit an optional attribute, until the map turns out to have that key.
     const result = value.kind === "map" ? checkAndConvert(member, wanted) : convertMember(member, wanted);
     if (result instanceof Failure) return result.within(name);
-    entries.set(name, remakeNull(result));
+    entries.set(name, withMarks(remakeNull(result), keepsAttributes ? undefined : readingOf(resource, name)));
   }
-  const keepsAttributes = value.kind === "object" && [...value.entries.keys()].every((name) => entries.has(name));
-  return objectValue(entries, keepsAttributes ? value.resource : undefined);
+  return objectValue(entries, keepsAttributes ? resource : undefined);
 }

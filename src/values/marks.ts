@@ -72,6 +72,11 @@ export function resourcesIn(origin: Origin | undefined): Set<ResourceIdentity> {
   return resources;
 }
 
+/** Marks an attribute that leaves its resource by another way than a traversal. */
+export function readingOf(resource: ResourceIdentity | undefined, attribute: string): Marks | undefined {
+  return resource && comingFrom({ resource, attribute });
+}
+
 /** May give the same read more than once. */
 export function readsIn(origin: Origin | undefined): AttributeRead[] {
   const reads: AttributeRead[] = [];

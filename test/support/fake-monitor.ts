@@ -30,10 +30,13 @@ export interface FakeOptions {
   onRegister?: Answer<Registration, Registered>;
   onRead?: Answer<ReadRequest, Registered>;
   onInvoke?: Answer<InvokeRequest, InvokeResult>;
+  /** The host's reading of its own stack, which is empty unless this says otherwise. */
+  onReadStack?: Answer<InvokeRequest, InvokeResult>;
   onCall?: Answer<CallRequest, CallResult>;
 }
 
 const STACK_TYPE = "pulumi:pulumi:Stack";
+const READ_STACK = "pulumi:pulumi:readStackResourceOutputs";
 
 /** What a value looks like after a trip to the engine: types and origins are lost, and secrets are kept. */
 export function overTheWire(properties: Properties) {
@@ -44,7 +47,6 @@ export class FakeMonitor implements Monitor {
   /** These lists are in the order of the calls. */
   readonly registrations: (Registration & { urn: string })[] = [];
   readonly reads: ReadRequest[] = [];
-  /** Without the host's reading of the stack. */
   readonly invokes: InvokeRequest[] = [];
   readonly calls: CallRequest[] = [];
   readonly packages: PackageDescriptor[] = [];
@@ -137,7 +139,9 @@ export class FakeMonitor implements Monitor {
   }
 
   async invoke(request: InvokeRequest): Promise<InvokeResult> {
-    if (request.token !== "pulumi:pulumi:readStackResourceOutputs") this.invokes.push(request);
+    if (request.token === READ_STACK)
+      return { outputs: new Map(), failures: [], unknown: false, ...(await this.options.onReadStack?.(request)) };
+    this.invokes.push(request);
     const outputs = overTheWire(request.arguments);
     return { outputs, failures: [], unknown: false, ...(await this.options.onInvoke?.(request)) };
   }

@@ -21,7 +21,7 @@ test.each([
       from = ${type}.a
       to   = terraform_data.a
     }`,
-    { onInvoke: () => ({ outputs: new Map([["outputs", state]]) }) },
+    { onReadStack: () => ({ outputs: new Map([["outputs", state]]) }) },
   );
   expect(problems).toEqual(isRefused ? ["main.hcl line 2: Unsupported move"] : []);
   expect(names).toEqual(isRefused ? [] : ["a"]);

@@ -20,7 +20,7 @@ test.each([
       from = null_resource.a
       to   = terraform_data.a
     }`,
-      { onInvoke: () => ({ outputs: new Map([["outputs", state]]) }) },
+      { onReadStack: () => ({ outputs: new Map([["outputs", state]]) }) },
     );
     expect(problems).toEqual([]);
     const { aliases, replaceOnChanges = [] } = monitor.registration("a");

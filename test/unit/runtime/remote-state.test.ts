@@ -27,13 +27,13 @@ test.for([
   expect((await run({ "main.tf": reading(body) })).problems).toEqual([`main.tf ${problem}`]);
 });
 
-test("a sensitive output stays sensitive, and the others do not become so", async () => {
+test("as in Terraform, an output of local state is not sensitive", async () => {
   const outputs = { n: { value: 1, type: "number" }, s: { value: "x", type: "string", sensitive: true } };
   const { monitor } = await run({
     "main.tf": `${reading('backend = "local"')}\noutput "s" { value = data.terraform_remote_state.s.outputs.s }`,
     "terraform.tfstate": JSON.stringify({ version: 4, outputs }),
   });
-  expect(["n", "s"].map((name) => monitor.stackOutputs?.get(name)?.marks?.sensitive ?? false)).toEqual([false, true]);
+  expect(monitor.stackOutputs?.get("s")).toMatchObject({ value: "x", marks: undefined });
 });
 
 test("an error quotes no setting", async () => {

@@ -16,7 +16,7 @@ async function deploy(program: string, stack: Record<string, string> = {}) {
   const entries = Object.entries(stack).map(([urn, outputs]) => `"${ROOT}${urn}" = { outputs = ${outputs} }`);
   const outputs = new Map([["outputs", evaluated(`{ ${entries.join(", ")} }`)]]);
   const engine = { engineAddress: "127.0.0.1:1", environment: { PULUMI_HOME: temporaryDirectory() } };
-  const monitor = new FakeMonitor({ onInvoke: () => ({ outputs }) });
+  const monitor = new FakeMonitor({ onReadStack: () => ({ outputs }) });
   const { diagnostics } = await runProgram(monitor.settings(temporaryDirectory({ "main.hcl": program }), engine));
   return {
     severities: diagnostics.map(({ severity }) => severity),

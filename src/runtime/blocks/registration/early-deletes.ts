@@ -37,7 +37,11 @@ export class EarlyDeletes {
   /** What an input of this request took from other resources, as far as the engine is to know. */
   reads(request: Dependent, origin: Origin | undefined): AttributeRead[] {
     const driver = driverOf(request);
-    return readsIn(origin).filter(({ resource, attribute }) => {
+    const all = readsIn(origin);
+    // A conversion or a function leaves a resource's own mark beside that of the attribute which it has picked.
+    const named = new Set(all.flatMap(({ resource, attribute }) => (attribute === undefined ? [] : resource)));
+    return all.filter(({ resource, attribute }) => {
+      if (attribute === undefined && named.has(resource)) return false;
       const source = this.#sources.get(resource);
       return (
         !source ||

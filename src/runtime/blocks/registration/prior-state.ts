@@ -1,8 +1,7 @@
 // What the stack held when the run began. The engine has two ways to tell, and each has a catch. Its built-in function
 // gives only outputs, and leaves its provider in the stack. A state migration sees everything, but only in an update,
 // and fails on a stack with views.
-import type { Monitor, Properties, Registered, Registration } from "../../../engine/monitor.ts";
-import type { StoredResource } from "../../../engine/stored-state.ts";
+import type { Monitor, Properties, Registered, Registration, StoredResource } from "../../../engine/monitor.ts";
 import { stringValue } from "../../../values/build.ts";
 import { isMapping } from "../../../values/inspect.ts";
 import type { Value } from "../../../values/value.ts";

@@ -1,5 +1,6 @@
 import { REMOTE_STATE } from "../../../check/built-in-types.ts";
 import { conceal } from "../../../config/secrets.ts";
+import { attributesOf } from "../../../engine/driver/properties.ts";
 import { fromPulumi } from "../../../schema/from-pulumi.ts";
 import { DiagnosticError, error } from "../../../syntax/diagnostic.ts";
 import type { Expression } from "../../../syntax/tree.ts";
@@ -8,7 +9,7 @@ import { BackendError, checkBackend, readState } from "../../../terraform/backen
 import { outputsInState } from "../../../terraform/state.ts";
 import { objectValue, unknownValue } from "../../../values/build.ts";
 import { isMapping } from "../../../values/inspect.ts";
-import { withMarks } from "../../../values/marking.ts";
+import { deepUnmarked, withMarks } from "../../../values/marking.ts";
 import { isSecret } from "../../../values/marks.ts";
 import type { Value } from "../../../values/value.ts";
 import { comingFromAll, originsOf } from "../../core/upstream.ts";
@@ -56,6 +57,8 @@ async function readOutputs(request: FetchRequest): Promise<ReadonlyMap<string, V
     readState(configuration, textOf(workspace) || "default", context, isSecret(workspace?.marks)),
   );
   const outputs = outputsInState(text);
+  // Terraform drops the marks. Programs and stacks rely on that for local state, which is in the clear anyway.
+  if (outputs && configuration.type === "local") return attributesOf(deepUnmarked(objectValue(outputs)));
   if (outputs) return outputs;
   throw problem(request, "backend", "Invalid state file", "An output in the state does not fit the type beside it.");
 }

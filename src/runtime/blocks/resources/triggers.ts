@@ -5,7 +5,7 @@
 import { formatAddress } from "../../../config/instance-address.ts";
 import type { Dependency } from "../../../config/model.ts";
 import { attributesOf } from "../../../engine/driver/properties.ts";
-import type { StoredResource } from "../../../engine/stored-state.ts";
+import type { StoredResource } from "../../../engine/monitor.ts";
 import { asStored } from "../../../engine/stored-state.ts";
 import { evaluate } from "../../../eval/evaluate.ts";
 import type { Scope } from "../../../eval/scope.ts";
