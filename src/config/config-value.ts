@@ -1,6 +1,6 @@
 import { type Diagnostic, warning } from "../syntax/diagnostic.ts";
-import type { Type } from "../values/type.ts";
-import { isPrimitiveType } from "../values/type-relations.ts";
+import { DYNAMIC } from "../values/type.ts";
+import { isPrimitiveType, memberType } from "../values/type-relations.ts";
 import type { Variable } from "./model.ts";
 
 /** A value of the stack's config. A structure is JSON. */
@@ -35,14 +35,8 @@ export function meansStructure(variable: Variable, { written }: ConfigValue, dia
 /** The text cannot be put right instead: the next `pulumi config set` writes the changed value into the file. */
 export function warnOfUnquoted(variable: Variable, { written }: ConfigValue, diagnostics: Diagnostic[]): void {
   for (const { path, place } of written?.unquoted ?? []) {
-    if (path.reduce(memberType, variable.type?.type)?.kind === "number") continue;
+    if (path.reduce(memberType, variable.type?.type ?? DYNAMIC).kind === "number") continue;
     const detail = `A value on ${place} has no quotes, so Pulumi reads it as a number or a date, and the variable "${variable.name}" does not get it as it is written: 012 becomes 10, and 1.10 becomes 1.1.`;
     diagnostics.push(warning("Config value without quotes", detail, variable.range, "Put the value in quotes."));
   }
-}
-
-function memberType(type: Type | undefined, key: string): Type | undefined {
-  if (type?.kind === "object") return type.attributes.get(key);
-  if (type?.kind === "tuple") return type.elements[Number(key)];
-  return type && "element" in type ? type.element : undefined;
 }

@@ -100,7 +100,7 @@ export function absentValue({ isBlock, nested, type }: Field): Value {
 }
 
 /** The object that an empty block stands for. */
-export function emptyObject({ fields }: Body): Value {
+function emptyObject({ fields }: Body): Value {
   return objectValue(Array.from(fields, ([name, field]) => [name, absentValue(field)]));
 }
 

@@ -131,9 +131,14 @@ function membersWithoutOptional(constraint: TupleType | ObjectType): Type {
   return objectType(new Map(Array.from(constraint.attributes, ([name, type]) => [name, withoutOptional(type)])));
 }
 
-/** The type of one member of a collection or a structure. It is `any` where the type does not say. */
+/** The type of one member of a collection or a structure. Undefined where the type does not say. */
+export function declaredMemberType(type: Type, key: string | number): Type | undefined {
+  if (type.kind === "tuple") return type.elements[Number(key)];
+  if (type.kind === "object") return type.attributes.get(String(key));
+  return isCollectionType(type) ? type.element : undefined;
+}
+
+/** The same, but `any` where the type does not say. */
 export function memberType(type: Type, key: string | number): Type {
-  if (type.kind === "tuple") return type.elements[Number(key)] ?? DYNAMIC;
-  if (type.kind === "object") return type.attributes.get(String(key)) ?? DYNAMIC;
-  return isCollectionType(type) ? type.element : DYNAMIC;
+  return declaredMemberType(type, key) ?? DYNAMIC;
 }

@@ -10,7 +10,7 @@ import {
 } from "./type.ts";
 import { describeType } from "./type-name.ts";
 import { preferredFirst } from "./type-preference.ts";
-import { distinctTypes, isCollectionType, isPrimitiveType, memberTypes } from "./type-relations.ts";
+import { distinctTypes, isCollectionType, isPrimitiveType, memberType, memberTypes } from "./type-relations.ts";
 
 // Unification and convertibility are defined in terms of each other, so they share this file.
 
@@ -76,7 +76,7 @@ function haveSameKeys([first, ...others]: readonly (TupleType | ObjectType)[]): 
 }
 
 function unifyMemberwise(types: readonly (TupleType | ObjectType)[]): Type | undefined {
-  const across = (key: string | number): Type | undefined => unify(types.map((type) => memberAt(type, key) ?? DYNAMIC));
+  const across = (key: string | number): Type | undefined => unify(types.map((type) => memberType(type, key)));
   const [first] = types;
   if (first?.kind === "tuple") {
     const elements = first.elements.map((_, at) => across(at));
@@ -89,10 +89,6 @@ function unifyMemberwise(types: readonly (TupleType | ObjectType)[]): Type | und
     attributes.set(name, attribute);
   }
   return objectType(attributes);
-}
-
-function memberAt(type: TupleType | ObjectType, key: string | number): Type | undefined {
-  return type.kind === "tuple" ? type.elements[Number(key)] : type.attributes.get(String(key));
 }
 
 /** Tuples as one list, or objects as one map. */

@@ -9,6 +9,7 @@ import { deepMarks, withMarks } from "../../values/marking.ts";
 import { isSecret, SENSITIVE } from "../../values/marks.ts";
 import { toDouble } from "../../values/number.ts";
 import { keyedMembersOf, memberAt, withChangedMembers } from "../../values/paths.ts";
+import { unicodeEscape } from "../../values/text.ts";
 import type { Type } from "../../values/type.ts";
 import { DYNAMIC, NUMBER } from "../../values/type.ts";
 import { typeFromJson, typeToJson } from "../../values/type-json.ts";
@@ -124,8 +125,7 @@ export function textNoteIn(properties: Properties, name: string): string | undef
 
 /** The text is ASCII, since a string value is normalized and JSON is not. */
 export function jsonNote(content: unknown): Value {
-  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return stringValue(JSON.stringify(content).replace(/[^ -~]/g, escaped));
+  return stringValue(JSON.stringify(content).replace(/[^ -~]/g, unicodeEscape));
 }
 
 export function jsonNoteIn<Content>(properties: Properties, name: string): Content | undefined {

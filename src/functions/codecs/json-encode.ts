@@ -1,6 +1,7 @@
 import { isMapping, isSequence, sizeOf } from "../../values/inspect.ts";
 import { isInfinite } from "../../values/number.ts";
 import { numberText } from "../../values/number-text.ts";
+import { unicodeEscape } from "../../values/text.ts";
 import { describeType } from "../../values/type-name.ts";
 import type { Value } from "../../values/value.ts";
 import { FunctionError } from "../function.ts";
@@ -32,8 +33,5 @@ function encode(value: Value): string {
 
 export function quoteJson(text: string): string {
   if (NEEDS_NO_ESCAPE.test(text)) return `"${text}"`;
-  return JSON.stringify(text).replace(
-    /[<>&\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return JSON.stringify(text).replace(/[<>&\u2028\u2029]/g, unicodeEscape);
 }

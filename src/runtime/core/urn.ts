@@ -26,11 +26,6 @@ export function stackUrn(project: string, stack: string): string {
   return `urn:pulumi:${stack}::${project}::${STACK_TYPE}::${project}-${stack}`;
 }
 
-/** The URN as an argument in a command for the user to run. */
-export function shellQuoted(urn: string): string {
-  return `'${urn.replaceAll("'", "'\\''")}'`;
-}
-
 export function withName(urn: string, name: string): string {
   const { root, types } = parseUrn(urn);
   return `${root}::${types.join("$")}::${name}`;

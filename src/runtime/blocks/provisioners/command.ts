@@ -1,9 +1,9 @@
 // What the three kinds of provisioner share.
 import type { Provisioner } from "../../../config/model.ts";
 import { FALSE, stringValue } from "../../../values/build.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import type { Value } from "../../../values/value.ts";
 import type { Settings } from "./settings.ts";
-import { quote } from "./shell.ts";
 
 export const LOCAL_COMMAND = "command:local:Command";
 export const REMOTE_COMMAND = "command:remote:Command";
@@ -52,7 +52,7 @@ export function guarded({ provisioner, settings }: EvaluatedProvisioner, script:
     ...(settings.secret ? ["Its output is hidden, because it uses a sensitive value."] : []),
     ...(continues ? ["Going on, because on_failure = continue."] : []),
   ];
-  const report = `echo "The provisioner failed with status $1." ${quote(notes.join(" "))} >&2`;
+  const report = `echo "The provisioner failed with status $1." ${shellQuoted(notes.join(" "))} >&2`;
   const redirect = settings.secret ? " >/dev/null 2>&1" : "";
   return `(${script})${redirect} || { set -- $?; ${report}; exit ${continues ? "0" : '"$1"'}; }`;
 }

@@ -8,6 +8,7 @@ import { membersOf } from "../../../values/inspect.ts";
 import { isSensitive } from "../../../values/marking.ts";
 import { toDouble } from "../../../values/number.ts";
 import { areIdentical } from "../../../values/paths.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import type { Value } from "../../../values/value.ts";
 import { addressAt, reportAt } from "../../core/site.ts";
 import { comingFromAll, originsOf } from "../../core/upstream.ts";
@@ -29,7 +30,6 @@ import { COPY_TO_REMOTE, LOCAL_COMMAND, REMOTE_COMMAND } from "./command.ts";
 import { Creations } from "./creations.ts";
 import type { StoredProvisioner } from "./history.ts";
 import { incompleteImport, isDamaged } from "./incomplete-import.ts";
-import { quote } from "./shell.ts";
 import { needsHelp, withConnectionHelp } from "./ssh/help.ts";
 import type { ProvisionerCommand } from "./to-command.ts";
 
@@ -100,7 +100,7 @@ async function run(
       "This provisioner runs on a resource that exists already. If it failed before, Terraform would replace the " +
       "resource. If the block has gained a provisioner, Terraform would not run that.";
     const hint =
-      `To start afresh: pulumi up --replace ${quote(identity.urn)}\n` +
+      `To start afresh: pulumi up --replace ${shellQuoted(identity.urn)}\n` +
       "To skip it, give it a command that does nothing for one update.";
     reportAt(site, [warning("Provisioner runs on an existing resource", detail, provisioner.range, hint)]);
   }

@@ -1,16 +1,16 @@
 // Warnings for a resource that is about to be deleted, where Terraform would go by the program and not by the state.
+
 import { graphsUnder, type ModuleGraph } from "../../../check/graph/node.ts";
 import { addressText, stepsOfAddress } from "../../../config/address.ts";
 import type { Removal } from "../../../config/model.ts";
 import { type Diagnostic, warning } from "../../../syntax/diagnostic.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
+import { shellQuoted } from "../../../values/text.ts";
+import { withoutKeys } from "../../core/logical-names.ts";
 import type { Run } from "../../core/run.ts";
 import { MODULE_TYPE, parseUrn, urnUnder } from "../../core/urn.ts";
 import { isBlank } from "./child.ts";
 import type { StoredProvisioner } from "./history.ts";
-import { quote } from "./shell.ts";
-
-const INSTANCE_KEY = /\[(?:\d+|"(?:[^"\\]|\\.)*")\]/g;
 
 /** Terraform runs a destroy provisioner only for an instance that its block has lost, and whose object still exists. */
 export function runsUnlikeTerraform(
@@ -31,7 +31,7 @@ export function willRun({ urn, ownerUrn }: StoredProvisioner): Diagnostic {
       "Terraform would not run it, but here it runs as the last update stored it.",
     undefined,
     "To keep it from running, first deploy the resource as it was but without the provisioner, or run:\n" +
-      `  pulumi state delete ${quote(urn)}`,
+      `  pulumi state delete ${shellQuoted(urn)}`,
   );
 }
 
@@ -72,7 +72,7 @@ export function ignoredRemovals(
  */
 function blockPathOf({ program }: Run, container: ResourceIdentity, urn: string): string[] | undefined {
   const { name, types } = parseUrn(urn);
-  const path = name.slice(program.namePrefix.length).replace(INSTANCE_KEY, "").split(".");
+  const path = withoutKeys(name.slice(program.namePrefix.length)).split(".");
   const ownTypes = [...path.slice(1).map(() => MODULE_TYPE), types.at(-1) ?? ""];
   return name.startsWith(program.namePrefix) && urnUnder(container.urn, ownTypes, name) === urn ? path : undefined;
 }

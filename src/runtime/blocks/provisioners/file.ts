@@ -2,13 +2,14 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join, posix } from "node:path";
 import { unchangingCapsule } from "../../../engine/unchanging.ts";
 import { stringValue } from "../../../values/build.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import { ARCHIVE, ASSET } from "../../../values/type.ts";
 import type { Value } from "../../../values/value.ts";
 import { COPY_TO_REMOTE, type CommandResource, type EvaluatedProvisioner } from "./command.ts";
 import { connectionInput } from "./connection.ts";
 import { localPath, unreadable } from "./local-files.ts";
 import { remoteShell } from "./remote-exec.ts";
-import { printBytes, quote, quotePath } from "./shell.ts";
+import { printBytes, quotePath } from "./shell.ts";
 
 interface Copy {
   readonly source: string | undefined;
@@ -78,7 +79,7 @@ function writeDirectory(directory: string, destination: string): string[] {
 
 /** A file that has a `name` goes into the destination if that is a directory. */
 function writeFile(bytes: Buffer, destination: string, name?: string): string {
-  const into = name === undefined ? "" : `[ ! -d "$path" ] || path=$path/${quote(name)}; `;
+  const into = name === undefined ? "" : `[ ! -d "$path" ] || path=$path/${shellQuoted(name)}; `;
   const parent = quotePath(posix.dirname(destination));
   return `path=${quotePath(destination)}; ${into}mkdir -p ${parent} && ${printBytes(bytes)} >"$path"`;
 }

@@ -1,10 +1,10 @@
 // The first release imported provisioners without their secret inputs, and without two outputs that the provider needs
 // to update or delete them.
 import type { Diagnostic } from "../../../syntax/diagnostic.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import type { Child } from "./child.ts";
 import { ADOPTED_ID, printedOutputs } from "./command.ts";
 import type { StoredProvisioner } from "./history.ts";
-import { quote } from "./shell.ts";
 
 const INCOMPLETE = `.id == "${ADOPTED_ID}" and (.type | endswith(":Command")) and .outputs.stdout == null`;
 const REPAIR = `(.deployment.resources[] | select(${INCOMPLETE})) |= (.inputs = .outputs | .outputs += {stdout: "", stderr: ""})`;
@@ -19,6 +19,6 @@ export function incompleteImport({ provisioner }: Child, severity: Diagnostic["s
     summary: "Imported provisioner is incomplete",
     detail: "An earlier release imported it without some properties, so it can be neither changed nor deleted.",
     range: provisioner.range,
-    hint: `Add them to the state:\n  pulumi stack export | jq ${quote(REPAIR)} | pulumi stack import`,
+    hint: `Add them to the state:\n  pulumi stack export | jq ${shellQuoted(REPAIR)} | pulumi stack import`,
   };
 }

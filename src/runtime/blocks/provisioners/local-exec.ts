@@ -1,7 +1,8 @@
 import { objectValue, stringValue, tupleValue } from "../../../values/build.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import { type CommandResource, type EvaluatedProvisioner, guarded, LOCAL_COMMAND, runOnce } from "./command.ts";
 import type { Settings } from "./settings.ts";
-import { failWith, quote, quotePath, withShortLines } from "./shell.ts";
+import { failWith, quotePath, withShortLines } from "./shell.ts";
 
 /** Holds a command that must not be printed, since the provider's errors quote the one it is given. */
 const CARRIER = "PULUMI_HCL_COMMAND";
@@ -47,5 +48,5 @@ function scriptFor(settings: Settings, environment: ReadonlyMap<string, string>,
   const unusual = [...environment].filter(([name]) => !/^[A-Za-z_]\w*$/.test(name));
   const prefix = unusual.length === 0 ? [] : ["env", "--", ...unusual.map(([name, text]) => `${name}=${text}`)];
   const words = [...prefix, ...(interpreter.length > 0 ? interpreter : ["/bin/sh", "-c"]), command];
-  return `${directory ? `cd -P ${quotePath(directory)} && ` : ""}exec ${words.map(quote).join(" ")}`;
+  return `${directory ? `cd -P ${quotePath(directory)} && ` : ""}exec ${words.map(shellQuoted).join(" ")}`;
 }

@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { stringValue } from "../../../values/build.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import { type CommandResource, type EvaluatedProvisioner, guarded, REMOTE_COMMAND, runOnce } from "./command.ts";
 import { connectionInput } from "./connection.ts";
 import { localPath, unreadable } from "./local-files.ts";
-import { printBytes, quote, quotePath, withShortLines } from "./shell.ts";
+import { printBytes, quotePath, withShortLines } from "./shell.ts";
 
 const DEFAULT_SHEBANG = Buffer.from("#!/bin/sh\n");
-const SHELL = stringValue(`/bin/sh -c ${quote(withShortLines("/bin/sh"))}`);
+const SHELL = stringValue(`/bin/sh -c ${shellQuoted(withShortLines("/bin/sh"))}`);
 
 export function remoteExecCommand(evaluated: EvaluatedProvisioner): CommandResource {
   const { settings, connection } = evaluated;

@@ -1,6 +1,7 @@
 import type { Provisioner } from "../../../config/model.ts";
 import { type Diagnostic, warning } from "../../../syntax/diagnostic.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import { reportAt } from "../../core/site.ts";
 import { firstAt } from "../registration/prior-state.ts";
 import type { EndedStep, PlacedRequest, Request } from "../registration/register.ts";
@@ -15,7 +16,6 @@ import { evaluateProvisioner } from "./evaluate.ts";
 import { History } from "./history.ts";
 import { Leftovers } from "./leftovers.ts";
 import { suffixOf } from "./names.ts";
-import { quote } from "./shell.ts";
 
 /** A resource whose step has ended. */
 export interface Provisioned {
@@ -88,7 +88,7 @@ async function ownerOf(site: ResourceSite, { request, step, isImported }: Provis
 function notTargeted({ instance, node }: ResourceSite, leftOut: readonly EndedChild[]): Diagnostic {
   const { preview } = instance.run.settings;
   const flags = leftOut.map(({ identity, mustBeReplaced }) => {
-    return `${mustBeReplaced && !preview ? "--target-replace" : "--target"} ${quote(identity.urn)}`;
+    return `${mustBeReplaced && !preview ? "--target-replace" : "--target"} ${shellQuoted(identity.urn)}`;
   });
   return warning(
     "Provisioners are not targeted",

@@ -1,22 +1,19 @@
 // Pieces of POSIX shell.
-import { isUtf8 } from "node:buffer";
 
-/** One word that the shell reads as exactly this text. */
-export function quote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
-}
+import { isUtf8 } from "node:buffer";
+import { shellQuoted } from "../../../values/text.ts";
 
 /** A path as one shell word, which no command takes for an option or looks up on a search path. */
 export function quotePath(path: string): string {
-  return quote(/^\.{0,2}\//.test(path) ? path : `./${path}`);
+  return shellQuoted(/^\.{0,2}\//.test(path) ? path : `./${path}`);
 }
 
 /** A command that prints exactly these bytes. */
 export function printBytes(bytes: Buffer): string {
   const text = isUtf8(bytes) && !bytes.includes(0) ? bytes.toString() : undefined;
   // The script becomes a string value, and those are normalised.
-  if (text !== undefined && text === text.normalize()) return `printf '%s' ${quote(text)}`;
-  return `printf '%s' ${quote(bytes.toString("base64"))} | base64 -d`;
+  if (text !== undefined && text === text.normalize()) return `printf '%s' ${shellQuoted(text)}`;
+  return `printf '%s' ${shellQuoted(bytes.toString("base64"))} | base64 -d`;
 }
 
 /** In characters, so it leaves room for four bytes each. */
@@ -38,5 +35,5 @@ export function withShortLines(command: string): string {
  * runs.
  */
 export function failWith(message: string): string {
-  return `printf '%s\\n' ${quote(message)} >&2; exit 1`;
+  return `printf '%s\\n' ${shellQuoted(message)} >&2; exit 1`;
 }

@@ -2,9 +2,10 @@
 
 import { formatAddress } from "../../../config/instance-address.ts";
 import { warning } from "../../../syntax/diagnostic.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import type { Site } from "../../core/site.ts";
 import { reportAt } from "../../core/site.ts";
-import { parseUrn, shellQuoted } from "../../core/urn.ts";
+import { parseUrn } from "../../core/urn.ts";
 import type { PriorResource } from "../registration/prior-state.ts";
 import type { Matching } from "./matching.ts";
 import type { Instance, StackObject } from "./survey.ts";

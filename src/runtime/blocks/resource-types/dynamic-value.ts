@@ -1,4 +1,5 @@
 import { restored, storable } from "../../../engine/storable.ts";
+import { quoteJson } from "../../../functions/codecs/json-encode.ts";
 import { nullValue, objectValue, stringValue } from "../../../values/build.ts";
 import { hasDynamicType, isMapping, membersOf } from "../../../values/inspect.ts";
 import { isSensitive, withMarks } from "../../../values/marking.ts";
@@ -45,10 +46,5 @@ function typeText(type: Type): string {
   if (isCollectionType(type)) return `["${type.kind}",${typeText(type.element)}]`;
   if (type.kind === "tuple") return `["tuple",[${type.elements.map(typeText).join(",")}]]`;
   if (type.kind !== "object") return `"${type.kind === "capsule" ? type.name : type.kind}"`;
-  return `["object",{${sortedAttributes(type).map(([name, member]) => `${nameText(name)}:${typeText(member)}`)}}]`;
-}
-
-function nameText(name: string): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(name).replace(/[<>&\u2028\u2029]/g, escaped);
+  return `["object",{${sortedAttributes(type).map(([name, member]) => `${quoteJson(name)}:${typeText(member)}`)}}]`;
 }

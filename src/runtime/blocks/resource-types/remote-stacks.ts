@@ -14,6 +14,7 @@ import { isMapping } from "../../../values/inspect.ts";
 import { withMarks } from "../../../values/marking.ts";
 import { DYNAMIC, type Type } from "../../../values/type.ts";
 import type { Value } from "../../../values/value.ts";
+import { withoutKeys } from "../../core/logical-names.ts";
 import type { RunSettings } from "../../core/run-settings.ts";
 import { reportAt } from "../../core/site.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
@@ -22,7 +23,6 @@ export const READ_STACK_OUTPUTS = "pulumi:pulumi:readStackOutputs";
 
 const KEY = "hcl:remoteStates";
 const TYPE = "data.terraform_remote_state";
-const INSTANCE_KEY = /\[(?:\d+|"(?:[^"\\]|\\.)*")\]/g;
 
 export interface RemoteStack {
   readonly name: string;
@@ -66,7 +66,7 @@ export function checkRemoteStacks(config: RunSettings["config"], tree: ModuleTre
   }
   const blocks = stacks?.size ? blocksIn(tree) : [];
   for (const address of stacks?.keys() ?? []) {
-    if (blocks.includes(address.replace(INSTANCE_KEY, ""))) continue;
+    if (blocks.includes(withoutKeys(address))) continue;
     const hint = didYouMean(address, blocks) ?? "Remove the entry if the block is gone.";
     diagnostics.push(
       error("Invalid config", `${KEY} names ${address}, but the program has no such block.`, undefined, hint),

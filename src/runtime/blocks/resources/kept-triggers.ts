@@ -4,9 +4,9 @@ import { formatAddress } from "../../../config/instance-address.ts";
 import { warning } from "../../../syntax/diagnostic.ts";
 import { nullValue, tupleValue } from "../../../values/build.ts";
 import { areIdentical } from "../../../values/paths.ts";
+import { shellQuoted } from "../../../values/text.ts";
 import type { Run } from "../../core/run.ts";
 import { reportAt } from "../../core/site.ts";
-import { shellQuoted } from "../../core/urn.ts";
 import type { Proposal } from "../resource-types/proposal.ts";
 
 /**
