@@ -18,7 +18,7 @@ import { SENSITIVE } from "../values/marks.ts";
 import { asSensitiveAs, keyedMembersOf, memberAt, withChangedMembers } from "../values/paths.ts";
 import type { Type } from "../values/type.ts";
 import { DYNAMIC, objectType, tupleType } from "../values/type.ts";
-import { isCollectionType } from "../values/type-relations.ts";
+import { declaredMemberType } from "../values/type-relations.ts";
 import type { ValuePath } from "../values/unify.ts";
 import type { Value } from "../values/value.ts";
 
@@ -114,19 +114,13 @@ function typed(value: Value, declared: Type | undefined): Typed {
   if (tagged) return { value: tagged, type: DYNAMIC };
   if (!declared || (!isMapping(value) && !isSequence(value))) return { value, type: value.type };
   const members = new Map(
-    Array.from(keyedMembersOf(value), ([key, member]) => [key, typed(member, declaredAt(declared, key))]),
+    Array.from(keyedMembersOf(value), ([key, member]) => [key, typed(member, declaredMemberType(declared, key))]),
   );
   const types = Array.from(members, ([key, { type }]): [string, Type] => [String(key), type]);
   return {
     value: withChangedMembers(value, (member, key) => members.get(key)?.value ?? member),
     type: isMapping(value) ? objectType(new Map(types)) : tupleType(types.map(([, type]) => type)),
   };
-}
-
-function declaredAt(type: Type, key: string | number): Type | undefined {
-  if (type.kind === "object") return type.attributes.get(String(key));
-  if (type.kind === "tuple") return type.elements[Number(key)];
-  return isCollectionType(type) ? type.element : undefined;
 }
 
 /** Where a path cannot be followed, all that it has reached is sensitive. */

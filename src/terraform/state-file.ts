@@ -9,10 +9,10 @@ import { isMapping, isSequence } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { toSafeInteger } from "../values/number.ts";
-import { keyedMembersOf } from "../values/paths.ts";
+import { keyedMembersOf, memberAt } from "../values/paths.ts";
 import type { ValuePath } from "../values/unify.ts";
 import type { Value } from "../values/value.ts";
-import { decodeState, memberOf, typedValue } from "./state.ts";
+import { decodeState, typedValue } from "./state.ts";
 
 /** One instance of a resource or a data source. */
 export interface StoredInstance {
@@ -42,7 +42,7 @@ export interface StoredInstance {
 const PROVIDER_ADDRESS = /^(?:(.*?)\.)?provider\["([^"]*?([^"/]*))"\](?:\.([^[]+)(?:\["(.*)"\])?)?$/;
 
 export function readStateFile(text: string, name: string): StoredInstance[] {
-  const resources = memberOf(decodeState(text), "resources");
+  const resources = memberAt(decodeState(text), "resources");
   if (!resources || !isSequence(resources)) {
     const detail = `${name} is not Terraform state of format version 4, or is encrypted.`;
     const hint = "Make one with: terraform state pull > pulled.tfstate";
@@ -65,29 +65,29 @@ export interface StateVersion {
 export function readStateSummary(text: string): StateVersion & { readonly outputs: ReadonlyMap<string, Value> } {
   const state = decodeState(text);
   const outputs = new Map<string, Value>();
-  for (const [name, output] of keyedMembersOf(memberOf(state, "outputs") ?? nullValue())) {
-    const [value, flag] = [typedValue(output), memberOf(output, "sensitive")];
+  for (const [name, output] of keyedMembersOf(memberAt(state, "outputs") ?? nullValue())) {
+    const [value, flag] = [typedValue(output), memberAt(output, "sensitive")];
     if (value) outputs.set(String(name), withMarks(value, flag?.kind === "bool" && flag.value ? SENSITIVE : undefined));
   }
-  return { lineage: textIn(state, "lineage") ?? "", serial: Number(keyOf(memberOf(state, "serial")) ?? 0), outputs };
+  return { lineage: textIn(state, "lineage") ?? "", serial: Number(keyOf(memberAt(state, "serial")) ?? 0), outputs };
 }
 
 function readResource(resource: Value): StoredInstance[] | undefined {
   const [mode, type, name] = ["mode", "type", "name"].map((key) => textIn(resource, key));
   const modules = readModulePath(textIn(resource, "module") ?? "");
-  const instances = memberOf(resource, "instances");
+  const instances = memberAt(resource, "instances");
   if (!mode || !type || !name || !modules || !instances || !isSequence(instances)) return undefined;
   const isData = mode === "data";
   return instances.items.map((instance) => ({
-    address: [...modules, { type: isData ? `data.${type}` : type, name, key: keyOf(memberOf(instance, "index_key")) }],
+    address: [...modules, { type: isData ? `data.${type}` : type, name, key: keyOf(memberAt(instance, "index_key")) }],
     isData,
     attributes: readAttributes(instance),
     sensitivePaths: readSensitivePaths(instance),
-    schemaVersion: Number(keyOf(memberOf(instance, "schema_version")) ?? 0),
+    schemaVersion: Number(keyOf(memberAt(instance, "schema_version")) ?? 0),
     identity: readIdentity(instance),
     privateState: textIn(instance, "private"),
     ...readProvider(textIn(instance, "provider") ?? textIn(resource, "provider") ?? ""),
-    dependencies: itemsOf(memberOf(instance, "dependencies")).flatMap((item) =>
+    dependencies: itemsOf(memberAt(instance, "dependencies")).flatMap((item) =>
       item.kind === "string" ? item.value : [],
     ),
     isTainted: textIn(instance, "status") === "tainted",
@@ -96,7 +96,7 @@ function readResource(resource: Value): StoredInstance[] | undefined {
 }
 
 function readAttributes(instance: Value): Map<string, Value> | undefined {
-  const attributes = memberOf(instance, "attributes");
+  const attributes = memberAt(instance, "attributes");
   if (!attributes || !isMapping(attributes)) return undefined;
   const secrets = new Set<InstanceKey>(readSensitivePaths(instance).map(([name]) => name));
   // A path that names no attribute is of the whole object.
@@ -107,11 +107,11 @@ function readAttributes(instance: Value): Map<string, Value> | undefined {
 }
 
 function readSensitivePaths(instance: Value): ValuePath[] {
-  return itemsOf(memberOf(instance, "sensitive_attributes")).map((steps) => {
+  return itemsOf(memberAt(instance, "sensitive_attributes")).map((steps) => {
     const path: (string | number)[] = [];
     for (const step of itemsOf(steps)) {
       // An index is stored with its type.
-      const key = keyOf(memberOf(step, "value")) ?? keyOf(memberOf(memberOf(step, "value"), "value"));
+      const key = keyOf(memberAt(step, "value")) ?? keyOf(memberAt(memberAt(step, "value"), "value"));
       if (key === undefined) break;
       path.push(key);
     }
@@ -120,8 +120,8 @@ function readSensitivePaths(instance: Value): ValuePath[] {
 }
 
 function readIdentity(instance: Value): StoredInstance["identity"] {
-  const value = memberOf(instance, "identity");
-  const version = Number(keyOf(memberOf(instance, "identity_schema_version")) ?? 0);
+  const value = memberAt(instance, "identity");
+  const version = Number(keyOf(memberAt(instance, "identity_schema_version")) ?? 0);
   return value && isMapping(value) ? { value, version } : undefined;
 }
 
@@ -161,7 +161,7 @@ function keyOf(value: Value | undefined): InstanceKey {
 }
 
 function textIn(object: Value | undefined, name: string): string | undefined {
-  const value = memberOf(object, name);
+  const value = memberAt(object, name);
   return value?.kind === "string" ? value.value : undefined;
 }
 

@@ -6,6 +6,7 @@ import { isMapping } from "../values/inspect.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { toSafeInteger } from "../values/number.ts";
+import { memberAt } from "../values/paths.ts";
 import { typeFromJson } from "../values/type-json.ts";
 import type { Value } from "../values/value.ts";
 
@@ -13,12 +14,12 @@ import type { Value } from "../values/value.ts";
 export function outputsInState(text: string): Map<string, Value> | undefined {
   const state = decodeState(text);
   if (!state) return undefined;
-  const stored = memberOf(state, "outputs");
+  const stored = memberAt(state, "outputs");
   const outputs = new Map<string, Value>();
   for (const [name, output] of stored && isMapping(stored) ? stored.entries : []) {
     const value = typedValue(output);
     if (!value) return undefined;
-    const sensitive = memberOf(output, "sensitive");
+    const sensitive = memberAt(output, "sensitive");
     outputs.set(name, sensitive?.kind === "bool" && sensitive.value ? withMarks(value, SENSITIVE) : value);
   }
   return outputs;
@@ -27,7 +28,7 @@ export function outputsInState(text: string): Map<string, Value> | undefined {
 /** A Terraform state file as a value. Undefined when the text is not state of format version 4. */
 export function decodeState(text: string): Value | undefined {
   const state = decodedJson(text);
-  const version = memberOf(state, "version");
+  const version = memberAt(state, "version");
   return version?.kind === "number" && toSafeInteger(version.value) === 4 ? state : undefined;
 }
 
@@ -43,12 +44,8 @@ export function decodedJson(text: string): Value | undefined {
 
 /** Reads `{ "value": …, "type": … }`. */
 export function typedValue(output: Value): Value | undefined {
-  const value = memberOf(output, "value");
-  const written = memberOf(output, "type");
+  const value = memberAt(output, "value");
+  const written = memberAt(output, "type");
   const type = written && typeFromJson(JSON.parse(encodeJson(written)));
   return value && type && tryConvert(value, type);
-}
-
-export function memberOf(value: Value | undefined, name: string): Value | undefined {
-  return value && isMapping(value) ? value.entries.get(name) : undefined;
 }

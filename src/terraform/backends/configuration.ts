@@ -5,8 +5,8 @@ import { type Diagnostic, DiagnosticError, error, hasErrors } from "../../syntax
 import { parseExpression } from "../../syntax/parse.ts";
 import { stringValue } from "../../values/build.ts";
 import { isSequence, isWhollyKnown } from "../../values/inspect.ts";
+import { memberAt } from "../../values/paths.ts";
 import type { Value } from "../../values/value.ts";
-import { memberOf } from "../state.ts";
 import { type BackendBlock, findBackendBlock, readSettingsFile, type WrittenSetting } from "./block.ts";
 import {
   isSavedValue,
@@ -60,7 +60,7 @@ export async function readBackendConfiguration(
 /** The workspace that Terraform would use now, which is also its `terraform.workspace`. */
 export async function selectedWorkspace({ type, settings }: BackendConfiguration, root: RootModule): Promise<string> {
   const workspaces = settings.get("workspaces");
-  const name = memberOf(workspaces && isSequence(workspaces) ? workspaces.items[0] : workspaces, "name");
+  const name = memberAt(workspaces && isSequence(workspaces) ? workspaces.items[0] : workspaces, "name");
   const only = type === "cloud" && name?.kind === "string" ? name.value : undefined;
   return root.environment.TF_WORKSPACE || only || (await savedWorkspace(root)) || "default";
 }

@@ -9,11 +9,12 @@ import { nullValue, objectValue, stringValue, tupleValue } from "../../values/bu
 import { tryConvert } from "../../values/convert.ts";
 import { isMapping, isSequence } from "../../values/inspect.ts";
 import { toSafeInteger } from "../../values/number.ts";
+import { memberAt } from "../../values/paths.ts";
 import { identityOf } from "../../values/set-order.ts";
 import { STRING } from "../../values/type.ts";
 import { isPrimitiveType } from "../../values/type-relations.ts";
 import type { Value } from "../../values/value.ts";
-import { decodedJson, memberOf } from "../state.ts";
+import { decodedJson } from "../state.ts";
 import { withoutTypeTag } from "../state-file.ts";
 
 export interface RootModule {
@@ -48,7 +49,7 @@ export async function savedBackend(root: RootModule): Promise<SavedBackend | und
     const hint = 'Run "terraform init -reconfigure", or give the settings with --backend-config.';
     throw new DiagnosticError(error("Invalid backend configuration", `${name} is not JSON.`, undefined, hint));
   }
-  const [type, config, hash] = ["type", "config", "hash"].map((key) => memberOf(memberOf(document, "backend"), key));
+  const [type, config, hash] = ["type", "config", "hash"].map((key) => memberAt(memberAt(document, "backend"), key));
   if (type?.kind !== "string" || type.value === "" || !config || !isMapping(config)) return undefined;
   const sum = hash?.kind === "number" ? toSafeInteger(hash.value) : undefined;
   return { name, type: type.value, settings: config.entries, hash: sum };
