@@ -15,7 +15,9 @@ import type { Authorizer } from "./http.ts";
 import { downloadHttpPackage } from "./http-package.ts";
 import type { Pin } from "./lock-file.ts";
 import { Registry } from "./registry.ts";
+import type { Choice } from "./terraform-modules.ts";
 import type { VersionConstraint } from "./version-constraint.ts";
+import { satisfies } from "./version-constraint.ts";
 
 const MAX_INDIRECTIONS = 10;
 /** An SSH server commonly drops connections beyond ten that have yet to sign in. */
@@ -38,22 +40,33 @@ export class Downloader {
     this.#context = context;
   }
 
-  /** Brings a package into the cache. With a pin, gives that very content or fails. */
-  download(address: RemoteAddress, constraint: VersionConstraint, pin: Pin | undefined): Promise<Downloaded> {
+  /** Brings a package into the cache. With a pin, gives that very content or fails. Otherwise `choice` comes before the newest. */
+  download(
+    address: RemoteAddress,
+    constraint: VersionConstraint,
+    pin: Pin | undefined,
+    choice: Choice,
+  ): Promise<Downloaded> {
     const lane = this.#started++ % DOWNLOADS_AT_ONCE;
-    const start = (): Promise<Downloaded> => this.#download(address, constraint, pin);
+    const start = (): Promise<Downloaded> => this.#download(address, constraint, pin, choice);
     const result = (this.#lanes[lane] ?? Promise.resolve()).then(start, start);
     this.#lanes[lane] = result;
     return result;
   }
 
-  async #download(address: RemoteAddress, constraint: VersionConstraint, pin: Pin | undefined): Promise<Downloaded> {
+  async #download(
+    address: RemoteAddress,
+    constraint: VersionConstraint,
+    pin: Pin | undefined,
+    choice: Choice,
+  ): Promise<Downloaded> {
     if (address.kind !== "registry") {
       this.#context.progress?.(`Fetching ${packageName(address)}`);
-      return this.#fetch({ package: address, subdirectory: "" }, pin, undefined);
+      return this.#fetch({ package: address, subdirectory: "" }, pin, undefined, choice.commit);
     }
     const registry = await this.#registry(address.host);
-    const version = pin?.version ?? (await registry.chooseVersion(address, constraint));
+    const chosen = choice.version !== undefined && satisfies(choice.version, constraint) ? choice.version : undefined;
+    const version = pin?.version ?? chosen ?? (await registry.chooseVersion(address, constraint));
     this.#context.progress?.(`Fetching ${packageName(address)} ${version}`);
     const source = parseLocation(await registry.locate(address, version));
     return { version, ...(await this.#fetch(source, pin, registry.service.authorize)) };
@@ -67,7 +80,12 @@ export class Downloader {
     return registry;
   }
 
-  async #fetch(first: ModuleSource, pin: Pin | undefined, token: Authorizer | undefined): Promise<Downloaded> {
+  async #fetch(
+    first: ModuleSource,
+    pin: Pin | undefined,
+    token: Authorizer | undefined,
+    commit?: string,
+  ): Promise<Downloaded> {
     let { package: address, subdirectory } = first;
     const content = await this.#cache.add(async (directory, scratch) => {
       for (let hops = 0; address.kind === "http" && hops < MAX_INDIRECTIONS; hops++) {
@@ -80,7 +98,7 @@ export class Downloader {
       if (address.kind !== "git") {
         throw new SourceError("Invalid download location", "The server points to neither git nor an archive.");
       }
-      const pinnedCommit = /^git:(.*)/.exec(pin?.content ?? "")?.[1];
+      const pinnedCommit = /^git:(.*)/.exec(pin?.content ?? "")?.[1] ?? commit;
       return verified(`git:${await checkOut(address, pinnedCommit, directory, this.#context)}`, pin);
     });
     return { content, directory: subdirectory || undefined };

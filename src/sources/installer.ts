@@ -15,6 +15,7 @@ import type { PackageFiles } from "./package-files.ts";
 import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver-options.ts";
 import { findSubdirectory } from "./subdirectory.ts";
+import { terraformChoice } from "./terraform-modules.ts";
 import { parseModuleConstraint, printVersionConstraint, type VersionConstraint } from "./version-constraint.ts";
 
 class NotCached extends Error {}
@@ -80,7 +81,7 @@ export class Installer {
     }
     const wanted = { source: packageName(address), constraint: printVersionConstraint(constraint) || undefined };
     const key = pinKey(wanted);
-    const pending = this.#requests.get(key) ?? this.#install(address, constraint, wanted);
+    const pending = this.#requests.get(key) ?? this.#install(request, address, constraint, wanted);
     this.#requests.set(key, pending);
     const pin = await pending;
     this.#used.set(key, pin);
@@ -101,10 +102,10 @@ export class Installer {
     { path, rootDirectory, source }: RemoteModuleRequest,
     { content, version }: Omit<Pin, "source">,
   ): Promise<string | undefined> {
-    const { copies, environment, isPackage } = this.#options;
+    const { copies } = this.#options;
     // An invalid name has been reported, and could lead to any directory.
     if (!copies || !path.every(isIdentifier) || (await this.#readLock()).format === 1) return undefined;
-    const root = join((!isPackage && environment.TF_DATA_DIR) || ".terraform", "modules");
+    const root = this.#copiesRoot;
     const key = path.join(".");
     const files = await remembered(this.#files, content, () => this.#cache.filesOf(content));
     const copy = new ModuleCopy(resolve(rootDirectory, root), key, { source, version, content, files });
@@ -118,6 +119,12 @@ export class Installer {
     }
   }
 
+  /** From the root module's directory, or absolute. */
+  get #copiesRoot(): string {
+    const { environment, isPackage } = this.#options;
+    return join((!isPackage && environment.TF_DATA_DIR) || ".terraform", "modules");
+  }
+
   #readLock(): Promise<Lock> {
     const { upgrade, projectDirectory } = this.#options;
     this.#lock ??= upgrade ? Promise.resolve(EMPTY_LOCK) : readIntactLock(projectDirectory);
@@ -125,6 +132,7 @@ export class Installer {
   }
 
   async #install(
+    { path, rootDirectory, source }: RemoteModuleRequest,
     address: RemoteAddress,
     constraint: VersionConstraint,
     wanted: Pick<Pin, "source" | "constraint">,
@@ -135,7 +143,12 @@ export class Installer {
     if (known && (await this.#cache.has(known.content))) return known;
     if (this.#options.offline) throw new NotCached();
     this.#downloader ??= import("./downloader.ts").then(({ Downloader }) => new Downloader(this.#cache, this.#options));
-    const downloaded = await (await this.#downloader).download(address, constraint, locked);
+    // A project that comes from Terraform is to go on with the code that it ran there.
+    const isFirst = !locked && !this.#options.upgrade;
+    const choice = isFirst
+      ? await terraformChoice(resolve(rootDirectory, this.#copiesRoot), path.join("."), source)
+      : {};
+    const downloaded = await (await this.#downloader).download(address, constraint, locked, choice);
     return locked ?? { ...wanted, ...downloaded };
   }
 

@@ -6,7 +6,6 @@ import { readProject } from "../../packages/project-file.ts";
 import { STACK_TYPE } from "../../runtime/core/urn.ts";
 import { textMember } from "../../sources/json.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
-import { unknownValue } from "../../values/build.ts";
 import type { CommandContext } from "../command.ts";
 import type { Project } from "../project.ts";
 import { InstalledSchemas } from "../validate/installed-schemas.ts";
@@ -62,7 +61,7 @@ export class Stack {
   async #outputs(): Promise<Properties> {
     const { deployment } = await this.checkpoint();
     const stored = deployment?.resources?.find(({ type }) => type === STACK_TYPE)?.outputs ?? {};
-    return new Map(Object.entries(stored).map(([name, json]) => [name, storedValue(json) ?? unknownValue()]));
+    return new Map(Object.entries(stored).map(([name, json]) => [name, storedValue(json)]));
   }
 
   /** What the engine would tell a preview of this stack. */

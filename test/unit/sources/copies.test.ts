@@ -189,3 +189,19 @@ it("says when it cannot make a copy, and makes none for a name that is a path", 
   expect(await user.run()).toBe("Invalid name");
   expect(user.read("mine/a.txt")).toBe("mine");
 });
+
+it("pins the commit that Terraform has checked out, though its branch has moved on", async () => {
+  const moving = makeRepository(temporaryDirectory());
+  moving.commit({ "main.tf": output('"old"') });
+  const address = `git::file://${moving.directory}`;
+  const manifest = JSON.stringify({ Modules: [{ Key: "a", Source: address, Dir: COPY }] });
+  const user = project({
+    "main.tf": call("a", address) + output("module.a.v"),
+    ".terraform/modules/modules.json": manifest,
+  });
+  moving.git("clone", ".", user.path(COPY));
+  moving.commit({ "main.tf": output('"new"') });
+  expect(await user.run()).toBe("old");
+  await user.command("upgrade");
+  expect(await user.run()).toBe("new");
+});

@@ -30,7 +30,7 @@ export function machine(scratch: string, variables: Record<string, string> = {},
     openModuleResolver({ projectDirectory, environment, signal: new AbortController().signal, ...options });
   const install = async (source: string, version?: string, options?: Partial<ResolverOptions>) => {
     const resolver = open(options);
-    const fetched = await resolver.resolve(callOf(source, version));
+    const fetched = await resolver.resolve({ ...callOf(source, version), rootDirectory: projectDirectory });
     await resolver.saveLock();
     return fetched;
   };

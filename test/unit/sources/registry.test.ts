@@ -35,6 +35,18 @@ async function release(server: TestServer, text: string) {
 }
 
 describe.concurrent("a registry", () => {
+  it("gives the version that Terraform has installed, while the constraint allows it", async () => {
+    const registry = await start();
+    const source = publish(registry, "acme/net/aws", {
+      "1.0.0": await release(registry, "a"),
+      "1.1.0": await release(registry, "b"),
+    });
+    const user = machine(scratch, trust);
+    const Modules = [{ Key: "net", Source: source, Version: "1.0.0" }];
+    writeFiles(user.projectDirectory, { ".terraform/modules/modules.json": JSON.stringify({ Modules }) });
+    expect([await user.read(source, "~> 1.0"), await user.read(source, ">= 1.1")]).toEqual(["a", "b"]);
+  });
+
   it("gives the newest match, which stays until an upgrade or a new constraint", async () => {
     const registry = await start();
     const versions = { "1.0.0": await release(registry, "a"), "2.0.0-rc1": await release(registry, "rc") };
