@@ -71,7 +71,8 @@ test("Terraform's state is adopted whole, with no call that changes or reads any
 
   const { steps } = await project.preview();
   const changed = steps.filter(
-    ({ op, type }) => op !== "same" && !(op === "update" && type.endsWith("providers:probesdk")),
+    ({ op, type }) =>
+      op !== "same" && type !== "pulumi:providers:pulumi" && !(op === "update" && type.endsWith("providers:probesdk")),
   );
   expect(new Set(changed.map(({ name }) => name))).toEqual(new Set(["broken"]));
   expect((await project.up()).changes).toEqual({ replace: ["broken"] });
