@@ -18,7 +18,7 @@ output "password" {
   sensitive = true
 }`;
 
-describe.skipIf(!hasTerraform)("state that Terraform wrote", () => {
+describe.skipIf(!(await hasTerraform()))("state that Terraform wrote", () => {
   let s3: Emulator;
   let gcs: Emulator;
   let azure: Awaited<ReturnType<typeof startAzure>>;
