@@ -12,6 +12,7 @@ import { UnexpandedBlocks } from "./blocks/registration/unexpanded.ts";
 import { Renames } from "./blocks/renumbering/renames.ts";
 import { OpenEphemerals } from "./blocks/resource-types/driver/ephemeral.ts";
 import { EarlyReads } from "./blocks/resources/early-reads.ts";
+import { LateDeletes } from "./blocks/resources/late-deletes.ts";
 import type { ModuleInstance, NodeResult } from "./core/module-instance.ts";
 import { Halted, type Run } from "./core/run.ts";
 import { NO_UPSTREAM } from "./core/upstream.ts";
@@ -66,7 +67,9 @@ async function checkRefactoring(run: Run, container: ResourceIdentity): Promise<
     if (!run.isAbstract && !run.state(UnexpandedBlocks).exist) run.report(importsWithoutTarget(run));
     run.report(await run.state(Removals).review());
     await run.state(Leftovers).settle(container);
-    run.report([...(await run.state(Renames).warnings()), ...leftUndone(run)]);
+    run.report(await run.state(Renames).warnings());
+    run.report(await run.state(LateDeletes).warnings());
+    run.report(leftUndone(run));
   });
   await run.finish();
   return passed;

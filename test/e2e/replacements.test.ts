@@ -48,6 +48,30 @@ test("a dependent goes first only if what it reads is to change", async () => {
   expect([deletes.slice(0, 2).sort(), deletes[2]]).toEqual([["id-one", "name-one"], "one"]);
 });
 
+test("a preview warns of a dependent that the engine deletes after what it depends on", async () => {
+  const program = (name: string, rest: string) => `
+    provider "probesdk" { alias = "other" }
+    resource "probesdk_object" "base" {
+      name = "${name}"
+      v    = ""
+    }
+    resource "probesdk_attachment" "early" { target = "early-\${probesdk_object.base.name}" }
+    resource "probesdk_attachment" "late" {
+      provider = probesdk.other
+      target   = "late-\${probesdk_object.base.name}"
+    }
+    ${rest}`;
+  const dropped = 'resource "probesdk_rule" "dropped" {\ntarget = "x"\ndepends_on = [probesdk_object.base]\n}';
+  const project = await createProbeProject(program("one", dropped));
+  await project.up();
+  project.write({ "main.tf": program("two", "") });
+  const { output } = await project.preview();
+  expect(Array.from(output.matchAll(/but (\w+), which depends on it/g), ([, name]) => name).sort()).toEqual([
+    "dropped",
+    "late",
+  ]);
+});
+
 test("replace_triggered_by follows what the run does, not what has come to differ", async () => {
   const program = (entries: string) => `
     variable "n" { default = 1 }

@@ -15,7 +15,7 @@ export interface PriorResource {
   /** Without `details`, absent unless the provider repeats it among the outputs. */
   readonly id?: string;
   readonly outputs: Properties;
-  /** Present where the run needs them and the engine tells. They are those after a `--refresh`. */
+  /** Present where the engine tells. They are those after a `--refresh`. */
   readonly details?: StoredResource;
 }
 
@@ -46,7 +46,8 @@ export class PriorState {
     if (pass !== "deploy") return monitor.registerResource(registration);
     // A saved plan has the built-in provider only if its preview read the stack, so reading cannot wait for a need.
     const outputs = isStack(registration) && this.#followsTerraform ? await this.resources() : undefined;
-    const asks = outputs?.size !== 0 && needsDetails(program, outputs) && (await monitor.supports("stateMigrations"));
+    const asks =
+      outputs?.size !== 0 && needsDetails(program, outputs?.keys()) && (await monitor.supports("stateMigrations"));
     if (!asks) return monitor.registerResource(registration);
     const onStoredState = (resources: readonly StoredResource[]): void => {
       this.#detailed = new Map(resources.map((details) => [details.urn, withDetails(details)]));

@@ -3,7 +3,7 @@
 import { TERRAFORM_DATA } from "../../../check/built-in-types.ts";
 import type { CheckedProgram } from "../../../check/checked-program.ts";
 import type { GraphNode } from "../../../check/graph/node.ts";
-import { graphsUnder, needsOf, nodesUnder, withAllNeeds } from "../../../check/graph/node.ts";
+import { graphsUnder, nodesUnder } from "../../../check/graph/node.ts";
 import { parseUrn } from "../../core/urn.ts";
 
 /** The plugin that publishes views, and the module in the tokens that it gives them. */
@@ -18,22 +18,11 @@ export function followsTerraform({ root, bindings }: CheckedProgram): boolean {
   );
 }
 
-/** Whether the run is to ask for all that the engine has stored, given the outputs if those have been read. */
-export function needsDetails(program: CheckedProgram, outputs: ReadonlyMap<string, unknown> | undefined): boolean {
-  const nodes = nodesUnder(program.root);
+/** Whether the run is to ask for all that the engine has stored, given the URNs if those have been read. */
+export function needsDetails(program: CheckedProgram, urns: Iterable<string> | undefined): boolean {
   // The engine pauses all its work for each component that asks.
-  if (program.componentName !== undefined) return nodes.some(hasTriggers) && !mayMakeViews(program);
-  if (!outputs) return !mayMakeViews(program);
-  const isData = (node: GraphNode): boolean => program.bindings.get(node)?.type === TERRAFORM_DATA;
-  const isUnusedProvider = (node: GraphNode): boolean => node.kind === "provider" && !program.bindings.has(node);
-  const isWanted =
-    nodes.some((node) => isData(node) || hasTriggers(node) || hasProvisioners(node) || isUnusedProvider(node)) ||
-    [...withAllNeeds(nodes.filter(hasInstances).flatMap(needsOf))].some(isManaged);
-  return isWanted && !mayHoldViews(program, outputs.keys());
-}
-
-export function isManaged(node: GraphNode): boolean {
-  return node.kind === "resource" && node.resource.mode === "resource";
+  if (program.componentName !== undefined && !nodesUnder(program.root).some(hasTriggers)) return false;
+  return !(urns ? mayHoldViews(program, urns) : mayMakeViews(program));
 }
 
 export function hasProvisioners(node: GraphNode): boolean {
@@ -44,11 +33,6 @@ function hasTriggers(node: GraphNode): boolean {
   if (node.kind !== "resource") return false;
   const { lifecycle, arguments: given } = node.resource;
   return lifecycle.replaceTriggeredBy.length > 0 || given.attributes.has("triggers_replace");
-}
-
-function hasInstances(node: GraphNode): boolean {
-  if (node.kind === "resource") return node.resource.repetition !== undefined;
-  return node.kind === "expansion" ? node.call.repetition !== undefined : node.kind === "provider";
 }
 
 function mayMakeViews({ bindings }: CheckedProgram): boolean {

@@ -7,7 +7,6 @@ import { expansionOf, needsOf, nodesUnder } from "../../../check/graph/node.ts";
 import { remembered } from "../../../values/memoize.ts";
 import type { ModuleInstance } from "../../core/module-instance.ts";
 import { instancesOf } from "../../core/module-instance.ts";
-import { isManaged } from "../registration/state-needs.ts";
 
 /** A data source, in all the instances of its module. */
 interface Reader {
@@ -83,4 +82,8 @@ function awaitedBy({ shownInputs }: CheckedProgram, start: GraphNode): Set<Graph
     }
   }
   return found;
+}
+
+function isManaged(node: GraphNode): boolean {
+  return node.kind === "resource" && node.resource.mode === "resource";
 }

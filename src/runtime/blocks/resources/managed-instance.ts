@@ -28,6 +28,7 @@ import { readInstance } from "./arguments.ts";
 import { Changes } from "./changes.ts";
 import { EarlyReads } from "./early-reads.ts";
 import { KeptTriggers } from "./kept-triggers.ts";
+import { LateDeletes } from "./late-deletes.ts";
 import type { Lifecycle } from "./lifecycle.ts";
 import { readLifecycle } from "./lifecycle.ts";
 import { requestFor } from "./request.ts";
@@ -80,6 +81,7 @@ export async function manageInstance({ given, lifecycle }: PreparedInstance, pla
   const { registered, identity } = step;
   warnIfNotReplaced(proposal, step);
   run.state(Renames).add(proposal, step);
+  run.state(LateDeletes).add(proposal, step);
 
   if (given.providers.own) run.state(Registrations).providerOf.set(identity, given.providers.own);
   if (request.deleteBeforeReplace) run.state(EarlyDeletes).add(identity, request, setAttributes(type, given.values));
