@@ -3,6 +3,7 @@ import { isWhollyKnown } from "../values/inspect.ts";
 import type { Value } from "../values/value.ts";
 import { PriorState } from "./blocks/registration/prior-state.ts";
 import { Registrations } from "./blocks/registration/registrations.ts";
+import { followsTerraform } from "./blocks/registration/state-needs.ts";
 import type { NodeResult } from "./core/module-instance.ts";
 import type { Run } from "./core/run.ts";
 import { LEFT_OUT } from "./core/upstream.ts";
@@ -21,11 +22,15 @@ export async function stackOutputs(outputs: ReadonlyMap<string, NodeResult>, run
     const needsSkipped = [...upstream].some((resource) => resource === LEFT_OUT || skipped.has(resource));
     if (!needsSkipped && (preview || isWhollyKnown(value))) {
       if (value.kind !== "null") exported.set(logicalName, value);
-    } else if (!run.failed) {
-      // After a failure the engine keeps the stored outputs by itself.
-      const stored = (await run.state(PriorState).resource([stackUrn(project, stack)]))?.outputs.get(logicalName);
-      if (stored && isWhollyKnown(stored)) exported.set(logicalName, stored);
+      continue;
     }
+    const state = run.state(PriorState);
+    const stored = (await (run.failed ? state.atHand() : state.resources()))
+      .get(stackUrn(project, stack))
+      ?.outputs.get(logicalName);
+    if (stored && isWhollyKnown(stored)) exported.set(logicalName, stored);
+    // Pulumi asks of its languages that a failure leaves a new output unknown.
+    else if (run.failed && !followsTerraform(run.program) && !isWhollyKnown(value)) exported.set(logicalName, value);
   }
   return exported;
 }

@@ -13,8 +13,11 @@ import { createProject, type Deployment } from "../support/project.ts";
 const PROBES = requiredProviders(["probe", "probesdk"]);
 const WRITE_ONLY = "never-stored";
 
+/** The engine's own provider comes and goes with its functions. */
 const unlike = ({ steps }: Deployment) =>
-  steps.filter(({ op }) => op !== "same").map(({ op, name }) => `${op} ${name}`);
+  steps
+    .filter(({ op, type }) => op !== "same" && type !== "pulumi:providers:pulumi")
+    .map(({ op, name }) => `${op} ${name}`);
 
 test("a converted program previews with no changes, and its arguments reach the provider", async () => {
   const main = `${PROBES}

@@ -56,7 +56,16 @@ describe("installed outside the checkout", () => {
 
   test("from a git URL", async () => {
     const repository = temporaryDirectory();
-    const sources = ["package.json", "package-lock.json", "tsconfig.json", ".gitignore", "src", "proto", "tools"];
+    const sources = [
+      "LICENSE",
+      "package.json",
+      "package-lock.json",
+      "tsconfig.json",
+      ".gitignore",
+      "src",
+      "proto",
+      "tools",
+    ];
     for (const name of sources) cpSync(join(ROOT, name), join(repository, name), { recursive: true });
     await run(repository, "git", "init", "--quiet");
     await run(repository, "git", "add", ".");

@@ -7,7 +7,7 @@ import { asStored } from "../../../engine/stored-state.ts";
 import { likelyToken } from "../../../schema/terraform-tokens.ts";
 import { withPriorParts } from "../../../terraform/change/ignore-changes.ts";
 import { nullValue, numberValue, objectValue, tupleValue, unknownValue } from "../../../values/build.ts";
-import { hasDynamicType, isSequence, isWhollyKnown, membersOf } from "../../../values/inspect.ts";
+import { hasDynamicType, isSequence, isWhollyKnown } from "../../../values/inspect.ts";
 import { isSensitive, withMarks } from "../../../values/marking.ts";
 import { toDouble } from "../../../values/number.ts";
 import { areIdentical, memberAt } from "../../../values/paths.ts";
@@ -46,10 +46,8 @@ export function dataArguments(properties: Properties, trigger: Value | undefined
   ]);
 }
 
-export function planData(asked: Request, { ignored, prior, mustReplace = false }: BlockDetails): DataPlan {
-  const given = dataArguments(asked.inputs, asked.replacementTrigger);
-  const request = withoutInputOrigins(asked, prior);
-  const asGiven = { given, arguments: given };
+export function planData(request: Request, { ignored, prior, mustReplace = false }: BlockDetails): DataPlan {
+  const given = dataArguments(request.inputs, request.replacementTrigger);
   const named = ignoredIn(given, ignored);
   const paths = named === "all" ? ARGUMENT_NAMES.map((name) => [name]) : named;
   const storedTrigger = storedTriggerOf(prior);
@@ -72,11 +70,9 @@ export function planData(asked: Request, { ignored, prior, mustReplace = false }
       ? numberValue(replacementsIn(storedInput) + 1)
       : unknownValue();
     const inputs = stashInputs(request.inputs.get("input"), count);
-    return {
-      ...asGiven,
-      isReplaced: true,
-      request: { ...request, inputs, ignoreChanges: undefined, replaceOnChanges: ["input"] },
-    };
+    // The option stays in state, where it would have the engine replace this along with whatever the input came from.
+    const forced = { ...request, inputs, ignoreChanges: undefined, replaceOnChanges: ["input"], hidesOrigins: true };
+    return { given, arguments: given, isReplaced: true, request: forced };
   }
 
   const replacementTrigger = prior?.details
@@ -97,17 +93,6 @@ export function planData(asked: Request, { ignored, prior, mustReplace = false }
     keepsNamesInTheClear,
     request: { ...request, inputs, ignoreChanges, replacementTrigger },
   };
-}
-
-/**
- * `replaceOnChanges` stays in state. If the input named where it came from, the engine would then replace the resource
- * along with each of those.
- */
-function withoutInputOrigins(request: Request, prior: PriorResource | undefined): Request {
-  const hasTriggers = [request.replacementTrigger, storedTriggerOf(prior)].some(
-    (pair) => pair && [...membersOf(pair)].some(({ kind }) => kind !== "null"),
-  );
-  return hasTriggers ? { ...request, hidesOrigins: true } : request;
 }
 
 /** As in Terraform, a `null_resource` that a `moved` block turns into a `terraform_data` brings its `triggers`. */
