@@ -30,7 +30,8 @@ export function checkUses(root: ModuleGraph, bindings: Bindings, diagnostics: Di
   }
 }
 
-function checkAttributes(
+/** Checks that the resources which a node refers to have the attributes that it reads. */
+export function checkAttributes(
   node: GraphNode,
   { graph, references }: NodeReferences,
   bindings: Bindings,

@@ -10,6 +10,7 @@ export interface CommandEntry {
 /** Every command, in the order that `pulumi-hcl --help` lists them. */
 export const COMMANDS: readonly CommandEntry[] = [
   { name: "validate", summary: "Check a program without a stack", load: () => import("./commands/validate.ts") },
+  { name: "test", summary: "Run a module's tests", load: () => import("./commands/test.ts") },
   { name: "graph", summary: "Draw what depends on what", load: () => import("./commands/graph.ts") },
   { name: "console", summary: "Try out expressions in a module", load: () => import("./commands/console.ts") },
   { name: "fmt", summary: "Rewrite files in the canonical style", load: () => import("./commands/fmt.ts") },

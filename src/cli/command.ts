@@ -30,6 +30,8 @@ export type Options = Readonly<Record<string, Option>>;
 export interface Arguments<O extends Options> {
   readonly options: ReturnType<typeof parseArgs<{ options: O; strict: true }>>["values"];
   readonly operands: readonly string[];
+  /** The options in the order given, for those that override one another. */
+  readonly order: readonly { readonly name: string; readonly value?: string }[];
 }
 
 export interface Command<O extends Options = Options> {

@@ -34,16 +34,16 @@ function processContext(installDirectory: string): CommandContext {
       return quietWhenClosed(process.stdout);
     },
     get stderr() {
-      return process.stderr;
+      return quietWhenClosed(process.stderr);
     },
   };
 }
 
-/** A reader that has seen enough, such as `head`, is no reason for a stack trace. */
+/** A reader that has seen enough, such as `head`, or a closed terminal, must not end a clean-up. */
 function quietWhenClosed(stream: NodeJS.WriteStream): NodeJS.WriteStream {
   return stream.listeners("error").includes(ignoreClosedPipe) ? stream : stream.on("error", ignoreClosedPipe);
 }
 
 function ignoreClosedPipe(cause: NodeJS.ErrnoException): void {
-  if (cause.code !== "EPIPE") throw cause;
+  if (cause.code !== "EPIPE" && cause.code !== "EIO") throw cause;
 }

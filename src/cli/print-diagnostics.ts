@@ -1,3 +1,4 @@
+import { relative, sep } from "node:path";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { renderDiagnostics } from "../syntax/render.ts";
 import { type CommandContext, usesColor } from "./command.ts";
@@ -5,4 +6,12 @@ import { type CommandContext, usesColor } from "./command.ts";
 export function printDiagnostics(diagnostics: readonly Diagnostic[], context: CommandContext): void {
   if (diagnostics.length === 0) return;
   context.stderr.write(`${renderDiagnostics(diagnostics, { color: usesColor(context.stderr, context) })}\n`);
+}
+
+/** With its file called by the path from a directory. */
+export function namedFrom(directory: string, diagnostic: Diagnostic): Diagnostic {
+  const { range } = diagnostic;
+  if (range?.file.path === undefined) return diagnostic;
+  const name = relative(directory, range.file.path).split(sep).join("/");
+  return { ...diagnostic, range: { ...range, file: { ...range.file, name } } };
 }

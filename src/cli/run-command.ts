@@ -54,8 +54,8 @@ function parse(command: Command, args: string[]): Arguments<Options> {
   const isLongOption = (arg: string): boolean => Object.hasOwn(options, /^-([^=]{2,})/.exec(arg)?.[1] ?? "");
   const spelled = args.map((arg, index) => (index < end && isLongOption(arg) ? `-${arg}` : arg));
   try {
-    const { values, positionals } = parseArgs({ args: spelled, options, allowPositionals: true });
-    return { options: values, operands: positionals };
+    const { values, positionals, tokens } = parseArgs({ args: spelled, options, allowPositionals: true, tokens: true });
+    return { options: values, operands: positionals, order: tokens.filter((token) => token.kind === "option") };
   } catch (cause) {
     const { message } = cause as Error;
     const unknown = /^Unknown option '([^']+)'/.exec(message)?.[1];

@@ -18,7 +18,8 @@ const SUCCEEDED: Outcome = {};
 const FAILED: Outcome = { bail: true };
 const CANCELLED: Outcome = { error: "The run was cancelled." };
 
-export async function run(request: RunRequest, context: HostContext): Promise<Outcome> {
+/** Answers the engine's Run, by default with the program that the request names. */
+export async function run(request: RunRequest, context: HostContext, program = runProgram): Promise<Outcome> {
   const { engineAddress, signal } = context;
   const monitor = new GrpcMonitor({ ...request, engineAddress });
   const schemas = new GrpcSchemas(request);
@@ -39,7 +40,7 @@ export async function run(request: RunRequest, context: HostContext): Promise<Ou
     signal,
   };
   try {
-    return await Promise.race([runToEnd(settings, monitor), whenCancelled(signal)]);
+    return await Promise.race([runToEnd(program, settings, monitor), whenCancelled(signal)]);
   } catch (cause) {
     const error = describeError(cause);
     return await monitor.log("error", error).then(
@@ -52,8 +53,8 @@ export async function run(request: RunRequest, context: HostContext): Promise<Ou
   }
 }
 
-async function runToEnd(settings: RunSettings, monitor: GrpcMonitor): Promise<Outcome> {
-  const { diagnostics, failed } = await runProgram(settings);
+async function runToEnd(program: typeof runProgram, settings: RunSettings, monitor: GrpcMonitor): Promise<Outcome> {
+  const { diagnostics, failed } = await program(settings);
   await report(diagnostics, monitor);
   if (failed || hasErrors(diagnostics)) return FAILED;
   // A rejection that nobody handles ends the process. It must do so before the engine hears of success.

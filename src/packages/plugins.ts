@@ -37,7 +37,7 @@ export class Plugins {
 
   /** Whether the engine takes the plugin from outside its cache, whatever version is asked for. */
   isLocal(name: string): boolean {
-    return this.#isAttached(name) || this.#directoryInProject(name) !== undefined || this.#onPath(name) !== undefined;
+    return this.#isAttached(name) || this.directoryInProject(name) !== undefined || this.#onPath(name) !== undefined;
   }
 
   isOnPath(name: string): boolean {
@@ -65,7 +65,7 @@ export class Plugins {
 
   /** What the engine would run: an executable, or the directory of a plugin that runs from source. */
   locate({ name, version = this.installed(name)[0] }: PackageDescriptor): string | undefined {
-    const inProject = this.#directoryInProject(name);
+    const inProject = this.directoryInProject(name);
     if (inProject !== undefined) return executableIn(inProject, name) ?? inProject;
     const cached = join(this.#cache, `resource-${name}-v${version}`);
     const isWhole = existsSync(cached) && !existsSync(`${cached}.partial`);
@@ -77,7 +77,7 @@ export class Plugins {
    */
   fingerprint(name: string, version: string): string | undefined {
     const path = this.#isAttached(name) ? undefined : this.locate({ name, version });
-    return path === undefined || path === this.#directoryInProject(name) ? undefined : stampOf(path);
+    return path === undefined || path === this.directoryInProject(name) ? undefined : stampOf(path);
   }
 
   get #cache(): string {
@@ -90,7 +90,8 @@ export class Plugins {
       .some((entry) => entry.trim().startsWith(`${name}:`));
   }
 
-  #directoryInProject(name: string): string | undefined {
+  /** Where `Pulumi.yaml` says that a plugin is. */
+  directoryInProject(name: string): string | undefined {
     const providers = member(this.#project, "plugins", "providers");
     const plugin = Array.isArray(providers) ? providers.find((entry) => textMember(entry, "name") === name) : undefined;
     const source = textMember(this.#project, "packages", name) ?? textMember(this.#project, "packages", name, "source");

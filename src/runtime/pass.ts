@@ -19,17 +19,22 @@ import { NO_UPSTREAM } from "./core/upstream.ts";
 import { startModule } from "./scheduler.ts";
 
 export interface PassResult {
+  /** Holds the result of each node that succeeded. */
+  readonly root: ModuleInstance;
   /** The stack or the component. Absent when an error came before it was registered. */
   readonly container?: ResourceIdentity;
   /** Absent unless every node succeeded. */
   readonly outputs?: ReadonlyMap<string, NodeResult>;
 }
 
-/** Evaluates every node of the program. The run then holds the diagnostics, and tells whether it failed. */
-export async function performPass(run: Run, registration: Registration): Promise<PassResult> {
+/**
+ * Evaluates every node of the program. The run then holds the diagnostics, and tells whether it failed. With
+ * `goesOn`, even an error that comes before any registration skips only what needs the failed node.
+ */
+export async function performPass(run: Run, registration: Registration, { goesOn = false } = {}): Promise<PassResult> {
   // By the next turn of the event loop, all that needs no engine has been evaluated. An error there registers nothing.
   const container = new Promise(setImmediate).then(() => {
-    if (run.failed) throw new Halted();
+    if (run.failed && !goesOn) throw new Halted();
     return registerContainer(run, registration);
   });
   const root: ModuleInstance = {
@@ -49,11 +54,11 @@ export async function performPass(run: Run, registration: Registration): Promise
   run.state(EarlyReads).watch(root);
   await run.finish();
   await run.state(OpenEphemerals).close();
-  if (!(await hasContainer)) return {};
+  if (!(await hasContainer)) return { root };
 
   const isComplete =
     (await Promise.all(root.outcomes)).every(Boolean) && (await checkRefactoring(run, await container));
-  return { container: await container, outputs: isComplete ? new Map(outputsOf(root)) : undefined };
+  return { root, container: await container, outputs: isComplete ? new Map(outputsOf(root)) : undefined };
 }
 
 async function registerContainer(run: Run, registration: Registration): Promise<ResourceIdentity> {

@@ -14,6 +14,7 @@ import { andThen, type Eventual } from "./core/eventual.ts";
 import { allSucceed, haveSucceeded, type ModuleInstance, type NodeResult } from "./core/module-instance.ts";
 import { Halted } from "./core/run.ts";
 import { describeAddress } from "./core/site.ts";
+import { Substitutes } from "./core/substitutes.ts";
 
 /** Starts each node of a module instance as soon as all it needs has succeeded. A failure skips only what needs it. */
 export function startModule(instance: ModuleInstance): void {
@@ -41,7 +42,8 @@ async function completeWhenReady(instance: ModuleInstance, node: GraphNode): Pro
 
 function complete(instance: ModuleInstance, node: GraphNode): Eventual<void> {
   if (instance.run.settings.signal.aborted) throw new Halted();
-  return andThen(perform(instance, node), (result) => {
+  const substitute = instance.run.state(Substitutes).resultOf?.(instance, node);
+  return andThen(substitute ?? perform(instance, node), (result) => {
     instance.results[node.slot] = result;
     for (const inner of result.called?.instances ?? []) startModule(inner);
   });

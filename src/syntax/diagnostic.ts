@@ -12,6 +12,8 @@ export interface Diagnostic {
   readonly hint?: string;
   /** The instance it is about: `module.net.aws_subnet.private[0]`. */
   readonly address?: string;
+  /** For a condition that is false, what it is a condition of: `var.size`, `module.net.aws_subnet.private[0]`. */
+  readonly checked?: string;
 }
 
 export function error(summary: string, detail: string, range?: Range, hint?: string): Diagnostic {

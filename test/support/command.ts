@@ -8,13 +8,19 @@ export interface CommandOptions {
   /** Laid over one that has no PATH and an empty Pulumi home. */
   environment?: Record<string, string | undefined>;
   isTTY?: boolean;
+  installDirectory?: string;
 }
 
-export async function pulumiHcl(cwd: string, args: string[], { input = "", environment, isTTY }: CommandOptions = {}) {
+export async function pulumiHcl(
+  cwd: string,
+  args: string[],
+  { input = "", environment, isTTY, installDirectory }: CommandOptions = {},
+) {
   const printed = { stdout: "", stderr: "" };
   const stream = (name: keyof typeof printed) => ({ isTTY, write: (chunk: string) => (printed[name] += chunk) });
   const context = {
     cwd,
+    installDirectory,
     environment: { PULUMI_HOME: temporaryDirectory(), ...environment },
     stdin: Readable.from([Buffer.from(input)]),
     stdout: stream("stdout"),

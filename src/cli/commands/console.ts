@@ -10,7 +10,7 @@ import { reply } from "../console/protocol.ts";
 import { ConsoleSession } from "../console/session.ts";
 import { findModule } from "../find-module.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
-import { VAR_FILE_OPTION, varFilePaths } from "../var-file.ts";
+import { readAssignment, VAR_FILE_OPTION, varFilePaths } from "../var-file.ts";
 
 export const command = defineCommand({
   operands: "[directory]",
@@ -58,9 +58,8 @@ export const command = defineCommand({
 function readAssignments(assignments: readonly string[]): Map<string, ConfigValue> {
   const values = new Map<string, ConfigValue>();
   for (const assignment of assignments) {
-    const separator = assignment.indexOf("=");
-    if (separator < 1) throw new UsageError("--var takes a name and a value, as in --var region=north.");
-    values.set(assignment.slice(0, separator), { text: assignment.slice(separator + 1), secret: false });
+    const { name, text } = readAssignment(assignment);
+    values.set(name, { text, secret: false });
   }
   return values;
 }

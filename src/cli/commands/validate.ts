@@ -1,34 +1,43 @@
-import { relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
 import { distinct } from "../../check/distinct.ts";
 import { componentDirectories } from "../../component/layout.ts";
 import { wireDiagnostic } from "../../host/wire-diagnostic.ts";
 import { validateModule } from "../../runtime/validate.ts";
 import { type Diagnostic, DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
-import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS } from "../command.ts";
+import { DEFAULT_TEST_DIRECTORY } from "../../testing/files/load.ts";
+import { validateTests } from "../../testing/validate.ts";
+import type { CommandContext } from "../command.ts";
+import { defineCommand, EXIT_FAILURE, EXIT_SUCCESS } from "../command.ts";
 import { findModule } from "../find-module.ts";
-import { printDiagnostics } from "../print-diagnostics.ts";
+import { namedFrom, printDiagnostics } from "../print-diagnostics.ts";
 import { InstalledSchemas } from "../validate/installed-schemas.ts";
 import { VAR_FILE_OPTION, varFilePaths } from "../var-file.ts";
 
 export const command = defineCommand({
   operands: "[directory]",
   maxOperands: 1,
-  description: `Runs every check that needs no stack and no credentials on the project or module in the directory.
+  description: `Runs every check that needs no stack and no credentials on the project or module, and on its tests.
 It downloads nothing: a provider or a remote module that is not installed gets a warning, and the rest is checked.
 The exit code is 1 if there is an error.`,
   options: {
     json: { type: "boolean", description: "Print the result as JSON, as `terraform validate -json` does" },
     "var-file": VAR_FILE_OPTION,
+    "test-directory": { type: "string", value: "path", description: 'Look for tests here, in place of "tests"' },
+    "no-tests": { type: "boolean", description: "Leave out the test files" },
   },
   examples: ["pulumi-hcl validate", "pulumi-hcl validate --json modules/network"],
 
   async run({ options, operands }, context): Promise<number> {
-    const diagnostics = await validate(resolve(context.cwd, operands[0] ?? "."), options["var-file"], context).catch(
-      (cause: unknown) => {
-        if (cause instanceof DiagnosticError) return cause.diagnostics;
-        throw cause;
-      },
-    );
+    const tests = options["no-tests"] ? undefined : (options["test-directory"] ?? DEFAULT_TEST_DIRECTORY);
+    const diagnostics = await validate(
+      resolve(context.cwd, operands[0] ?? "."),
+      options["var-file"],
+      tests,
+      context,
+    ).catch((cause: unknown) => {
+      if (cause instanceof DiagnosticError) return cause.diagnostics;
+      throw cause;
+    });
     if (options.json) {
       context.stdout.write(`${JSON.stringify(jsonReport(diagnostics, context.cwd), null, 2)}\n`);
     } else {
@@ -42,6 +51,7 @@ The exit code is 1 if there is an error.`,
 async function validate(
   directory: string,
   files: readonly string[] | undefined,
+  testDirectory: string | undefined,
   { cwd, environment }: CommandContext,
 ): Promise<readonly Diagnostic[]> {
   const { projectDirectory, programDirectory: root, role } = await findModule(directory);
@@ -56,17 +66,12 @@ async function validate(
       varFiles,
       isProgram: role === "program",
     });
+    const inTests =
+      testDirectory === undefined ? [] : await validateTests({ ...settings, programDirectory }, testDirectory);
     found.push(programDirectory === root ? diagnostics : diagnostics.map((each) => namedFrom(root, each)));
+    found.push(inTests.map((each) => namedFrom(root, each)));
   }
   return distinct(found.flat());
-}
-
-/** With its file called by the path from a directory. */
-function namedFrom(directory: string, diagnostic: Diagnostic): Diagnostic {
-  const { range } = diagnostic;
-  if (range?.file.path === undefined) return diagnostic;
-  const name = relative(directory, range.file.path).split(sep).join("/");
-  return { ...diagnostic, range: { ...range, file: { ...range.file, name } } };
 }
 
 function countOf(severity: Diagnostic["severity"], diagnostics: readonly Diagnostic[]): number {

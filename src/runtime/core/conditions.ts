@@ -1,3 +1,4 @@
+import { formatAddress } from "../../config/instance-address.ts";
 import type { Condition } from "../../config/model.ts";
 import { evaluate } from "../../eval/evaluate.ts";
 import type { Scope } from "../../eval/scope.ts";
@@ -42,13 +43,20 @@ export function checkConditions(
       }
       const message = evaluateAs(STRING, "error message", condition.errorMessage, scope, diagnostics);
       if (holds?.kind === "bool" && !holds.value && !site.instance.run.isAbstract) {
-        diagnostics.push(failure(textOfMessage(message, condition), condition));
+        diagnostics.push({ ...failure(textOfMessage(message, condition), condition), checked: checkedAt(site) });
       }
     }
   });
 }
 
-function evaluateAs(
+/** The address of the variable, output, check or resource instance that a site's conditions belong to. */
+export function checkedAt({ instance, node, address }: Site): string {
+  if (address) return formatAddress(address);
+  return [formatAddress(instance.address), node.label.replace(/ .*/, "")].filter(Boolean).join(".");
+}
+
+/** Undefined, with an error, for a value that is null or not of the type. */
+export function evaluateAs(
   type: Type,
   role: string,
   expression: Expression,
@@ -65,7 +73,7 @@ function evaluateAs(
   return undefined;
 }
 
-function textOfMessage(message: Value | undefined, { errorMessage }: Condition): string {
+export function textOfMessage(message: Value | undefined, { errorMessage }: Condition): string {
   const isHidden = isSecret(message?.marks);
   if (message?.kind === "string" && !isHidden) return message.value.trim();
   const reason = isHidden ? "holds a sensitive or ephemeral value, so it is not shown" : "is not known yet";

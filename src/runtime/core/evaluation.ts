@@ -6,6 +6,7 @@ import { andThen } from "./eventual.ts";
 import { lookUp } from "./lookup.ts";
 import type { Site } from "./site.ts";
 import { reportAt } from "./site.ts";
+import { Substitutes } from "./substitutes.ts";
 
 export type Computation<Result> = (scope: Scope, diagnostics: Diagnostic[]) => Result;
 
@@ -34,6 +35,7 @@ export function tryAt<Result>(
   const diagnostics: Diagnostic[] = [];
   const scope: Scope = {
     context: run.functionContext,
+    symbols: run.state(Substitutes).symbolsAt?.(site.node),
     lookUp: (reference, found) => lookUp(site, reference, found),
     findFunction: (name) => site.instance.functions.find(site, name, awaited),
   };

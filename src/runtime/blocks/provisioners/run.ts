@@ -73,7 +73,7 @@ export async function runProvisioners(site: ResourceSite, provisioned: Provision
 
 async function ownerOf(site: ResourceSite, { request, step, isImported }: Provisioned): Promise<Owner> {
   const { run } = site.instance;
-  const urns = urnsInState(request);
+  const urns = [...new Set([step.registered.urn, ...urnsInState(request)])];
   return {
     site,
     request,

@@ -3,6 +3,7 @@ import { error } from "../../../syntax/diagnostic.ts";
 import type { Range } from "../../../syntax/source.ts";
 import { isWhollyKnown } from "../../../values/inspect.ts";
 import type { ResourceIdentity } from "../../../values/marks.ts";
+import type { Value } from "../../../values/value.ts";
 import type { Run } from "../../core/run.ts";
 import type { Site } from "../../core/site.ts";
 import { reportAt } from "../../core/site.ts";
@@ -37,6 +38,8 @@ export function urnsInState(request: PlacedRequest): string[] {
 export interface EndedStep {
   readonly registered: Registered;
   readonly identity: ResourceIdentity;
+  /** For a resource whose state is not in the stack: its attributes before the step, if that has changed it. */
+  readonly changedFrom?: ReadonlyMap<string, Value>;
 }
 
 /**

@@ -27,8 +27,10 @@ export function withBehaviour(run: Run, type: BlockType): ResourceType {
   return run.state(ResourceTypes).of(type);
 }
 
-class ResourceTypes {
-  readonly of = memoize((type: BlockType) => ({ ...type, ...behaviourOf(type) }) as ResourceType);
+export class ResourceTypes {
+  /** A way in may set this before the pass begins, to run the blocks of a type in another way. */
+  adapt = (type: ResourceType): ResourceType => type;
+  readonly of = memoize((type: BlockType) => this.adapt({ ...type, ...behaviourOf(type) } as ResourceType));
 }
 
 function behaviourOf({ implementation, category }: BlockType): ManagedBehaviour | FetchedBehaviour {

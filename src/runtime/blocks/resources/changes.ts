@@ -40,7 +40,7 @@ export class Changes {
 
   /** `isChanged` is what the provider has said, for one that does. For any other, the values tell. */
   add(
-    { identity, registered }: EndedStep,
+    { identity, registered, changedFrom }: EndedStep,
     value: Value,
     { proposal, former }: Placed,
     isChanged: boolean | undefined,
@@ -54,7 +54,8 @@ export class Changes {
     const was = former ?? prior;
     const stored = was && resourceValue(attributesOfPrior(type, was), { ...identity, id: was.id }, isGivenId(type));
     const differs = stored && !registered.unknown && (was !== prior || (isChanged ?? !isStillAs(stored, value)));
-    this.#outcomes.set(identity, { proposal, before: differs ? stored : undefined });
+    const before = changedFrom ? resourceValue(changedFrom, identity, false) : differs ? stored : undefined;
+    this.#outcomes.set(identity, { proposal, before });
   }
 
   of(resource: ResourceIdentity): Outcome | undefined {
