@@ -1,5 +1,7 @@
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
+import { COMPARISON_COLUMNS } from "./comparison.ts";
+import { compareSuites } from "./mocked-suite.ts";
 import { comparePreviews, PREVIEW_COLUMNS } from "./previews.ts";
 import { printHeader, printResult, type Result } from "./report.ts";
 import { compareSizes, SCALING_COLUMNS } from "./scaling.ts";
@@ -10,11 +12,13 @@ import { Workspace } from "./workspace.ts";
 const WORKLOAD_NAMES = ["previews", ...WORKLOADS.map(({ name }) => name)];
 const SHAPE_NAMES = ["scaling", ...SHAPES.map(({ name }) => name)];
 
+const SUITE_NAME = "test-mocked";
+
 const HELP = `Usage: npm run bench -- [--rounds N] [--keep] [name...]
 
 With no name, it runs everything. It exits with 1 if a target is missed.
 
-  Against a peer:        ${WORKLOAD_NAMES.join(" ")}
+  Against a peer:        ${WORKLOAD_NAMES.join(" ")} ${SUITE_NAME}
   Against a fake engine: ${SHAPE_NAMES.join(" ")}
 
   --rounds N  Time each preview N times
@@ -25,7 +29,7 @@ async function main(): Promise<number> {
     options: { rounds: { type: "string" }, keep: { type: "boolean" }, help: { type: "boolean" } },
     allowPositionals: true,
   });
-  const areKnown = names.every((name) => WORKLOAD_NAMES.includes(name) || SHAPE_NAMES.includes(name));
+  const areKnown = names.every((name) => [...WORKLOAD_NAMES, SUITE_NAME, ...SHAPE_NAMES].includes(name));
   if (options.help || !areKnown || !/^[1-9]\d*$/.test(options.rounds ?? "1")) {
     console.log(HELP);
     return options.help ? 0 : 2;
@@ -54,6 +58,11 @@ async function* measure(workspace: Workspace, names: readonly string[], rounds?:
   const workloads = WORKLOADS.filter(({ name }) => isChosen(name, "previews"));
   if (workloads.length > 0) printHeader(PREVIEW_COLUMNS);
   for (const workload of workloads) yield comparePreviews(workspace, workload, Number(rounds ?? workload.rounds));
+
+  if (isChosen(SUITE_NAME, SUITE_NAME)) {
+    printHeader(COMPARISON_COLUMNS);
+    yield compareSuites(workspace, SUITE_NAME, Number(rounds ?? 5));
+  }
 
   const shapes = SHAPES.filter(({ name }) => isChosen(name, "scaling"));
   if (shapes.length > 0) printHeader(SCALING_COLUMNS);

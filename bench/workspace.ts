@@ -10,7 +10,7 @@ export type Files = Readonly<Record<string, string>>;
 
 /** The benchmark runs from its bundle in `.bench/`. */
 export const ROOT = join(__dirname, "..");
-const TOOLS = join(ROOT, ".tools", "bin");
+export const TOOLS = join(ROOT, ".tools", "bin");
 
 /** A temporary directory with a Pulumi home and a file backend, where the package is installed as a user has it. */
 export class Workspace {

@@ -7,7 +7,7 @@ import { buildTools } from "./toolchain.mjs";
 const OUTPUT = join(ROOT, ".bench");
 
 installDependencies();
-buildTools(["pulumi", "pulumi-language-yaml"]);
+buildTools(["pulumi", "pulumi-language-yaml", "terraform-provider-openstack"]);
 const { build } = await import("esbuild");
 await build({
   absWorkingDir: ROOT,
