@@ -9,7 +9,7 @@ import { mirrorEnvironment } from "../support/driver.ts";
 import { temporaryDirectory } from "../support/files.ts";
 import { runProcess, succeeded } from "../support/process.ts";
 
-const env = { PULUMI_HOME: temporaryDirectory(), PULUMI_SKIP_UPDATE_CHECK: "true" };
+const env = { PULUMI_HOME: temporaryDirectory(), PULUMI_SKIP_UPDATE_CHECK: "true", PULUMI_EXPERIMENTAL: "true" };
 const OTHER_PROGRAMS = ["cd", "cp", "dot", "echo", "export", "git", "mkdir", "printf", "rm", "terraform"];
 const INLINE_COMMAND = /^(pulumi|pulumi-hcl|npm|npx|node) (?![{=])/;
 

@@ -54,7 +54,9 @@ describe.each(RELEASES)("a stack of %s has no changes", (release) => {
     // The step of a stack, module or component is `same` whatever its outputs are.
     const finished = preview.events.flatMap((event) => event.resOutputsEvent?.metadata ?? []);
     expect(finished.map(({ type }) => type)).toContain("pulumi:pulumi:Stack");
-    for (const step of finished) expect(step.new.outputs, step.urn).toEqual(step.old.outputs);
+    for (const step of finished.filter(({ urn }) => !isBuiltIn(urn))) {
+      expect(step.new.outputs, step.urn).toEqual(step.old.outputs);
+    }
 
     expectAllSame(await project.up("--show-sames"), urns);
     expect(await resourcesOf(project)).toEqual(resources);

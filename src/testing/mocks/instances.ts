@@ -3,6 +3,7 @@ import { formatAddress } from "../../config/instance-address.ts";
 import type { Properties } from "../../engine/monitor.ts";
 import type { Request } from "../../runtime/blocks/registration/register.ts";
 import type { ResourceSite } from "../../runtime/blocks/registration/resource-site.ts";
+import { ignoredIn } from "../../runtime/blocks/resource-types/ignored-paths.ts";
 import type {
   BlockDetails,
   FetchedType,
@@ -14,7 +15,6 @@ import { hasRequiredName } from "../../schema/terraform-package.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { error } from "../../syntax/diagnostic.ts";
 import type { Range } from "../../syntax/source.ts";
-import type { Ignored } from "../../terraform/change/ignore-changes.ts";
 import type { Body } from "../../terraform/schema.ts";
 import { withSchemaMarks } from "../../terraform/schema.ts";
 import { withMarks } from "../../values/marking.ts";
@@ -53,7 +53,7 @@ export async function simulateChange(
     body,
     config: config(inputs),
     prior: before?.value,
-    ignored: ignoredPaths(type, ignored),
+    ignored: ignoredIn(config(inputs), ignored),
     mustReplace: isTriggered || targeting.replaces(site.address),
     preview: site.instance.run.settings.preview,
   };
@@ -93,9 +93,4 @@ export function cannotDestroy(address: InstanceAddress, range?: Range): Diagnost
 function withName(body: Body, { inputs, name }: Request, before: Instance | undefined): Properties {
   if (!hasRequiredName(body) || inputs.get("name")?.kind !== "null") return inputs;
   return new Map(inputs).set("name", memberAt(before?.value, "name") ?? madeUp(STRING, name));
-}
-
-/** As in Terraform, ignoring a part of a built-in's argument ignores all of it. */
-function ignoredPaths(type: ManagedType, ignored: BlockDetails["ignored"]): Ignored {
-  return ignored === "all" ? ignored : ignored.map(({ value }) => (type.package ? value : value.slice(0, 1)));
 }
