@@ -46,21 +46,30 @@ export function frame<C extends Codec>(codec: C, value: Sent<C>): Buffer {
   return framed;
 }
 
+const LARGE_BYTES = 2 ** 20;
+
 /** Collects the chunks of a stream that carries one message. */
 export class Incoming {
   readonly #chunks: Buffer[] = [];
+  /** A large message goes straight into its place, so that it is never held twice. */
+  #whole: Buffer | undefined;
   #length = 0;
 
   add(chunk: Buffer): void {
+    const announced = this.#length === 0 && chunk.length >= PREFIX_BYTES ? chunk.readUInt32BE(1) : 0;
+    if (announced > LARGE_BYTES && announced <= MAX_MESSAGE_BYTES)
+      this.#whole = Buffer.allocUnsafe(PREFIX_BYTES + announced);
+    if (this.#whole) chunk.copy(this.#whole, Math.min(this.#length, this.#whole.length));
+    else if (this.#length + chunk.length <= PREFIX_BYTES + MAX_MESSAGE_BYTES) this.#chunks.push(chunk);
     this.#length += chunk.length;
-    if (this.#length <= PREFIX_BYTES + MAX_MESSAGE_BYTES) this.#chunks.push(chunk);
   }
 
   take<C extends Codec>(codec: C): Received<C> {
     if (this.#length > PREFIX_BYTES + MAX_MESSAGE_BYTES) throw tooLarge(this.#length);
     const chunks = this.#chunks.splice(0);
-    const framed = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
-    if (framed.length < PREFIX_BYTES || framed[0] !== 0 || framed.readUInt32BE(1) !== framed.length - PREFIX_BYTES) {
+    const framed = this.#whole ?? (chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks));
+    this.#whole = undefined;
+    if (framed.length < PREFIX_BYTES || framed[0] !== 0 || framed.readUInt32BE(1) !== this.#length - PREFIX_BYTES) {
       throw new RpcError(Status.INTERNAL, "Expected exactly one uncompressed gRPC message.");
     }
     return decode(codec, framed.subarray(PREFIX_BYTES));
