@@ -38,4 +38,8 @@ export interface Package {
   /** The schema's spelling of a token that is written as PCL allows. */
   fullToken(kind: TokenKind, written: string): string | undefined;
   tokens(kind: TokenKind): readonly string[];
+  /** One name for each type: Terraform's, where it has one. */
+  typeNames(kind: TokenKind): readonly string[];
+  /** What may follow `provider::<name>::`. */
+  functionNames(): readonly string[];
 }

@@ -83,7 +83,7 @@ export class PulumiPackage implements Package {
   }
 
   unknownFunction(name: string, range?: Range): Diagnostic {
-    const hint = didYouMean(name, [...(this.#parts.terraform?.functions.names ?? []), ...this.#functionNames()]);
+    const hint = didYouMean(name, this.functionNames());
     return error("Unknown function", `${this.#title} has no function "${name}".`, range, hint);
   }
 
@@ -145,9 +145,15 @@ export class PulumiPackage implements Package {
     return `The package ${this.name}${this.version ? ` ${this.version}` : ""}`;
   }
 
-  #functionNames(): string[] {
+  typeNames(kind: TokenKind): string[] {
+    const mapped = new Map(this.#parts.mapping?.names(kind).map((name) => [this.#mapped(kind, name)?.token, name]));
+    return this.tokens(kind).map((token) => mapped.get(token) ?? this.#typeOf(kind, token));
+  }
+
+  functionNames(): string[] {
+    const { terraform, mapping } = this.#parts;
     const bySchema = this.tokens("dataSources").map((token) => this.#names.dataSources.nameOf(token, () => true));
-    return [...(this.#parts.mapping?.names("functions") ?? []), ...bySchema];
+    return [...(terraform?.functions.names ?? []), ...(mapping?.names("functions") ?? []), ...bySchema];
   }
 
   #resolve(kind: TokenKind, type: string, range: Range | undefined): Match {

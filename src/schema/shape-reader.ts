@@ -56,6 +56,7 @@ export class ShapeReader {
     const outputs = this.#object(spec, fields);
     return {
       token,
+      description: spec.description,
       isComponent: spec.isComponent === true,
       inputs: this.#object({ properties: spec.inputProperties, required: spec.requiredInputs }, fields),
       outputs,
@@ -74,6 +75,7 @@ export class ShapeReader {
     const isSingle = !result.properties && (result.type !== "object" || result.additionalProperties !== undefined);
     return {
       token,
+      description: spec.description,
       inputs,
       outputs: this.#object(result, fields),
       returns: isSingle && (result.type || result.$ref || result.oneOf) ? this.#shape(result) : undefined,
@@ -192,6 +194,7 @@ function traitsOf(spec: PropertySpec, shape: Shape, field: Field | undefined): P
   const isBlock = schema?.isBlock ?? (schema?.element?.resource !== undefined && !schema.computed);
   const isBlockList = isBlock && (shape.kind === "list" || shape.kind === "set");
   return {
+    description: spec.description,
     secret: spec.secret,
     computed: schema && schema.computed === true,
     emptyWhenAbsent: shape.kind === "single" ? shape.element.kind === "object" : isBlockList,

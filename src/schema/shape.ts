@@ -62,6 +62,7 @@ export interface Property {
   readonly name: string;
   readonly pulumiName: string;
   readonly shape: Shape;
+  readonly description?: string;
   readonly required?: boolean;
   readonly secret?: boolean;
   /** Whether the provider may fill it in. Only a Terraform schema tells. */
@@ -84,6 +85,7 @@ export interface Property {
 
 export interface ResourceShape {
   readonly token: string;
+  readonly description?: string;
   /** Present when the driver runs it. */
   readonly terraform?: Schema;
   /** Built by its provider: a remote component. */
@@ -105,6 +107,7 @@ export interface ResourceShape {
 
 export interface FunctionShape {
   readonly token: string;
+  readonly description?: string;
   /** Present when the driver runs it. */
   readonly terraform?: Schema;
   readonly inputs: ObjectShape;

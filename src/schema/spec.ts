@@ -17,6 +17,7 @@ export interface TypeSpec {
 }
 
 export interface PropertySpec extends TypeSpec {
+  readonly description?: string;
   readonly const?: Primitive;
   readonly default?: Primitive;
   readonly defaultInfo?: { readonly environment?: readonly string[] };
@@ -36,6 +37,7 @@ export interface NamedTypeSpec extends ObjectSpec {
 }
 
 export interface ResourceSpec extends ObjectSpec {
+  readonly description?: string;
   readonly inputProperties?: Dictionary<PropertySpec>;
   readonly requiredInputs?: readonly string[];
   readonly stateInputs?: ObjectSpec;
@@ -45,6 +47,7 @@ export interface ResourceSpec extends ObjectSpec {
 }
 
 export interface FunctionSpec {
+  readonly description?: string;
   readonly inputs?: ObjectSpec;
   readonly multiArgumentInputs?: readonly string[];
   /** An object of outputs if it has `properties`, else the type of a single result. */

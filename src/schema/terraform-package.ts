@@ -126,6 +126,14 @@ export class TerraformPackage implements Package {
     return this.schemas.names(kind).map((type) => this.#tokens.tokenOf(kind, type));
   }
 
+  typeNames(kind: TokenKind): readonly string[] {
+    return this.schemas.names(kind);
+  }
+
+  functionNames(): readonly string[] {
+    return this.#functions.names;
+  }
+
   get #title(): string {
     return `The provider ${this.name} ${this.version}`;
   }
@@ -164,6 +172,7 @@ function resourceShape(token: string, terraform: Schema, inputs: ObjectShape): R
   const outputs = outputShape(terraform);
   return {
     token,
+    description: terraform.description,
     terraform,
     inputs,
     outputs,
@@ -177,5 +186,11 @@ function resourceShape(token: string, terraform: Schema, inputs: ObjectShape): R
 }
 
 function functionShape(token: string, terraform: Schema): FunctionShape {
-  return { token, terraform, inputs: inputShape(terraform), outputs: outputShape(terraform) };
+  return {
+    token,
+    description: terraform.description,
+    terraform,
+    inputs: inputShape(terraform),
+    outputs: outputShape(terraform),
+  };
 }

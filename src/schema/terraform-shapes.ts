@@ -24,6 +24,7 @@ function propertyOf(field: Field, isInput: boolean): Property {
     name,
     pulumiName: name,
     shape: shapeOf(field, isInput),
+    description: field.description,
     required: isInput && (field.required === true || minItems > 0),
     secret: field.sensitive,
     computed: field.computed === true,
