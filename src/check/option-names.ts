@@ -15,7 +15,7 @@ const REPLACEABLE = [
 ];
 
 /** The options that each kind of block can honour. */
-const OPTIONS_BY_CATEGORY = {
+export const OPTIONS_BY_CATEGORY = {
   resource: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "import_id"],
   component: [...REPLACEABLE, ...PLUGIN],
   provider: [...REPLACEABLE, ...PLUGIN, "additional_secret_outputs", "env_var_mappings"],

@@ -36,7 +36,7 @@ const UNSUPPORTED: ReadonlyMap<string, string> = new Map([
   ["action", "Pulumi has no actions. A provisioner can run a command when a resource is created or deleted."],
 ]);
 
-const FILE: BlockSchema = {
+export const FILE: BlockSchema = {
   blocks: {
     pulumi: [],
     terraform: [],

@@ -25,7 +25,11 @@ export interface Directory {
   readonly prefix: string;
   /** In the order of their bytes, without hidden files and editors' leftovers. */
   readonly names: readonly string[];
+  readonly unsaved?: UnsavedFiles;
 }
+
+/** Text that takes the place of files, which need not exist, by absolute path. */
+export type UnsavedFiles = ReadonlyMap<string, string>;
 
 const REASONS: ReadonlyMap<string | undefined, string> = new Map([
   ["ENOENT", "it does not exist"],
@@ -41,12 +45,13 @@ export function reasonOf(cause: unknown): string {
 }
 
 /** Lists the files of a directory, which messages will name from `root`. Throws what the file system throws. */
-export function openDirectory(directory: string, root: string): Directory {
+export function openDirectory(directory: string, root: string, unsaved?: UnsavedFiles): Directory {
   const relative = relativeFrom(root, directory);
-  const names = readdirSync(directory)
+  const added = [...(unsaved?.keys() ?? [])].filter((file) => path.dirname(file) === directory);
+  const names = [...new Set([...readdirSync(directory), ...added.map((file) => path.basename(file))])]
     .filter((name) => !name.startsWith(".") && !name.endsWith("~") && !/^#.*#$/s.test(name))
     .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
-  return { path: directory, prefix: relative === "." ? "" : `${relative}/`, names };
+  return { path: directory, prefix: relative === "." ? "" : `${relative}/`, names, unsaved };
 }
 
 export function startOf(file: SourceFile): Range {
@@ -61,6 +66,8 @@ export function isBroken(file: ParsedFile): boolean {
 export function readFile(directory: Directory, baseName: string, secret = false): ParsedFile | undefined {
   const name = directory.prefix + baseName;
   const absolute = path.join(directory.path, baseName);
+  const text = directory.unsaved?.get(absolute);
+  if (text !== undefined) return parsedOnce(absolute, baseName, { name, path: absolute, text, secret, concealed: [] });
   const unreadable = (reason: string): ParsedFile => unreadableFile(directory, baseName, reason);
   let bytes: Uint8Array;
   try {

@@ -36,9 +36,9 @@ export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> 
   const { mode = "program", mayBeEmpty = false } = options;
   const context = options.context ?? { baseDirectory: options.directory, preview: true, startedAt: new Date() };
   const diagnostics: Diagnostic[] = [];
-  const directory = openRoot(options.directory, diagnostics);
+  const directory = openRoot(options, diagnostics);
   const isReadable = diagnostics.length === 0;
-  const root = loadModule(directory, diagnostics);
+  const root = (options.readModule ?? loadModule)(directory, diagnostics);
   if (!mayBeEmpty && isReadable && !root.hasFiles && root.isComplete) diagnostics.push(noProgram(directory));
   if (mode === "program") checkRunsAsProgram(root.module, diagnostics);
 
@@ -61,9 +61,9 @@ export function withEveryCall(tree: ModuleTree): ModuleTree {
   return { ...tree, children: new Map(children) };
 }
 
-function openRoot(path: string, diagnostics: Diagnostic[]): Directory {
+function openRoot({ directory: path, unsaved }: LoadOptions, diagnostics: Diagnostic[]): Directory {
   try {
-    return openDirectory(path, path);
+    return openDirectory(path, path, unsaved);
   } catch (cause) {
     diagnostics.push(error("Unreadable directory", `The directory ${path} cannot be read: ${reasonOf(cause)}.`));
     return { path, prefix: "", names: [] };

@@ -13,7 +13,7 @@ import { readVariable } from "./blocks/variable.ts";
 import { type Definitions, duplicate, gatherDefinitions } from "./definitions.ts";
 import { type Directory, isBroken } from "./files.ts";
 import type { Module, Resource } from "./model.ts";
-import { findProgramFiles } from "./program-files.ts";
+import { findProgramFiles, type ProgramFiles } from "./program-files.ts";
 import { Reader, type Site } from "./reader.ts";
 
 /** A module, with what only the static checks need. */
@@ -31,16 +31,27 @@ export function loadModule(directory: Directory, diagnostics: Diagnostic[]): Loa
   for (const file of files) for (const problem of file.diagnostics) problems.push(problem);
   for (const problem of problems) diagnostics.push(problem);
 
-  const definitions = gatherDefinitions(
-    files.filter((file) => !isBroken(file)),
+  const decoded = decodeModule(
+    directory.path,
+    { dialect, files: files.filter((file) => !isBroken(file)) },
     diagnostics,
   );
+  return { ...decoded, hasFiles: files.length > 0, isComplete: !hasErrors(problems) };
+}
+
+/** The module that some parsed files make up. */
+export function decodeModule(
+  directory: string,
+  { dialect, files }: ProgramFiles,
+  diagnostics: Diagnostic[],
+): Pick<LoadedModule, "module" | "sites"> {
+  const definitions = gatherDefinitions(files, diagnostics);
   const locals = [...definitions.locals.keys()].map((name) => `local.${name}`);
   const reader = new Reader(dialect, new Set([...definitions.named.resource.keys(), ...locals]), diagnostics);
-  const module = { directory: directory.path, dialect, ...readBlocks(definitions, reader) };
+  const module = { directory, dialect, ...readBlocks(definitions, reader) };
   checkLogicalNames("variable", module.variables.values(), diagnostics);
   checkLogicalNames("output", module.outputs.values(), diagnostics);
-  return { module, sites: reader.sites, hasFiles: files.length > 0, isComplete: !hasErrors(problems) };
+  return { module, sites: reader.sites };
 }
 
 function readBlocks(definitions: Definitions, reader: Reader): Omit<Module, "directory" | "dialect"> {

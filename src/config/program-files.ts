@@ -20,6 +20,11 @@ const BLOCK_HEADER = new RegExp(
   "m",
 );
 
+/** Whether a file of this name may be part of a module. */
+export function isProgramFileName(name: string): boolean {
+  return PROGRAM_EXTENSION.test(name) && !OTHER_TOOLS.test(name);
+}
+
 export function isOverride(file: ParsedFile): boolean {
   return /(^|_)override$/.test(file.baseName.replace(PROGRAM_EXTENSION, ""));
 }
@@ -58,7 +63,7 @@ function candidateNames({ names }: Directory): string[] {
   const all = new Set(names);
   return names.filter((name) => {
     const twin = name.replace(/\.tf(\.json)?$/, ".tofu$1");
-    return PROGRAM_EXTENSION.test(name) && !OTHER_TOOLS.test(name) && (twin === name || !all.has(twin));
+    return isProgramFileName(name) && (twin === name || !all.has(twin));
   });
 }
 

@@ -1,7 +1,7 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Attribute } from "../syntax/tree.ts";
-import { type Directory, isBroken, readFile, readNamedFile, unreadableFile } from "./files.ts";
+import { type Directory, isBroken, type ParsedFile, readFile, readNamedFile, unreadableFile } from "./files.ts";
 import type { LoadedModule } from "./module.ts";
 import { limitedSuggestions } from "./suggestions.ts";
 
@@ -31,10 +31,7 @@ export function readTfvars(
     if (isBroken(file)) continue;
     for (const [name, attribute] of readAttributes(file.body, diagnostics)) {
       values.set(name, attribute);
-      if (variables.has(name)) continue;
-      const detail = `${file.source.name} sets "${name}", but the program declares no such variable.`;
-      // Without a range, since nothing says that the value on that line is not a secret.
-      diagnostics.push(warning("Value for undeclared variable", detail, undefined, suggest(name, variables.keys())));
+      if (!variables.has(name)) diagnostics.push(undeclaredValue(file, name, suggest(name, variables.keys())));
     }
   }
   return files.some(isBroken) || found.length < named.length ? undefined : values;
@@ -44,6 +41,12 @@ function missingFile(name: string, diagnostics: Diagnostic[]): [] {
   const hint = "A path in hcl:varFiles starts at the program's directory, and one after --var-file at the current one.";
   diagnostics.push(error("Missing tfvars file", `${name} is not a file.`, undefined, hint));
   return [];
+}
+
+/** It has no range, since nothing says that the value on that line is not a secret. */
+export function undeclaredValue(file: ParsedFile, name: string, hint: string | undefined): Diagnostic {
+  const detail = `${file.source.name} sets "${name}", but the program declares no such variable.`;
+  return warning("Value for undeclared variable", detail, undefined, hint);
 }
 
 function isInLowerCase(name: string, pattern: RegExp, diagnostics: Diagnostic[]): boolean {

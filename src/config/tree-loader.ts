@@ -6,7 +6,7 @@ import { placeOf } from "../syntax/source.ts";
 import type { Expression } from "../syntax/tree.ts";
 import type { EarlyScope } from "./early-scope.ts";
 import { earlyText, type Surroundings, scopeOfCall, variablesOfCall } from "./early-values.ts";
-import { openDirectory, reasonOf } from "./files.ts";
+import { openDirectory, reasonOf, type UnsavedFiles } from "./files.ts";
 import type { Located, ModuleCall, ModuleTree } from "./model.ts";
 import { type LoadedModule, loadModule } from "./module.ts";
 import type { RemoteModuleResolver } from "./module-source.ts";
@@ -18,6 +18,9 @@ const LOCAL_SOURCE = /^\.\.?([/\\]|$)/;
 
 export interface TreeOptions extends Surroundings {
   readonly resolveRemote?: RemoteModuleResolver;
+  readonly unsaved?: UnsavedFiles;
+  /** Takes the place of `loadModule`, for a process that keeps the modules it has read. */
+  readonly readModule?: typeof loadModule;
 }
 
 /** A node of the tree, with what only the static checks need. */
@@ -198,8 +201,8 @@ export class TreeLoader {
     if (known) return known;
     // Under the root's own spelling, which may pass through a symbolic link, so that relative paths stay short.
     const shown = isInside(this.#realRoot, real) ? path.join(root, path.relative(this.#realRoot, real)) : real;
-    const loaded = loadModule(
-      attempt(() => openDirectory(shown, root)),
+    const loaded = (this.#options.readModule ?? loadModule)(
+      attempt(() => openDirectory(shown, root, this.#options.unsaved)),
       this.#diagnostics,
     );
     this.#modules.set(real, loaded);

@@ -22,6 +22,11 @@ export interface PackagesOptions extends ProjectPlace {
   readonly source: SchemaSource;
   /** Leaves the lock file as it is. */
   readonly readOnly?: boolean;
+  /**
+   * For a process that opens one program again and again: gives the library that it keeps under the key, or else keeps
+   * the one that `open` makes. That process then closes it.
+   */
+  readonly keepLibrary?: (key: string, open: () => PackageLibrary) => PackageLibrary;
 }
 
 /**
@@ -43,16 +48,22 @@ export async function openPackages(options: PackagesOptions, diagnostics: Diagno
 export class Packages {
   readonly #installation: Installation;
   readonly #library: PackageLibrary;
+  readonly #ownsLibrary: boolean;
   readonly #loaded = new Map<Requirement, Promise<Package>>();
 
   constructor(installation: Installation, options: PackagesOptions) {
     const chosen = installation.descriptors;
     const added = installation.surroundings.sdks.map(({ descriptor }) => descriptor);
     this.#installation = installation;
-    this.#library = new PackageLibrary(options.source, installation.surroundings.plugins, options, [
-      ...chosen,
-      ...added,
-    ]);
+    const open = (): PackageLibrary =>
+      new PackageLibrary(options.source, installation.surroundings.plugins, options, [...chosen, ...added]);
+    this.#library = options.keepLibrary?.(libraryKey(installation), open) ?? open();
+    this.#ownsLibrary = !options.keepLibrary;
+  }
+
+  /** The packages in `sdks/`, which a type may name without any declaration. */
+  get addedNames(): string[] {
+    return this.#installation.surroundings.sdks.map(({ descriptor }) => identityOfPackage(descriptor).name);
   }
 
   /** The local name of the provider that a type implies. */
@@ -87,7 +98,7 @@ export class Packages {
   }
 
   close(): void {
-    this.#library.close();
+    if (this.#ownsLibrary) this.#library.close();
   }
 
   #descriptorOf(requirement: Requirement): PackageDescriptor {
@@ -121,6 +132,15 @@ export class Packages {
       fits: (bySchema) => served.every(({ resources }) => resources.every((resource) => fits(resource, bySchema))),
     };
   }
+}
+
+/** A library goes by the first use of each package, so it serves only programs that declare the same providers. */
+function libraryKey({ requirements, surroundings }: Installation): string {
+  const declared = requirements.all.filter(({ isImplied }) => !isImplied);
+  return JSON.stringify([
+    declared.map(({ source, localNames, standsInFor }) => [source.id, ...localNames, ...standsInFor]),
+    surroundings.sdks.map(({ descriptor }) => packageKey(descriptor)),
+  ]);
 }
 
 /** Whether the type exists, and no block or list is written in the singular, as Terraform has them. */

@@ -5,7 +5,7 @@ import type { CheckedProgram } from "../check/checked-program.ts";
 import { openPackagesAtHand, PackagesAtHand } from "../check/missing-schemas.ts";
 import type { LoadedProgram, LoadOptions } from "../config/load.ts";
 import { loadProgram, withEveryCall } from "../config/load.ts";
-import type { Packages } from "../packages/packages.ts";
+import type { Packages, PackagesOptions } from "../packages/packages.ts";
 import { openPackages } from "../packages/packages.ts";
 import type { ProjectPlace } from "../packages/project-place.ts";
 import { openModuleResolver } from "../sources/resolver.ts";
@@ -18,7 +18,9 @@ export type InspectSettings = Pick<
   RunSettings,
   "projectDirectory" | "programDirectory" | "environment" | "installDirectory" | "schemas" | "signal"
 > &
-  Pick<ProjectPlace, "progress">;
+  Pick<ProjectPlace, "progress"> &
+  Pick<PackagesOptions, "keepLibrary"> &
+  Pick<LoadOptions, "unsaved" | "readModule">;
 
 /**
  * What a way in may do for the modules and providers that a program needs.
@@ -37,7 +39,7 @@ export async function loadRoot(
   access: Access,
   loading: Loading,
 ): Promise<LoadedProgram> {
-  const { projectDirectory, programDirectory: directory, environment, signal } = settings;
+  const { projectDirectory, programDirectory: directory, environment, signal, unsaved, readModule } = settings;
   const records = access === "record" || access === "record modules";
   const resolver = openModuleResolver({
     projectDirectory,
@@ -47,7 +49,7 @@ export async function loadRoot(
     copies: records ? "make" : "use",
     isPackage: loading.mode === "component",
   });
-  const loaded = await loadProgram({ ...loading, directory, resolveRemote: resolver.resolve });
+  const loaded = await loadProgram({ ...loading, directory, unsaved, readModule, resolveRemote: resolver.resolve });
   if (records && !hasErrors(loaded.diagnostics)) await resolver.saveLock();
   return access === "offline" ? { ...loaded, tree: withEveryCall(loaded.tree) } : loaded;
 }

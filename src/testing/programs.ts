@@ -48,7 +48,7 @@ export class Programs {
     return remembered(this.#loaded, JSON.stringify([module?.source.value, module?.version]), async () => {
       const directory = module ? await this.#locate(module) : this.#settings.programDirectory;
       const diagnostics: Diagnostic[] = [];
-      const { variables } = loadModule(openDirectory(directory, directory), diagnostics).module;
+      const { variables } = loadModule(openDirectory(directory, directory, this.#settings.unsaved), diagnostics).module;
       if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
       return this.#load(directory, new Map(Array.from(variables.keys(), (name) => [name, unknownValue()])));
     });

@@ -10,7 +10,7 @@ import { Programs } from "./programs.ts";
 export async function validateTests(settings: InspectSettings, testDirectory: string): Promise<Diagnostic[]> {
   const diagnostics: Diagnostic[] = [];
   const programs = new Programs(settings, "offline");
-  for (const file of loadTestFiles(settings.programDirectory, testDirectory, diagnostics)) {
+  for (const file of loadTestFiles(settings.programDirectory, testDirectory, diagnostics, settings.unsaved)) {
     const trees: ModuleTree[] = [];
     for (const block of file.runs) {
       try {

@@ -2,6 +2,7 @@ import { execFile } from "node:child_process";
 import { statSync } from "node:fs";
 import { promisify } from "node:util";
 import type { Channel } from "../../../proto/client.ts";
+import { GetSchemaResponse } from "../../../proto/generated/loader.ts";
 import { ResourceProvider } from "../../../proto/generated/provider.ts";
 import { MissingSchema } from "../../check/missing-schemas.ts";
 import { isUnimplemented } from "../../engine/rpc.ts";
@@ -17,6 +18,9 @@ const NO_DOWNLOADS = {
   PULUMI_DISABLE_REGISTRY_RESOLVE: "true",
   PULUMI_SKIP_UPDATE_CHECK: "true",
 };
+
+/** The same on the wire, but a large schema need not become a string first. */
+const GET_SCHEMA = { ...ResourceProvider.getSchema, response: GetSchemaResponse };
 
 /** Asks the plugins on this machine, with no engine. Rejects only with a `MissingSchema`. */
 export class InstalledSchemas implements SchemaSource {
@@ -37,9 +41,7 @@ export class InstalledSchemas implements SchemaSource {
     if (statSync(path).isDirectory()) return this.#schemaOfSource(path).catch(unanswered);
     const parameter = descriptor.extension ?? descriptor.parameterization;
     const request = { subpackageName: parameter?.name, subpackageVersion: parameter?.version };
-    return this.#ask(path, descriptor, async (channel) =>
-      Buffer.from((await channel.call(ResourceProvider.getSchema, request)).schema),
-    );
+    return this.#ask(path, descriptor, async (channel) => (await channel.call(GET_SCHEMA, request)).schema);
   }
 
   async getMapping(terraformName: string, descriptor: PackageDescriptor): Promise<Uint8Array | undefined> {

@@ -30,6 +30,7 @@ export async function withProvider<Result>(
     process.kill(process.pid, signal);
   };
   for (const signal of ENDING_SIGNALS) process.once(signal, passOn);
+  process.once("exit", stop);
   const timer = setTimeout(stop, PLUGIN_TIMEOUT_MS);
   let channel: Channel | undefined;
   try {
@@ -38,6 +39,7 @@ export async function withProvider<Result>(
   } finally {
     clearTimeout(timer);
     for (const signal of ENDING_SIGNALS) process.off(signal, passOn);
+    process.off("exit", stop);
     channel?.close();
     stop();
     await engine.close();

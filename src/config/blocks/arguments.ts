@@ -16,7 +16,11 @@ import { PATH_OPTIONS, readPropertyPaths } from "../property-paths.ts";
 import type { Place, Reader } from "../reader.ts";
 
 const OPEN: BlockSchema = { open: "arguments" };
-const DYNAMIC: BlockSchema = { required: ["for_each"], attributes: ["iterator", "labels"], blocks: { content: [] } };
+export const DYNAMIC: BlockSchema = {
+  required: ["for_each"],
+  attributes: ["iterator", "labels"],
+  blocks: { content: [] },
+};
 const NEVER_DYNAMIC: ReadonlySet<string> = new Set(["lifecycle", "provisioner", "pulumi"]);
 
 /** What is left of a block for its schema, with the content of the `_` block, where no name has another meaning. */

@@ -5,7 +5,7 @@ import type { Reader } from "../reader.ts";
 import { readConditions } from "./conditions.ts";
 import { readResource } from "./resource.ts";
 
-const CHECK: BlockSchema = { blocks: { assert: [], data: ["type", "name"] } };
+export const CHECK: BlockSchema = { blocks: { assert: [], data: ["type", "name"] } };
 
 export function readCheck(name: string, definition: Definition, reader: Reader): { check: Check; data: Resource[] } {
   const { range } = definition;

@@ -4,7 +4,7 @@ import { type BlockSchema, definitionOf, readContent } from "../content.ts";
 import type { Condition } from "../model.ts";
 import type { Place, Reader } from "../reader.ts";
 
-const CONDITION: BlockSchema = { required: ["condition", "error_message"] };
+export const CONDITION: BlockSchema = { required: ["condition", "error_message"] };
 
 /** Reads `precondition`, `postcondition` or `assert` blocks, or the `validation` blocks of the named variable. */
 export function readConditions(blocks: readonly Block[], place: Place, reader: Reader, variable?: string): Condition[] {

@@ -6,7 +6,7 @@ import type { Place, Reader } from "../reader.ts";
 import { readConditions } from "./conditions.ts";
 import { readReplaceTriggers } from "./dependencies.ts";
 
-const SCHEMAS = {
+export const SCHEMAS = {
   resource: {
     attributes: [
       "enabled",

@@ -8,7 +8,7 @@ import { lifecycleContent, readLifecycle } from "./lifecycle.ts";
 import { readProviderMap } from "./provider-choice.ts";
 import { readRepetition } from "./repetition.ts";
 
-const MODULE_CALL: BlockSchema = {
+export const MODULE_CALL: BlockSchema = {
   open: "attributes",
   required: ["source"],
   attributes: ["version", "count", "for_each", "depends_on", "providers"],

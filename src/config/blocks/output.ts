@@ -7,7 +7,7 @@ import { readConditions } from "./conditions.ts";
 import { readDependsOn } from "./dependencies.ts";
 import { readLogicalName } from "./logical-name.ts";
 
-const OUTPUT: BlockSchema = {
+export const OUTPUT: BlockSchema = {
   required: ["value"],
   attributes: ["type", "description", "sensitive", "ephemeral", "deprecated", "depends_on"],
   blocks: { precondition: [], pulumi: [] },

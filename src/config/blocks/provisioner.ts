@@ -23,7 +23,7 @@ interface Kind {
   readonly choices: readonly string[];
 }
 
-const KINDS: readonly Kind[] = [
+export const KINDS: readonly Kind[] = [
   {
     type: "local-exec",
     required: ["command"],
@@ -34,7 +34,7 @@ const KINDS: readonly Kind[] = [
   { type: "file", required: ["destination"], optional: [], choices: ["source", "content"] },
 ];
 
-const CONNECTION: BlockSchema = {
+export const CONNECTION: BlockSchema = {
   attributes: [
     ...[
       "type",

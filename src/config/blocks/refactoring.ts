@@ -9,9 +9,12 @@ import { lifecycleContent } from "./lifecycle.ts";
 import { rangeOfChoice, readProviderChoice } from "./provider-choice.ts";
 import { readProvisioners } from "./provisioner.ts";
 
-const MOVED: BlockSchema = { required: ["from", "to"], attributes: ["for_each"] };
-const IMPORT: BlockSchema = { required: ["to"], attributes: ["id", "provider", "for_each", "identity"] };
-const REMOVED: BlockSchema = { required: ["from"], blocks: { lifecycle: [], provisioner: ["type"], connection: [] } };
+export const MOVED: BlockSchema = { required: ["from", "to"], attributes: ["for_each"] };
+export const IMPORT: BlockSchema = { required: ["to"], attributes: ["id", "provider", "for_each", "identity"] };
+export const REMOVED: BlockSchema = {
+  required: ["from"],
+  blocks: { lifecycle: [], provisioner: ["type"], connection: [] },
+};
 
 export function readMove(definition: Definition, reader: Reader): Move | undefined {
   const { range } = definition;

@@ -14,7 +14,7 @@ import { readTimeouts } from "./timeouts.ts";
 
 const META_ARGUMENTS: readonly string[] = ["count", "for_each", "depends_on", "provider"];
 
-const SCHEMAS: Readonly<Record<Resource["mode"], BlockSchema>> = {
+export const SCHEMAS: Readonly<Record<Resource["mode"], BlockSchema>> = {
   resource: {
     open: "arguments",
     attributes: [...META_ARGUMENTS, "providers"],

@@ -8,7 +8,7 @@ import { readArguments } from "./arguments.ts";
 import { rejectExperiments } from "./language.ts";
 import { readRequiredProviders } from "./required-providers.ts";
 
-const SETTINGS: BlockSchema = {
+export const SETTINGS: BlockSchema = {
   attributes: ["required_version_range", "required_version", "experiments", "language"],
   blocks: {
     required_providers: [],

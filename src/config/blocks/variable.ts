@@ -12,7 +12,7 @@ import { conceal, evaluateValueOf } from "../secrets.ts";
 import { readConditions } from "./conditions.ts";
 import { readLogicalName } from "./logical-name.ts";
 
-const VARIABLE: BlockSchema = {
+export const VARIABLE: BlockSchema = {
   attributes: ["type", "default", "description", "sensitive", "ephemeral", "nullable", "deprecated", "const"],
   blocks: { validation: [], pulumi: [] },
 };

@@ -10,7 +10,7 @@ import { limitedSuggestions, type Suggest } from "../suggestions.ts";
 
 type ResourceReference = Extract<Reference, { readonly type: string }>;
 
-const FIXED_NAMES = {
+export const FIXED_NAMES = {
   count: ["index"],
   each: ["key", "value"],
   path: ["module", "root", "cwd"],

@@ -12,6 +12,7 @@ import {
 } from "../../config/content.ts";
 import { duplicate } from "../../config/definitions.ts";
 import { TERRAFORM_DIALECT } from "../../config/dialect.ts";
+import type { UnsavedFiles } from "../../config/files.ts";
 import { type Directory, isBroken, openDirectory, type ParsedFile, readFile, reasonOf } from "../../config/files.ts";
 import { Reader } from "../../config/reader.ts";
 import { errorCode } from "../../functions/files/error-code.ts";
@@ -26,7 +27,7 @@ import { readRunBlock, readVariables } from "./run-block.ts";
 export const DEFAULT_TEST_DIRECTORY = "tests";
 
 const TEST_FILE = /\.(tftest|tofutest)\.(hcl|json)$/;
-const FILE: BlockSchema = {
+export const FILE: BlockSchema = {
   blocks: {
     run: ["name"],
     variables: [],
@@ -39,9 +40,17 @@ const FILE: BlockSchema = {
 };
 
 /** Reads the test files in a module's directory and in its test directory, in the order of their names. */
-export function loadTestFiles(root: string, testDirectory: string, diagnostics: Diagnostic[]): TestFile[] {
-  const tests = openTestDirectory(root, testDirectory, diagnostics);
-  const directories = [...(tests?.path === root ? [] : [openDirectory(root, root)]), ...(tests ? [tests] : [])];
+export function loadTestFiles(
+  root: string,
+  testDirectory: string,
+  diagnostics: Diagnostic[],
+  unsaved?: UnsavedFiles,
+): TestFile[] {
+  const tests = openTestDirectory(root, testDirectory, diagnostics, unsaved);
+  const directories = [
+    ...(tests?.path === root ? [] : [openDirectory(root, root, unsaved)]),
+    ...(tests ? [tests] : []),
+  ];
   const files = directories.flatMap((directory) =>
     testFileNames(directory)
       .flatMap((name) => readFile(directory, name) ?? [])
@@ -56,9 +65,14 @@ export function loadTestFiles(root: string, testDirectory: string, diagnostics: 
 }
 
 /** Undefined when there is none. */
-export function openTestDirectory(root: string, name: string, diagnostics: Diagnostic[]): Directory | undefined {
+export function openTestDirectory(
+  root: string,
+  name: string,
+  diagnostics: Diagnostic[],
+  unsaved?: UnsavedFiles,
+): Directory | undefined {
   try {
-    return openDirectory(resolve(root, name), root);
+    return openDirectory(resolve(root, name), root, unsaved);
   } catch (cause) {
     const isAbsent = errorCode(cause) === "ENOENT" || errorCode(cause) === "ENOTDIR";
     const detail = `The test directory ${name} cannot be read: ${reasonOf(cause)}.`;

@@ -16,13 +16,13 @@ import { readTarget } from "./targets.ts";
 export const OVERRIDE_BLOCKS = { override_resource: [], override_data: [], override_module: [] };
 
 const MOCK_CONTENT = { mock_resource: ["type"], mock_data: ["type"], override_resource: [], override_data: [] };
-const MOCK_PROVIDER: BlockSchema = {
+export const MOCK_PROVIDER: BlockSchema = {
   attributes: ["alias", "for_each", "source", "override_during"],
   blocks: MOCK_CONTENT,
 };
-const MOCK_TYPE: BlockSchema = { attributes: ["defaults", "override_during"] };
-const OVERRIDE: BlockSchema = { required: ["target"], attributes: ["values", "override_during"] };
-const MODULE_OVERRIDE: BlockSchema = { required: ["target"], attributes: ["outputs", "override_during"] };
+export const MOCK_TYPE: BlockSchema = { attributes: ["defaults", "override_during"] };
+export const OVERRIDE: BlockSchema = { required: ["target"], attributes: ["values", "override_during"] };
+export const MODULE_OVERRIDE: BlockSchema = { required: ["target"], attributes: ["outputs", "override_during"] };
 const MOCK_FILE = /\.tfmock\.(hcl|json)$/;
 
 const TARGET_KINDS = { override_resource: "resource", override_data: "data source", override_module: "module call" };

@@ -19,12 +19,12 @@ import { OVERRIDE_BLOCKS, readCommand, readOverrides } from "./mocks.ts";
 import type { PlanOptions, RunBlock, Target } from "./model.ts";
 import { readTarget } from "./targets.ts";
 
-const RUN: BlockSchema = {
+export const RUN: BlockSchema = {
   attributes: ["command", "providers", "expect_failures", "state_key", "parallel"],
   blocks: { assert: [], variables: [], module: [], plan_options: [], ...OVERRIDE_BLOCKS },
 };
-const MODULE: BlockSchema = { required: ["source"], attributes: ["version"] };
-const PLAN_OPTIONS: BlockSchema = { attributes: ["mode", "refresh", "replace", "target"] };
+export const MODULE: BlockSchema = { required: ["source"], attributes: ["version"] };
+export const PLAN_OPTIONS: BlockSchema = { attributes: ["mode", "refresh", "replace", "target"] };
 
 export function readRunBlock(block: Block, reader: Reader): RunBlock {
   const { diagnostics } = reader;
