@@ -1,5 +1,5 @@
 // Builds the real Pulumi CLI and plugins into .tools/bin, from the Go modules pinned in tools/go, and
-// installs the clouds' emulators meanwhile.
+// installs the clouds' emulators and Neovim meanwhile.
 //
 //   npm run toolchain              all that the tests need
 //   npm run toolchain -- NAME...   just these
@@ -7,6 +7,7 @@ import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { EMULATOR_NAMES, installEmulators } from "./emulators.mjs";
+import { installNeovim } from "./neovim.mjs";
 import { fail, isMain, ROOT, TOOLS_BIN } from "./project.mjs";
 
 /** There are several modules because their Pulumi versions clash. Times are for two cores and an empty Go cache. */
@@ -103,7 +104,7 @@ function isUpToDate({ name, module, package: path }) {
 
 /** Builds those that are missing or out of date. With no names, all but the optional ones. */
 export function buildTools(names = []) {
-  const known = [...TOOLS.map((tool) => tool.name), ...EMULATOR_NAMES];
+  const known = [...TOOLS.map((tool) => tool.name), ...EMULATOR_NAMES, "nvim"];
   const unknown = names.find((name) => !known.includes(name));
   if (unknown) fail(`There is no tool named "${unknown}". The tools are: ${known.join(", ")}.`);
 
@@ -148,7 +149,8 @@ if (isMain(import.meta)) {
   const names = process.argv.slice(2);
   const emulators = EMULATOR_NAMES.filter((name) => names.length === 0 || names.includes(name));
   const installed = installEmulators(emulators);
+  const editor = names.length === 0 || names.includes("nvim") ? installNeovim() : undefined;
   const built = buildTools(names);
-  await installed;
+  await Promise.all([installed, editor]);
   console.log(`Ready in .tools: ${[...built, ...emulators].join(", ")}.`);
 }
