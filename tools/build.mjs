@@ -1,5 +1,5 @@
 // Bundles the product into dist/: a launcher for each executable, main.cjs, which is all that answering About needs,
-// rest.cjs, and a chunk for each heavy library. Both of the first two hold proto/, so no `instanceof` may cross them.
+// rest.cjs, lsp.cjs, and a chunk for each heavy library. Both of the first two hold proto/, so no `instanceof` may cross them.
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, relative, sep } from "node:path";
@@ -18,6 +18,8 @@ const LIBRARY_FILES = /\/libraries\/[\w-]+\.ts$/;
 const UNUSED = ["open"];
 
 const HOST_ENTRY = "./src/cli/language-host.ts";
+/** It has its own copy of the layers below, so that no other command reads any of it. */
+const EDITOR_ENTRY = "./src/cli/serve-editor.ts";
 
 const bundledFiles = new Set();
 
@@ -60,9 +62,9 @@ function bundleMain(deferred) {
   return bundle({ entryPoints: ["src/cli/main.ts"], plugins: [defer] });
 }
 
-/** One chunk, so that calls between layers stay direct. Each heavy library that it uses is added to `libraries`, by chunk. */
-function bundleRest(deferred, libraries) {
-  const split = {
+/** Leaves out the editor server and the heavy libraries. Each of those that is used is added to `libraries`, by chunk. */
+function splitting(libraries) {
+  return {
     name: "split",
     setup(plugin) {
       plugin.onResolve({ filter: HEAVY_LIBRARIES }, ({ path }) => {
@@ -78,16 +80,24 @@ function bundleRest(deferred, libraries) {
         });
         return { path: `./${name}.cjs`, external: true };
       });
+      plugin.onResolve({ filter: /serve-editor\.ts$/ }, ({ kind }) =>
+        kind === "dynamic-import" ? { path: "./lsp.cjs", external: true } : undefined,
+      );
     },
   };
+}
+
+/** One chunk, so that calls between layers stay direct. */
+function bundleRest(deferred, libraries) {
   const contents = [...deferred].sort().map((file) => `exports["${file}"] = () => require("${file}");`);
-  return bundle({ stdin: { contents: contents.join("\n"), resolveDir: ROOT }, plugins: [split] });
+  return bundle({ stdin: { contents: contents.join("\n"), resolveDir: ROOT }, plugins: [splitting(libraries)] });
 }
 
 async function bundleChunks() {
   const [deferred, libraries] = [new Set(), new Map()];
   const chunks = new Map([["main.cjs", await bundleMain(deferred)]]);
   chunks.set("rest.cjs", await bundleRest(deferred, libraries));
+  chunks.set("lsp.cjs", await bundle({ entryPoints: [EDITOR_ENTRY], plugins: [splitting(libraries)] }));
   for (const name of [...libraries.keys()].sort()) {
     chunks.set(`${name}.cjs`, await bundle({ ...libraries.get(name), minifyWhitespace: true, minifySyntax: true }));
   }

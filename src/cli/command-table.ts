@@ -21,6 +21,11 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   { name: "export", summary: "Print a stack as Terraform state", load: () => import("./commands/export.ts") },
   {
+    name: "lsp",
+    summary: "Serve an editor over the Language Server Protocol",
+    load: () => import("./commands/lsp.ts"),
+  },
+  {
     name: "upgrade",
     summary: "Move modules and providers to their newest allowed versions",
     load: () => import("./commands/upgrade.ts"),

@@ -44,7 +44,7 @@ describe("installed outside the checkout", () => {
     const directory = temporaryDirectory();
     await run(ROOT, "npm", "pack", "--ignore-scripts", "--pack-destination", directory);
     const tarball = join(directory, `pulumi-hcl-${manifest.version}.tgz`);
-    expect(statSync(tarball).size).toBeLessThan(2_000_000);
+    expect(statSync(tarball).size).toBeLessThan(5_000_000);
 
     const bin = await installGlobally(tarball, "--offline");
     const installed = join(bin, "../lib/node_modules/pulumi-hcl");

@@ -9,6 +9,7 @@ import { ROOT } from "../../tools/project.mjs";
  */
 const LAYERS = [
   ["src/cli/"],
+  ["src/lsp/"],
   ["src/testing/"],
   ["src/host/"],
   ["src/component/", "src/export/"],

@@ -11,7 +11,7 @@ import { codeBlocks, DOC_PAGES, PAGES, tokensOf } from "../../support/docs.ts";
 import { temporaryDirectory } from "../../support/files.ts";
 
 /** Any other would escape the checks. */
-const LANGUAGES = ["hcl", "hcl fragment", "sh", "json", "yaml", "ts", "mermaid", "text"];
+const LANGUAGES = ["hcl", "hcl fragment", "sh", "json", "yaml", "ts", "lua", "toml", "mermaid", "text"];
 const LOOKS_LIKE_HCL = /^[\w-]+( "[^"]*")* \{$|^\w+ += /m;
 /** The pages use providers and modules that the tests do not have. */
 const NOT_INSTALLED = /^warning \S+ (Provider schema not available|Module left out)$/;
