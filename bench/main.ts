@@ -1,6 +1,7 @@
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";
 import { COMPARISON_COLUMNS } from "./comparison.ts";
+import { EDITOR_CASES, EDITOR_COLUMNS, measureEditor } from "./editor.ts";
 import { compareSuites } from "./mocked-suite.ts";
 import { comparePreviews, PREVIEW_COLUMNS } from "./previews.ts";
 import { printHeader, printResult, type Result } from "./report.ts";
@@ -13,6 +14,7 @@ const WORKLOAD_NAMES = ["previews", ...WORKLOADS.map(({ name }) => name)];
 const SHAPE_NAMES = ["scaling", ...SHAPES.map(({ name }) => name)];
 
 const SUITE_NAME = "test-mocked";
+const EDITOR_NAMES = ["editor", ...EDITOR_CASES.map(({ name }) => name)];
 
 const HELP = `Usage: npm run bench -- [--rounds N] [--keep] [name...]
 
@@ -20,6 +22,7 @@ With no name, it runs everything. It exits with 1 if a target is missed.
 
   Against a peer:        ${WORKLOAD_NAMES.join(" ")} ${SUITE_NAME}
   Against a fake engine: ${SHAPE_NAMES.join(" ")}
+  The editor server:     ${EDITOR_NAMES.join(" ")}
 
   --rounds N  Time each preview N times
   --keep      Keep the projects, for profiling`;
@@ -29,7 +32,9 @@ async function main(): Promise<number> {
     options: { rounds: { type: "string" }, keep: { type: "boolean" }, help: { type: "boolean" } },
     allowPositionals: true,
   });
-  const areKnown = names.every((name) => [...WORKLOAD_NAMES, SUITE_NAME, ...SHAPE_NAMES].includes(name));
+  const areKnown = names.every((name) =>
+    [...WORKLOAD_NAMES, SUITE_NAME, ...SHAPE_NAMES, ...EDITOR_NAMES].includes(name),
+  );
   if (options.help || !areKnown || !/^[1-9]\d*$/.test(options.rounds ?? "1")) {
     console.log(HELP);
     return options.help ? 0 : 2;
@@ -70,6 +75,10 @@ async function* measure(workspace: Workspace, names: readonly string[], rounds?:
     yield compareSizes(workspace, shape, "preview");
     yield compareSizes(workspace, shape, "update");
   }
+
+  const sessions = EDITOR_CASES.filter(({ name }) => isChosen(name, "editor"));
+  if (sessions.length > 0) printHeader(EDITOR_COLUMNS);
+  for (const session of sessions) yield measureEditor(workspace, session);
 }
 
 function describeMachine(workspace: Workspace): string {

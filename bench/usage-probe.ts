@@ -1,4 +1,4 @@
-// Preloaded through NODE_OPTIONS. When a host exits, it appends what that process used to a file.
+// Preloaded through NODE_OPTIONS. When a host or the editor server exits, it appends what that process used to a file.
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Usage } from "./usage.ts";
@@ -12,7 +12,7 @@ function peakKilobytes(): number {
   return own ? Number(own[1]) : process.resourceUsage().maxRSS;
 }
 
-if (file && basename(process.argv[1] ?? "").startsWith("pulumi-language-hcl")) {
+if (file && (basename(process.argv[1] ?? "").startsWith("pulumi-language-hcl") || process.argv[2] === "lsp")) {
   process.on("exit", () => {
     const { user, system } = process.cpuUsage();
     const usage: Usage = { cpuSeconds: (user + system) / 1e6, peakMegabytes: (peakKilobytes() * 1024) / 1e6 };

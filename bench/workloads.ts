@@ -60,7 +60,7 @@ function largeSchema(): Pick<Workload, "files" | "yaml" | "expected" | "prepare"
   };
 }
 
-function installProvider(workspace: Workspace): void {
+export function installProvider(workspace: Workspace): void {
   const executable = `pulumi-resource-${PACKAGE.name}`;
   const directory = workspace.write(`home/plugins/resource-${PACKAGE.name}-v${PACKAGE.version}`, {
     [executable]: `#!/usr/bin/env node\n${readFileSync(join(__dirname, "provider.cjs"), "utf8")}`,
@@ -71,7 +71,7 @@ function installProvider(workspace: Workspace): void {
 }
 
 /** Both our index and the engine's own cache, as after installing a new version of the provider. */
-function forgetSchemas({ home }: Workspace): void {
+export function forgetSchemas({ home }: Workspace): void {
   for (const cache of ["hcl", "schemas"]) rmSync(join(home, cache), { recursive: true, force: true });
 }
 
