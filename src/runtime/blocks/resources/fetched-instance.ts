@@ -14,6 +14,7 @@ import type { ResourceSite } from "../registration/resource-site.ts";
 import type { FetchedType } from "../resource-types/resource-type.ts";
 import { type InstanceArguments, readInstance } from "./arguments.ts";
 import { mustWait } from "./deferral.ts";
+import { checkLifecycle } from "./lifecycle.ts";
 
 /** Reads one instance of a data source or stack reference. */
 export async function fetchInstance(
@@ -21,7 +22,10 @@ export async function fetchInstance(
   type: FetchedType,
   sources: readonly Upstream[],
 ): Promise<NodeResult> {
-  const given = await evaluateAt(site, (scope, diagnostics) => readInstance(site, sources, scope, diagnostics));
+  const given = await evaluateAt(site, (scope, diagnostics) => {
+    if (type.implementation.kind === "stand-in") checkLifecycle(site, scope, diagnostics);
+    return readInstance(site, sources, scope, diagnostics);
+  });
   await site.instance.container;
   const value = await fetchOrWarn(site, type, given);
   const identity = identityIn(value);

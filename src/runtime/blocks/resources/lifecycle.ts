@@ -56,6 +56,16 @@ export function readLifecycle(
   };
 }
 
+/** Reports what is wrong whatever the resource's type is, for a block whose schema is missing. */
+export function checkLifecycle({ instance, node }: ResourceSite, scope: Scope, diagnostics: Diagnostic[]): void {
+  const reader = new ArgumentReader(instance.run, scope, diagnostics);
+  const { lifecycle } = node.resource;
+  reader.bool("prevent_destroy", lifecycle.preventDestroy);
+  reader.bool("destroy", lifecycle.destroy);
+  reader.bool("create_before_destroy", lifecycle.createBeforeDestroy);
+  reader.paths("ignore_changes", lifecycle.ignoreChanges);
+}
+
 /** A path from a module call applies to the resources inside that have such an argument. */
 function readIgnored({ instance, node }: ResourceSite, type: ManagedType, reader: ArgumentReader): IgnoredPaths {
   const own = reader.paths("ignore_changes", node.resource.lifecycle.ignoreChanges);
