@@ -31,6 +31,9 @@ export interface Directory {
 /** Text that takes the place of files, which need not exist, by absolute path. */
 export type UnsavedFiles = ReadonlyMap<string, string>;
 
+/** The summary of the error about a file that cannot be opened. */
+export const UNREADABLE_FILE = "Unreadable file";
+
 const REASONS: ReadonlyMap<string | undefined, string> = new Map([
   ["ENOENT", "it does not exist"],
   ["ENOTDIR", "it is not a directory"],
@@ -93,7 +96,7 @@ export function readFile(directory: Directory, baseName: string, secret = false)
 export function unreadableFile(directory: Directory, baseName: string, reason: string): ParsedFile {
   const name = directory.prefix + baseName;
   const hint = "Repair or remove it. Going on without it could delete the resources that it declares.";
-  const problem = error("Unreadable file", `${name} cannot be read: ${reason}.`, undefined, hint);
+  const problem = error(UNREADABLE_FILE, `${name} cannot be read: ${reason}.`, undefined, hint);
   return unparsed(baseName, { name, path: path.join(directory.path, baseName), text: "" }, [problem]);
 }
 

@@ -16,15 +16,14 @@ import type { Directory } from "./files.ts";
 import type { Variable } from "./model.ts";
 import type { LoadedModule } from "./module.ts";
 import { evaluateValueOf } from "./secrets.ts";
-import { readTfvars } from "./tfvars.ts";
+import { StrayValues } from "./stray-values.ts";
+import { readTfvars, type TfvarsSources } from "./tfvars.ts";
 import { prepareVariable, unknownVariable } from "./variables.ts";
 
-export interface ValueSources {
+export interface ValueSources extends TfvarsSources {
   /** By variable name, without the project's namespace. */
   readonly config?: ReadonlyMap<string, ConfigValue>;
   readonly environment?: Readonly<Record<string, string | undefined>>;
-  /** Tfvars files to read after the automatic ones, as `-var-file` names them. By paths from the root module. */
-  readonly varFiles?: readonly string[];
   /** Takes the place of config, the environment and tfvars files, as a component's inputs do. */
   readonly inputs?: ReadonlyMap<string, Value>;
 }
@@ -50,9 +49,7 @@ export function readRootValues(
 ): Map<string, RootValue> {
   const { module } = root;
   const { inputs } = sources;
-  const tfvars = inputs
-    ? new Map<string, Attribute>()
-    : readTfvars(directory, sources.varFiles ?? [], root, diagnostics);
+  const tfvars = inputs ? new Map<string, Attribute>() : readTfvars(directory, sources, root, diagnostics);
   const find = (variable: Variable): Given | undefined => {
     const input = inputs?.get(variable.name);
     if (inputs) return input && { value: input };
@@ -66,6 +63,7 @@ export function readRootValues(
     return undefined;
   };
 
+  const strays = new StrayValues(module, directory, sources);
   const rootValues = new Map<string, RootValue>();
   for (const [name, variable] of module.variables) {
     const given = find(variable);
@@ -74,7 +72,7 @@ export function readRootValues(
     if (given || variable.default) {
       rootValues.set(name, { value: prepareVariable(variable, given?.value, range, diagnostics), range });
     } else {
-      if (missing === "error") diagnostics.push(missingValue(variable, inputs !== undefined));
+      if (missing === "error") diagnostics.push(missingValue(variable, inputs ? undefined : strays));
       rootValues.set(name, { value: unknownVariable(variable), range });
     }
   }
@@ -156,9 +154,12 @@ function hclExpression(file: SourceFile, problems: Diagnostic[]): Expression {
   return expression;
 }
 
-function missingValue(variable: Variable, isInput: boolean): Diagnostic {
+/** Without `strays`, the variable is a component's input. */
+function missingValue(variable: Variable, strays: StrayValues | undefined): Diagnostic {
   const { name, range } = variable;
-  const hint = isInput ? "Pass it as an input." : `Set it with: ${configCommand(variable)}`;
+  const hint = strays
+    ? [`Set it with: ${configCommand(variable)}`, ...strays.hintsFor(variable)].join("\n")
+    : "Pass it as an input.";
   return error(
     "Missing value for variable",
     `The variable "${name}" has no default, and is given no value.`,

@@ -1,17 +1,35 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
 import type { Attribute } from "../syntax/tree.ts";
-import { type Directory, isBroken, type ParsedFile, readFile, readNamedFile, unreadableFile } from "./files.ts";
+import {
+  type Directory,
+  isBroken,
+  type ParsedFile,
+  readFile,
+  readNamedFile,
+  UNREADABLE_FILE,
+  unreadableFile,
+} from "./files.ts";
 import type { LoadedModule } from "./module.ts";
 import { limitedSuggestions } from "./suggestions.ts";
 
 const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
 const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;
 
-/** What the root's tfvars files and then the `named` ones set, a later file winning. Undefined when one cannot be read. */
+/** How a file starts in a checkout that git-crypt has not unlocked. */
+const ENCRYPTED_START = "\0GITCRYPT";
+
+export interface TfvarsSources {
+  /** Tfvars files to read after the automatic ones, as `-var-file` names them. By paths from the root module. */
+  readonly varFiles?: readonly string[];
+  /** An automatic file that cannot be read is only a warning, since nothing is to be deployed. */
+  readonly mayLackTfvars?: boolean;
+}
+
+/** What the root's tfvars files and then the named ones set, a later file winning. Undefined when one cannot be read. */
 export function readTfvars(
   directory: Directory,
-  named: readonly string[],
+  { varFiles: named = [], mayLackTfvars }: TfvarsSources,
   { module: { variables }, isComplete }: LoadedModule,
   diagnostics: Diagnostic[],
 ): ReadonlyMap<string, Attribute> | undefined {
@@ -26,8 +44,9 @@ export function readTfvars(
   const files = [...automatic, ...found];
   const suggest = limitedSuggestions();
   const values = new Map<string, Attribute>();
-  for (const file of files) {
-    for (const problem of file.diagnostics) diagnostics.push(problem);
+  for (const [position, file] of files.entries()) {
+    const absence = mayLackTfvars && position < automatic.length ? absenceOf(file) : undefined;
+    for (const problem of absence ? [absence] : file.diagnostics) diagnostics.push(problem);
     if (isBroken(file)) continue;
     for (const [name, attribute] of readAttributes(file.body, diagnostics)) {
       values.set(name, attribute);
@@ -35,6 +54,14 @@ export function readTfvars(
     }
   }
   return files.some(isBroken) || found.length < named.length ? undefined : values;
+}
+
+/** A warning, if the file's text is not to be had, as in a checkout without its private settings. */
+function absenceOf({ source, diagnostics: [problem] }: ParsedFile): Diagnostic | undefined {
+  const leftOut = (reason: string): Diagnostic =>
+    warning("File left out", `${reason} The variables that it may set are unknown.`);
+  if (source.text.startsWith(ENCRYPTED_START)) return leftOut(`${source.name} is encrypted.`);
+  return problem?.summary === UNREADABLE_FILE ? leftOut(problem.detail) : undefined;
 }
 
 function missingFile(name: string, diagnostics: Diagnostic[]): [] {

@@ -41,7 +41,12 @@ export function loadOffline(
   settings: Omit<InspectSettings, "schemas">,
   varFiles?: readonly string[],
 ): Promise<LoadedProgram> {
-  return loadRoot(settings, "offline", { mode: "inspect", environment: settings.environment, varFiles });
+  return loadRoot(settings, "offline", {
+    mode: "inspect",
+    environment: settings.environment,
+    varFiles,
+    mayLackTfvars: true,
+  });
 }
 
 /** The settings of a run that has no stack and no engine. */

@@ -47,7 +47,7 @@ export function readOutsideValues(
 /** The tfvars files of a directory. They may set variables that only the tests use. */
 export function readAutomaticFiles(directory: Directory, root: LoadedModule, diagnostics: Diagnostic[]): OutsideValues {
   const found: Diagnostic[] = [];
-  const values = readTfvars(directory, [], root, found);
+  const values = readTfvars(directory, {}, root, found);
   diagnostics.push(...found.filter(({ severity }) => severity === "error"));
   return values ?? new Map();
 }

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { validateModule } from "../../../src/runtime/validate.ts";
@@ -162,4 +162,18 @@ test.each([
   expect(await severities("var.ports", "terraform_data.a.nope")).toEqual([severity]);
   expect(await severities("terraform_data.a.nope", "1")).toEqual(["error"]);
   expect(await severities("[1]", "terraform_data.a.nope")).toContain("error");
+});
+
+test.each(["create_before_destroy", "prevent_destroy", "destroy"])("%s is checked without a schema", async (flag) => {
+  const program = (value: string) => `resource "random_pet" "a" {\n  lifecycle { ${flag} = ${value} }\n}`;
+  expect(await problems(program('"perhaps"'))).toContain(`error main.hcl:2 Invalid ${flag} argument`);
+  expect(await problems(program("true"))).toEqual(["warning main.hcl:1 Provider schema not available"]);
+});
+
+test("an automatic tfvars file that is not to be had is a warning, and a named one an error", async () => {
+  const directory = temporaryDirectory({ "main.tf": 'variable "a" {}', "b.auto.tfvars": "\0GITCRYPT\0\u0001{" });
+  symlinkSync("../missing.tfvars", join(directory, "terraform.tfvars"));
+  expect(await problemsIn(directory)).toEqual(["warning File left out", "warning File left out"]);
+  expect((await pulumiHcl(directory, ["graph"])).code).toBe(0);
+  expect((await pulumiHcl(directory, ["validate", "-var-file=b.auto.tfvars"])).code).toBe(1);
 });

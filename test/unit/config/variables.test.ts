@@ -88,6 +88,30 @@ test("a missing variable's error shows the command that sets it", async () => {
   ]);
 });
 
+test("a missing variable's error names the places where its value may have strayed, and no value", async () => {
+  const { errors } = await load(
+    {
+      "main.hcl": ["node_count", "region", "zone", "size", "sizes"].map((name) => `variable "${name}" {}`).join("\n"),
+      "dev.tfvars": 'region = "hunter2"',
+      "envs/prod/terraform.tfvars.json": '{"region": "hunter2"}',
+      "example/main.tf": "",
+      "example/terraform.tfvars": 'region = "hunter2"',
+    },
+    {
+      config: new Map(["nodeCount", "sizes"].map((key) => [key, { text: "hunter2", secret: false }])),
+      environment: { TF_VAR_ZONE: "hunter2" },
+    },
+  );
+  expect(errors.map(({ hint }) => hint?.split("\n").slice(1))).toEqual([
+    ['The stack\'s config has "nodeCount", which no variable reads. Did you mean "node_count"?'],
+    [
+      "It is set in dev.tfvars, envs/prod/terraform.tfvars.json, which this stack does not read. To read a file, run: pulumi config set --path 'hcl:varFiles[0]' <file>",
+    ],
+    ["The environment has TF_VAR_ZONE, which no variable reads. Did you mean TF_VAR_zone?"],
+    [],
+  ]);
+});
+
 test("when inspecting, a missing variable is an unknown of its type", async () => {
   const { rootValues } = await loadValid('variable "n" { type = number }', { mode: "inspect" });
   expect(rootValues.get("n").value).toMatchObject({ kind: "unknown", type: { kind: "number" } });
