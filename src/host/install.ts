@@ -48,6 +48,13 @@ export async function installDependencies(
  * program stop only an upgrade, which must know every source; they are among the diagnostics of the roots.
  */
 export async function installModules(options: InstallOptions): Promise<Root[]> {
+  const { roots, record } = await fetchModules(options);
+  await record();
+  return roots;
+}
+
+/** The first half of `installModules`. The lock file stays as it is until `record` is called. */
+export async function fetchModules(options: InstallOptions): Promise<{ roots: Root[]; record(): Promise<void> }> {
   const { programDirectory, environment, upgrade } = options;
   const isPackage = existsSync(join(programDirectory, PLUGIN_FILE_NAME));
   const resolver = openModuleResolver({ ...options, isPackage, copies: "make" });
@@ -59,16 +66,18 @@ export async function installModules(options: InstallOptions): Promise<Root[]> {
     });
   const programs = await Promise.all(
     (isPackage ? componentDirectories(programDirectory) : [programDirectory]).map(async (directory) => ({
-      ...(await loadProgram({ directory, mode: "inspect", environment, resolveRemote })),
+      ...(await loadProgram({ directory, mode: "inspect", environment, resolveRemote, mayLackTfvars: true })),
       directory,
     })),
   );
   const diagnostics = programs.flatMap((program) => program.diagnostics);
   if (upgrade && hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
   const knowsEverySource = !hasErrors(diagnostics) && programs.every(({ tree }) => hasFixedSources(tree));
-  await resolver.saveLock({ prune: upgrade || knowsEverySource });
-  if (failures.size > 0) throw new DiagnosticError(diagnostics.filter((diagnostic) => failures.has(diagnostic)));
-  return programs;
+  const record = async (): Promise<void> => {
+    await resolver.saveLock({ prune: upgrade || knowsEverySource });
+    if (failures.size > 0) throw new DiagnosticError(diagnostics.filter((diagnostic) => failures.has(diagnostic)));
+  };
+  return { roots: programs, record };
 }
 
 /** A computed source may differ from stack to stack. */

@@ -1,7 +1,9 @@
-import { statSync } from "node:fs";
-import { resolve } from "node:path";
-import { installModules } from "../../host/install.ts";
+import { existsSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { fetchModules } from "../../host/install.ts";
+import { PROVIDER_LOCK_FILE_NAME } from "../../packages/lock.ts";
 import { type Upgraded, upgradeProviders } from "../../packages/upgrade.ts";
+import { writeAtomically } from "../../sources/files.ts";
 import { type Pin, type Pins, readLock } from "../../sources/lock-file.ts";
 import { DiagnosticError, hasErrors } from "../../syntax/diagnostic.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
@@ -37,10 +39,15 @@ Nothing is deployed: look at the result with \`pulumi preview\`.`,
 
     const upgrade = options.modules || !options.providers;
     const before = await readLock(place.projectDirectory);
-    const roots = await installModules({ ...place, upgrade });
+    const { roots, record } = await fetchModules({ ...place, upgrade });
     const diagnostics = roots.flatMap((root) => root.diagnostics);
     if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
     if (diagnostics.length > 0) progress(renderDiagnostics(diagnostics, { color: usesColor(stderr, context) }));
+    const providers = await restoringOnFailure(join(place.projectDirectory, PROVIDER_LOCK_FILE_NAME), async () => {
+      const upgraded = options.providers || !options.modules ? await upgradeProviders(roots, place) : undefined;
+      await record();
+      return upgraded;
+    });
     if (upgrade) {
       const after = await readLock(place.projectDirectory);
       const changes = describeChanges(before?.pins ?? new Map(), after?.pins ?? new Map());
@@ -48,12 +55,23 @@ Nothing is deployed: look at the result with \`pulumi preview\`.`,
       // A damaged file may have been of the old format.
       if (before?.format !== after?.format) stdout.write(NEW_FORMAT);
     }
-    if (options.providers || !options.modules) {
-      for (const line of describeProviders(await upgradeProviders(roots, place))) stdout.write(`${line}\n`);
-    }
+    for (const line of providers ? describeProviders(providers) : []) stdout.write(`${line}\n`);
     return EXIT_SUCCESS;
   },
 });
+
+/** Two files cannot be written at once, so the first is put back if the second fails. */
+async function restoringOnFailure<Result>(file: string, work: () => Promise<Result>): Promise<Result> {
+  const read = (): Buffer | undefined => (existsSync(file) ? readFileSync(file) : undefined);
+  const before = read();
+  try {
+    return await work();
+  } catch (cause) {
+    if (before === undefined) rmSync(file, { force: true });
+    else if (!read()?.equals(before)) await writeAtomically(file, before);
+    throw cause;
+  }
+}
 
 function describeChanges(before: Pins, after: Pins): string[] {
   const changes = [...after].flatMap(([key, pin]) => {

@@ -1,6 +1,9 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, it } from "vitest";
 import { installModules } from "../../../src/host/install.ts";
 import { readIntactLock } from "../../../src/sources/lock-file.ts";
+import { pulumiHcl } from "../../support/command.ts";
 import { type Files, temporaryDirectory, writeFiles } from "../../support/files.ts";
 import { bytes, startServer, tarball } from "../../support/module-servers.ts";
 
@@ -36,4 +39,20 @@ it("drops unused entries only when it knows every source", async () => {
 it("covers every component of a package", async () => {
   const files = { "PulumiPlugin.yaml": "runtime: hcl", "main.tf": calling("a"), "modules/x/main.tf": calling("b") };
   expect(await project()(files)).toEqual(["a", "b"]);
+});
+
+it("changes no lock file when an upgrade fails at a provider", async () => {
+  const directory = temporaryDirectory({
+    "Pulumi.yaml": "name: app\nruntime: hcl\n",
+    "main.tf": calling("a"),
+    "empty.tfrc": `provider_installation {\n  filesystem_mirror { path = "${temporaryDirectory()}" }\n}`,
+  });
+  const environment = { HOME: temporaryDirectory(), TF_CLI_CONFIG_FILE: join(directory, "empty.tfrc") };
+  const upgrade = () => pulumiHcl(directory, ["upgrade"], { environment });
+  const stored = () => [readdirSync(directory), readFileSync(join(directory, "pulumi-hcl.lock.json"), "utf8")];
+  expect((await upgrade()).code).toBe(0);
+  const before = stored();
+  writeFiles(directory, { "main.tf": `${calling("b")}resource "random_pet" "a" {}` });
+  expect(await upgrade()).toMatchObject({ code: 1, stdout: "", stderr: expect.stringContaining("hashicorp/random") });
+  expect(stored()).toEqual(before);
 });
