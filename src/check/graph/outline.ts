@@ -4,6 +4,7 @@ import { Requirements } from "../../packages/requirements.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { buildGraph } from "./build.ts";
 import { findCycles } from "./cycles.ts";
+import { type Edge, impliedEdges } from "./implied-edges.ts";
 import { nodeFor } from "./labels.ts";
 import { linkGraph } from "./link.ts";
 import { type GraphNode, graphsUnder, type ModuleGraph, type NodeOf, needsOf } from "./node.ts";
@@ -25,7 +26,7 @@ export type OutlineItem = OutlineBlock | OutlineModule;
 
 export interface Outline {
   readonly members: readonly OutlineItem[];
-  /** The first of each pair depends on the second. */
+  /** The first of each pair depends on the second. None follows from the others. */
   readonly edges: readonly (readonly [OutlineItem, OutlineItem])[];
 }
 
@@ -38,7 +39,38 @@ export function outlineOf(tree: ModuleTree, showsAll: boolean, diagnostics: Diag
   for (const cycle of findCycles(root)) diagnostics.push(cycle);
   const outliner = new Outliner(showsAll);
   const members = outliner.membersOf(root);
-  return { members, edges: graphsUnder(root).flatMap(({ nodes }) => nodes.flatMap((node) => outliner.edgesOf(node))) };
+  const links = graphsUnder(root).flatMap(({ nodes }) => nodes.flatMap((node) => outliner.linksOf(node)));
+  return { members, edges: withoutImplied(links, members).map(({ from, to }) => [from, to]) };
+}
+
+interface Link {
+  readonly from: OutlineItem;
+  readonly to: OutlineItem;
+  /** It leads to all that is in a module, and not just to an output that comes from no block. */
+  readonly isWhole: boolean;
+}
+
+/** Leaves out each link that a longer path implies. What is in a module has the module's links too. */
+function withoutImplied(links: readonly Link[], members: readonly OutlineItem[]): Link[] {
+  // An item stands for its start. A module has two more vertices: for a part of it, and for all of it.
+  const ends = new Map<OutlineItem, { readonly part: object; readonly whole: object }>();
+  const given: Edge<object>[] = [];
+  const addModule = (item: OutlineItem): void => {
+    if (item.kind !== "module") return;
+    const [part, whole] = [{}, {}];
+    ends.set(item, { part, whole });
+    given.push([whole, part], [part, item]);
+    for (const member of item.members) {
+      addModule(member);
+      given.push([member, item], [whole, ends.get(member)?.whole ?? member]);
+    }
+  };
+  members.forEach(addModule);
+  const edges = links.map(
+    ({ from, to, isWhole }): Edge<object> => [from, ends.get(to)?.[isWhole ? "whole" : "part"] ?? to],
+  );
+  const implied = impliedEdges(edges.concat(given));
+  return links.filter((_, position) => !implied.has(edges[position] as Edge<object>));
 }
 
 function linkedGraph(tree: ModuleTree): ModuleGraph {
@@ -71,7 +103,7 @@ class Outliner {
     });
   }
 
-  edgesOf(node: GraphNode): [OutlineItem, OutlineItem][] {
+  linksOf(node: GraphNode): Link[] {
     const item = this.#items.get(node);
     if (!item) return [];
     const needs = node.kind === "expansion" ? [...needsOf(node), ...this.#looseInputs(node)] : needsOf(node);
@@ -80,7 +112,9 @@ class Outliner {
       around.add(this.#modules.get(graph));
     }
     const inside = node.kind === "expansion" ? innerOf(node) : undefined;
-    return [...this.#nearest(needs, inside)].filter((need) => !around.has(need)).map((need) => [item, need]);
+    return [...this.#nearest(needs, inside)]
+      .filter(([to]) => !around.has(to))
+      .map(([to, isWhole]) => ({ from: item, to, isWhole }));
   }
 
   #module(node: NodeOf<"expansion">): OutlineModule {
@@ -105,13 +139,14 @@ class Outliner {
     return references.flatMap((reference) => nodeFor(node.graph, reference) ?? []);
   }
 
-  /** The first item on each path from the nodes. */
-  #nearest(starts: readonly GraphNode[], excluded: ModuleGraph | undefined): Set<OutlineItem> {
-    const found = new Set<OutlineItem>();
+  /** The first item on each path from the nodes, and whether all of it is needed. */
+  #nearest(starts: readonly GraphNode[], excluded: ModuleGraph | undefined): Map<OutlineItem, boolean> {
+    const found = new Map<OutlineItem, boolean>();
     const visited = new Set(starts);
     for (const node of visited) {
       const item = this.#items.get(node) ?? (node.kind === "moduleValue" ? this.#asWhole(node) : undefined);
-      if (item && !(excluded && isWithin(node.graph, excluded))) found.add(item);
+      const isWhole = node.kind === "moduleValue" && node.output === undefined;
+      if (item && !(excluded && isWithin(node.graph, excluded))) found.set(item, isWhole || found.get(item) === true);
       const passesThrough =
         node.kind === "moduleValue" && node.output !== undefined && item?.kind === "module" && item.members.length > 0;
       if (item && !passesThrough) continue;

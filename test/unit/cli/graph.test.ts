@@ -1,4 +1,6 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { type Edge, impliedEdges } from "../../../src/check/graph/implied-edges.ts";
 import { pulumiHcl } from "../../support/command.ts";
 import { type Files, temporaryDirectory } from "../../support/files.ts";
 
@@ -118,4 +120,57 @@ test("a cycle is drawn and reported, and another error draws nothing", async () 
   expect(drawn.stdout).toContain("n1 --> n2\n  n2 --> n1");
   expect(await graph({ "main.hcl": "locals { a = var.b }" })).toMatchObject({ code: 1, stdout: "" });
   expect(await graph(PROGRAM, "--format", "svg")).toMatchObject({ code: 2, stdout: "" });
+});
+
+test("an edge that a longer path implies is left out, also through a module", async () => {
+  const main = `
+    resource "x_y" "a" {}
+    resource "x_y" "b" { v = x_y.a.id }
+    module "m" {
+      source     = "./m"
+      v          = [x_y.a.id, x_y.c.id]
+      depends_on = [x_y.a, x_y.b]
+    }
+    resource "x_y" "c" {}
+    resource "x_y" "after" {
+      v          = [x_y.a.id, x_y.c.id, module.m.id]
+      depends_on = [module.m]
+    }
+    resource "x_y" "named" { v = [x_y.c.id, module.m.name] }`;
+  const inner = 'variable "v" {}\nresource "x_y" "in" { v = var.v }\noutput "id" { value = x_y.in.id }';
+  expect(await edges({ "main.tf": main, "m/main.tf": `${inner}\noutput "name" { value = "m" }` })).toEqual([
+    "x_y.b > x_y.a",
+    "x_y.after > module.m",
+    "x_y.named > x_y.c",
+    "x_y.named > module.m",
+    "module.m > x_y.b",
+    "x_y.in > x_y.c",
+  ]);
+});
+
+test("leaving out implied edges keeps every path, and without cycles no other edge can go", () => {
+  const vertex = fc.nat(7);
+  const leadsTo = (all: Edge<number>[], [from, to]: Edge<number>) => {
+    const reached = new Set(all.filter(([start]) => start === from).map(([, end]) => end));
+    for (const each of reached) for (const [start, end] of all) if (start === each) reached.add(end);
+    return reached.has(to);
+  };
+  const graphs = fc.uniqueArray(fc.tuple(vertex, vertex), { selector: String, maxLength: 30, size: "max" });
+  fc.assert(
+    fc.property(graphs, fc.boolean(), (given, mayCycle) => {
+      const all = given.filter(([from, to]) => mayCycle || from > to);
+      const implied = impliedEdges(all);
+      const kept = all.filter((edge) => !implied.has(edge));
+      expect(all.filter((edge) => !leadsTo(kept, edge))).toEqual([]);
+      if (!mayCycle)
+        expect(
+          kept.filter((edge) =>
+            leadsTo(
+              kept.filter((other) => other !== edge),
+              edge,
+            ),
+          ),
+        ).toEqual([]);
+    }),
+  );
 });
