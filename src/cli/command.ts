@@ -12,6 +12,8 @@ export interface CommandContext {
   readonly environment: Environment;
   /** Where the built executables are. */
   readonly installDirectory: string;
+  /** Set by `--no-color`. */
+  readonly noColor?: boolean;
   readonly stdin: NodeJS.ReadStream;
   readonly stdout: NodeJS.WriteStream;
   readonly stderr: NodeJS.WriteStream;
@@ -56,6 +58,6 @@ export function defineCommand<const O extends Options>(command: Command<O>): Com
 export class UsageError extends Error {}
 
 /** Colour is for terminals, unless the user has opted out of it. */
-export function usesColor(stream: NodeJS.WriteStream, { environment }: CommandContext): boolean {
-  return stream.isTTY === true && !environment.NO_COLOR && environment.TERM !== "dumb";
+export function usesColor(stream: NodeJS.WriteStream, { environment, noColor }: CommandContext): boolean {
+  return stream.isTTY === true && !noColor && !environment.NO_COLOR && environment.TERM !== "dumb";
 }

@@ -1,9 +1,17 @@
 import type { Command, Option } from "./command.ts";
 import { COMMANDS, type CommandEntry } from "./command-table.ts";
 
-export const STANDARD_OPTIONS = {
+const CHDIR_ROW: Row = ["    --chdir=<directory>", "Run the command that follows in this directory"];
+
+const ABOUT_OPTIONS = {
   help: { type: "boolean", short: "h", description: "Show this help" },
   version: { type: "boolean", description: "Show the version" },
+} as const;
+
+/** Those of every command. */
+export const STANDARD_OPTIONS = {
+  "no-color": { type: "boolean", description: "Use no colours" },
+  ...ABOUT_OPTIONS,
 } as const;
 
 export function generalHelp(): string {
@@ -11,7 +19,7 @@ export function generalHelp(): string {
     "Tools for Pulumi projects written in HCL. Deploy them with `pulumi up`.",
     "Usage: pulumi-hcl <command> [options]",
     `Commands:\n${columns(COMMANDS.map(({ name, summary }) => [name, summary]))}`,
-    `Options:\n${columns(Object.entries(STANDARD_OPTIONS).map(optionRow))}`,
+    `Options:\n${columns([CHDIR_ROW, ...Object.entries(ABOUT_OPTIONS).map(optionRow)])}`,
     "Example:\n  pulumi-hcl validate --help",
   ]);
 }

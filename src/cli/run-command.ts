@@ -1,21 +1,14 @@
-import { parseArgs } from "node:util";
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import { VERSION } from "../host/version.ts";
 import { DiagnosticError } from "../syntax/diagnostic.ts";
 import { renderDiagnostics } from "../syntax/render.ts";
 import { didYouMean } from "../syntax/suggest.ts";
-import {
-  type Arguments,
-  type Command,
-  type CommandContext,
-  EXIT_FAILURE,
-  EXIT_SUCCESS,
-  EXIT_USAGE,
-  type Options,
-  UsageError,
-  usesColor,
-} from "./command.ts";
+import { type CommandContext, EXIT_FAILURE, EXIT_SUCCESS, EXIT_USAGE, UsageError, usesColor } from "./command.ts";
 import { COMMANDS, type CommandEntry } from "./command-table.ts";
 import { commandHelp, generalHelp, STANDARD_OPTIONS } from "./help.ts";
+import { parseArguments } from "./parse-arguments.ts";
+import { IN_PLACE_OF_COMMAND } from "./terraform-commands.ts";
 
 /** Runs `pulumi-hcl <args>`, and gives the exit code. */
 export async function runCommand(args: readonly string[], context: CommandContext): Promise<number> {
@@ -25,47 +18,46 @@ export async function runCommand(args: readonly string[], context: CommandContex
     return EXIT_USAGE;
   }
   if (name === "help" && rest[0] !== undefined) return runCommand([rest[0], "--help"], context);
-  if (name === "help" || name === "--help" || name === "-h") return print(generalHelp(), context);
-  if (name === "version" || name === "--version") return print(`${VERSION}\n`, context);
+  if (/^(help|--?help|-h)$/.test(name)) return print(generalHelp(), context);
+  if (/^(version|--?version|-v)$/.test(name)) return print(`${VERSION}\n`, context);
 
   const entry = COMMANDS.find((candidate) => candidate.name === name);
+  let current = context;
   try {
+    const directory = /^--?chdir=(.*)$/s.exec(name)?.[1];
+    if (directory !== undefined) return await runCommand(rest, inDirectory(directory, context));
     if (entry === undefined) throw unknownCommand(name);
-    return await runEntry(entry, rest, context);
+    const { command } = await entry.load();
+    const parsed = parseArguments(rest, { ...command.options, ...STANDARD_OPTIONS });
+    if (parsed.options["no-color"]) current = changed(context, { noColor: true });
+    if (parsed.options.help) return print(commandHelp(entry, command), context);
+    if (parsed.options.version) return print(`${VERSION}\n`, context);
+    const extra = parsed.operands[command.maxOperands ?? 0];
+    if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
+    return await command.run(parsed, current);
   } catch (cause) {
-    return report(cause, entry, context);
+    return report(cause, entry, current);
   }
 }
 
-async function runEntry(entry: CommandEntry, args: string[], context: CommandContext): Promise<number> {
-  const { command } = await entry.load();
-  const parsed = parse(command, args);
-  if (parsed.options.help) return print(commandHelp(entry, command), context);
-  if (parsed.options.version) return print(`${VERSION}\n`, context);
-  const extra = parsed.operands[command.maxOperands ?? 0];
-  if (extra !== undefined) throw new UsageError(`Unexpected argument "${extra}".`);
-  return command.run(parsed, context);
+/** A copy would set up the standard streams, which is left until they are used. */
+function changed(context: CommandContext, changes: Partial<CommandContext>): CommandContext {
+  return Object.setPrototypeOf({ ...changes }, context);
 }
 
-function parse(command: Command, args: string[]): Arguments<Options> {
-  const options: Options = { ...command.options, ...STANDARD_OPTIONS };
-  // Terraform spells long options with one dash, and its users will too.
-  const end = args.includes("--") ? args.indexOf("--") : args.length;
-  const isLongOption = (arg: string): boolean => Object.hasOwn(options, /^-([^=]{2,})/.exec(arg)?.[1] ?? "");
-  const spelled = args.map((arg, index) => (index < end && isLongOption(arg) ? `-${arg}` : arg));
-  try {
-    const { values, positionals, tokens } = parseArgs({ args: spelled, options, allowPositionals: true, tokens: true });
-    return { options: values, operands: positionals, order: tokens.filter((token) => token.kind === "option") };
-  } catch (cause) {
-    const { message } = cause as Error;
-    const unknown = /^Unknown option '([^']+)'/.exec(message)?.[1];
-    if (unknown === undefined) throw new UsageError(message);
-    const known = Object.keys(options).map((name) => `--${name}`);
-    throw new UsageError(`Unknown option "${unknown}". ${didYouMean(unknown, known) ?? ""}`.trimEnd());
-  }
+function inDirectory(directory: string, context: CommandContext): CommandContext {
+  const cwd = resolve(context.cwd, directory);
+  if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`${cwd} is not a directory.`);
+  return changed(context, { cwd });
 }
 
 function unknownCommand(name: string): UsageError {
+  if (name.startsWith("-")) {
+    const advice = "Only --chdir=<directory> may stand before the command.";
+    return new UsageError(`Unknown option "${name.replace(/=.*/s, "")}". ${advice}`);
+  }
+  const instead = IN_PLACE_OF_COMMAND.get(name);
+  if (instead !== undefined) return new UsageError(`pulumi-hcl has no command "${name}". Instead, ${instead}.`);
   const names = COMMANDS.map((entry) => entry.name);
   return new UsageError(`Unknown command "${name}". ${didYouMean(name, names) ?? ""}`.trimEnd());
 }

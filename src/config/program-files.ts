@@ -58,6 +58,17 @@ export function findProgramFiles(directory: Directory, diagnostics: Diagnostic[]
   return { dialect: TERRAFORM_DIALECT, files: terraform };
 }
 
+/** The names of the `.hcl` files that a run would read, but for those that look like another tool's. */
+export function hclFilesOfModule(directory: Directory): string[] {
+  const { dialect, files } = findProgramFiles(directory, []);
+  if (dialect !== PULUMI_DIALECT) return [];
+  const own = files.filter((file) => !belongsToOtherTool(file));
+  // Terragrunt keeps shared values in files of nothing but locals.
+  const isTerragrunt = own.length < files.length || directory.names.includes("terragrunt.hcl");
+  const hasOnlyLocals = own.every((file) => topLevelNames(file).every((name) => name === "locals"));
+  return isTerragrunt && hasOnlyLocals ? [] : own.map(({ baseName }) => baseName);
+}
+
 /** As in OpenTofu, `main.tofu` takes the place of `main.tf`. */
 function candidateNames({ names }: Directory): string[] {
   const all = new Set(names);

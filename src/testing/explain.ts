@@ -1,11 +1,11 @@
 // Why a condition is not true, with nothing sensitive in it.
 
-import { diffLines } from "diff";
 import { literalKey } from "../config/traversal.ts";
 import { evaluate } from "../eval/evaluate.ts";
 import { visitFreeNames } from "../eval/references.ts";
 import type { Scope } from "../eval/scope.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
+import { hunksBetween } from "../syntax/line-diff.ts";
 import { spanning, textOf } from "../syntax/source.ts";
 import type { Expression, SplatStep } from "../syntax/tree.ts";
 import { isMapping, isSequence, isWhollyKnown, membersOf } from "../values/inspect.ts";
@@ -18,7 +18,7 @@ import type { TestDiagnostic } from "./results.ts";
 
 /** A longer value is described, not shown. */
 const MAX_VALUE_LENGTH = 100;
-const CONTEXT_LINES = 3;
+const LEFT_OUT = "  …";
 
 export function explanationOf(condition: Expression, scope: Scope): Pick<TestDiagnostic, "values" | "difference"> {
   const statements = new Map<string, string>();
@@ -75,15 +75,13 @@ function differenceIn(condition: Expression, scope: Scope): string[] | undefined
 
   const sides = [condition.left, condition.right].map((side) => evaluate(side, scope, []));
   if (sides.some((side) => isSecret(side.marks) || !isWhollyKnown(side))) return undefined;
-  const [left = "", right = ""] = sides.map((side) => `${showValue(side)}\n`);
-  if (left === right) return undefined;
-  const lines = diffLines(left, right).flatMap(({ added, removed, value }) =>
-    value
-      .slice(0, -1)
-      .split("\n")
-      .map((line) => `${added ? "+" : removed ? "-" : " "} ${line}`),
-  );
-  const isNearChange = (at: number): boolean =>
-    lines.slice(Math.max(0, at - CONTEXT_LINES), at + CONTEXT_LINES + 1).some((line) => !line.startsWith(" "));
-  return lines.flatMap((line, at) => (isNearChange(at) ? line : at === 0 || isNearChange(at - 1) ? "  …" : []));
+  const [left = [], right = []] = sides.map((side) => showValue(side).split("\n"));
+  const hunks = hunksBetween(left, right);
+  const last = hunks.at(-1);
+  if (!last) return undefined;
+  const lines = hunks.flatMap(({ oldStart, lines }) => [
+    ...(oldStart > 0 ? [LEFT_OUT] : []),
+    ...lines.map(({ sign, text }) => `${sign} ${text}`),
+  ]);
+  return last.oldStart + last.oldCount < left.length ? [...lines, LEFT_OUT] : lines;
 }

@@ -2,6 +2,8 @@ import { randomUUID } from "node:crypto";
 import { access, constants, open, readdir, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { openDirectory } from "../../config/files.ts";
+import { hclFilesOfModule } from "../../config/program-files.ts";
 import { movedTo, withoutSecretDefaults } from "../../config/secrets.ts";
 import { decodeSource, encodeSource } from "../../syntax/decode.ts";
 import { type Diagnostic, DiagnosticError, error } from "../../syntax/diagnostic.ts";
@@ -13,6 +15,9 @@ import { type CommandContext, defineCommand, EXIT_FAILURE, EXIT_SUCCESS, UsageEr
 const EXIT_UNFORMATTED = 3;
 const STANDARD_INPUT = "-";
 const FORMATTED_NAME = /\.(hcl|tf|tofu|tfvars)$/i;
+const NEWLINE = Buffer.from("\n");
+/** Those that no other tool has. */
+const OWN_NAME = /\.(tf|tofu|tfvars|(tftest|tofutest|tfmock)\.hcl)$/i;
 const TFVARS_NAME = /\.tfvars$/i;
 /** Hidden files, such as the lock file and the `.terraform` directory, and installed packages. */
 const SKIPPED_NAME = /^\.|^node_modules$/;
@@ -21,18 +26,23 @@ interface Options {
   readonly check?: boolean;
   readonly diff?: boolean;
   readonly recursive?: boolean;
+  readonly write?: boolean;
+  readonly list?: boolean;
 }
 
 export const command = defineCommand({
   operands: "[file | directory | -]...",
   maxOperands: Infinity,
   description: `Formats the .hcl, .tf, .tofu and .tfvars files of the current directory, or those given, as \`terraform fmt\` does,
-and lists the ones that change. With "-" it formats standard input to standard output.
+and lists the ones that change. In a directory it leaves out the .hcl files of other tools.
+With "-" it formats standard input to standard output.
 A file with a syntax error is reported and left alone, and the exit code is 1.`,
   options: {
     check: { type: "boolean", description: "Write nothing, and exit with 3 if a file would change" },
     diff: { type: "boolean", description: "Show the changes" },
     recursive: { type: "boolean", short: "r", description: "Also format subdirectories, but for hidden ones" },
+    write: { type: "boolean", description: "With =false, leave the files as they are" },
+    list: { type: "boolean", description: "With =false, do not list the files that change" },
   },
   examples: ["pulumi-hcl fmt", "pulumi-hcl fmt --check --diff --recursive", "pulumi-hcl fmt - < main.hcl"],
   async run({ options, operands }, context) {
@@ -65,8 +75,12 @@ class FormatRun {
   async formatStandardInput(): Promise<void> {
     const before = await buffer(this.#context.stdin);
     const after = formatBytes(before, "<stdin>");
-    if (!this.#options.check && !this.#options.diff) this.#context.stdout.write(after);
-    else if (!after.equals(before)) await this.#showChange("<stdin>", before, after);
+    if (this.#options.check || this.#options.diff) {
+      if (!after.equals(before)) await this.#showChange("<stdin>", before, after);
+      return;
+    }
+    // As in Terraform, only what is printed gets a last line break. A file is right without one.
+    this.#context.stdout.write(after.at(-1) === NEWLINE[0] ? after : Buffer.concat([after, NEWLINE]));
   }
 
   formatOperand(name: string): Promise<void> {
@@ -80,11 +94,14 @@ class FormatRun {
   /** Links to directories are not followed, so it cannot loop. */
   async #formatDirectory(directory: string, path: string): Promise<void> {
     const entries = await readdir(path, { withFileTypes: true });
+    const hasHcl = entries.some(({ name }) => FORMATTED_NAME.test(name) && !OWN_NAME.test(name));
+    const moduleFiles = new Set(hasHcl ? hclFilesOfModule(openDirectory(path, path)) : []);
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       if (SKIPPED_NAME.test(entry.name)) continue;
       const name = join(directory, entry.name);
       if (!entry.isDirectory()) {
-        if (FORMATTED_NAME.test(name)) await this.#attempt(name, (file) => this.#formatOnDisk(name, file));
+        const isOurs = OWN_NAME.test(name) || (moduleFiles.has(entry.name) && FORMATTED_NAME.test(name));
+        if (isOurs) await this.#attempt(name, (file) => this.#formatOnDisk(name, file));
       } else if (this.#options.recursive) {
         await this.#attempt(name, (subdirectory) => this.#formatDirectory(name, subdirectory));
       }
@@ -95,13 +112,13 @@ class FormatRun {
     const before = await readFile(path);
     const after = formatBytes(before, name);
     if (after.equals(before)) return;
-    if (!this.#options.check) await replaceFile(path, after);
+    if (!this.#options.check && this.#options.write !== false) await replaceFile(path, after);
     await this.#showChange(name, before, after);
   }
 
   async #showChange(name: string, before: Buffer, after: Buffer): Promise<void> {
     this.#hasChanges = true;
-    this.#context.stdout.write(`${name}\n`);
+    if (this.#options.list !== false) this.#context.stdout.write(`${name}\n`);
     if (this.#options.diff) this.#context.stdout.write(await unifiedDiff(name, before.toString(), after.toString()));
   }
 
@@ -135,9 +152,16 @@ function formatBytes(bytes: Buffer, name: string): Buffer {
 }
 
 async function unifiedDiff(name: string, before: string, after: string): Promise<string> {
-  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = await import("diff");
-  const options = { context: 3, headerOptions: FILE_HEADERS_ONLY };
-  return createTwoFilesPatch(`old/${name}`, `new/${name}`, before, after, undefined, undefined, options);
+  const { hunksBetween } = await import("../../syntax/line-diff.ts");
+  const linesOf = (text: string): string[] => text.split(/(?<=\n)/);
+  const span = (start: number, count: number): string => `${count === 0 ? start : start + 1},${count}`;
+  const hunks = hunksBetween(linesOf(before), linesOf(after)).flatMap((hunk) => [
+    `@@ -${span(hunk.oldStart, hunk.oldCount)} +${span(hunk.newStart, hunk.newCount)} @@\n`,
+    ...hunk.lines.map(
+      ({ sign, text }) => sign + text + (text.endsWith("\n") ? "" : "\n\\ No newline at end of file\n"),
+    ),
+  ]);
+  return `--- old/${name}\n+++ new/${name}\n${hunks.join("")}`;
 }
 
 /** The file is at all times either the old one or the new one. A link stays a link, and permissions are kept. */

@@ -37,7 +37,6 @@ The exit code is 1 if a test fails.`,
     json: { type: "boolean", description: "Print lines of JSON, as `terraform test -json` does" },
     "junit-xml": { type: "string", value: "file", description: "Also write the results as JUnit XML" },
     watch: { type: "boolean", description: "Run again whenever a file changes, until Ctrl-C" },
-    "no-color": { type: "boolean", description: "Use no colours" },
   },
   examples: ["pulumi-hcl test", "pulumi-hcl test --filter tests/network.tftest.hcl --var region=north --verbose"],
 
@@ -105,14 +104,9 @@ function withNames(event: TestEvent, root: string): TestEvent {
   return event.kind === "diagnostics" ? renamed(event) : event;
 }
 
-function print(
-  event: TestEvent,
-  options: { json?: boolean; verbose?: boolean; "no-color"?: boolean },
-  context: CommandContext,
-): void {
+function print(event: TestEvent, options: { json?: boolean; verbose?: boolean }, context: CommandContext): void {
   const { json, verbose = false } = options;
-  const hasColor = (stream: NodeJS.WriteStream): boolean => !options["no-color"] && usesColor(stream, context);
-  const color = { stdout: hasColor(context.stdout), stderr: hasColor(context.stderr) };
+  const color = { stdout: usesColor(context.stdout, context), stderr: usesColor(context.stderr, context) };
   const { stdout, stderr } = json
     ? { stdout: eventJson(event, verbose), stderr: "" }
     : eventText(event, { verbose, color });

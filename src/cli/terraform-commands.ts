@@ -1,0 +1,22 @@
+/** What to do in place of each command of Terraform's or Pulumi's that `pulumi-hcl` does not have. */
+export const IN_PLACE_OF_COMMAND: ReadonlyMap<string, string> = new Map([
+  ["init", "run `pulumi install` to fetch modules and providers, and `pulumi stack init` to make a stack"],
+  ["get", "run `pulumi install`"],
+  ["plan", "run `pulumi preview`"],
+  ["apply", "run `pulumi up`"],
+  ["destroy", "run `pulumi destroy`"],
+  ["refresh", "run `pulumi refresh`"],
+  ["import", "write an import block and run `pulumi up`, or run `pulumi import`"],
+  ["output", "run `pulumi stack output`"],
+  ["show", "run `pulumi stack`, or `pulumi stack export` for the whole state"],
+  ["state", "run `pulumi state` to edit the state, `pulumi stack --show-urns` to list it, or `pulumi stack export`"],
+  ["taint", "run `pulumi state taint <urn>`, or `pulumi up --replace <urn>`"],
+  ["untaint", "run `pulumi state untaint <urn>`"],
+  ["workspace", "run `pulumi stack ls`, `pulumi stack init` or `pulumi stack select`"],
+  ["force-unlock", "run `pulumi cancel`"],
+  ["login", "run `pulumi login`"],
+  ["logout", "run `pulumi logout`"],
+  ["providers", "run `pulumi about`, or read pulumi-hcl.providers.json"],
+  ["modules", "run `pulumi-hcl graph`, or read pulumi-hcl.lock.json"],
+  ...["preview", "up", "stack", "config", "new"].map((name) => [name, `run \`pulumi ${name}\``] as const),
+]);
