@@ -1,7 +1,9 @@
 // Values to `google.protobuf.Struct`, with no tree in between. A `Writer` goes backwards, and so does this.
+import { MAX_MESSAGE_BYTES } from "../../proto/framing.ts";
 import { FIXED64, VARINT, Writer } from "../../proto/writer.ts";
 import { isResourceReference } from "../schema/reference.ts";
 import { stringValue, TRUE, tupleValue } from "../values/build.ts";
+import { sizeOf } from "../values/inspect.ts";
 import { isSecret, type Origin, type ResourceIdentity, resourcesIn } from "../values/marks.ts";
 import { toDouble } from "../values/number.ts";
 import type { CapsuleValue, Value } from "../values/value.ts";
@@ -16,6 +18,9 @@ import { fixedHashOf } from "./unchanging.ts";
  * - `record`: for values that nothing reads back, such as a module's. What the engine would misread is altered.
  */
 export type Encoding = "plain" | "outputValues" | "record";
+
+/** A null or a bool in a list takes no more. */
+const LEAST_VALUE_BYTES = 4;
 
 export function encodeProperties(properties: Properties, encoding: Encoding = "plain"): Uint8Array {
   const encoder = new Encoder("", encoding);
@@ -56,6 +61,11 @@ class Encoder {
     else this.content(value);
   }
 
+  private tooLarge(): EngineError {
+    const limit = `Pulumi's limit of ${MAX_MESSAGE_BYTES / 2 ** 20} MiB for one message`;
+    return new EngineError(`The value of "${this.name}" goes over ${limit}.`, false);
+  }
+
   private secret(value: Value): void {
     const mark = this.writer.length;
     this.wrappedEntry(value, true);
@@ -83,6 +93,8 @@ class Encoder {
   private content(value: Value): void {
     const { writer } = this;
     const mark = writer.length;
+    // A value that shares its parts can be far larger written out than the memory that it takes.
+    if (mark + LEAST_VALUE_BYTES * sizeOf(value) > MAX_MESSAGE_BYTES) throw this.tooLarge();
     switch (value.kind) {
       case "null":
         writer.varint(0);

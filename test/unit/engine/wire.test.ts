@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { Struct } from "google-protobuf/google/protobuf/struct_pb.js";
 import { describe, expect, test } from "vitest";
 import { decodeProperties, identityOf } from "../../../src/engine/decode.ts";
-import { type Encoding, encodeProperties } from "../../../src/engine/encode.ts";
+import { type Encoding, encodeProperties, encodeValue } from "../../../src/engine/encode.ts";
 import { SIGNATURE_KEY as KEY, Signature, UNKNOWN } from "../../../src/engine/signatures.ts";
 import { resourceReference } from "../../../src/schema/reference.ts";
 import * as build from "../../../src/values/build.ts";
@@ -116,4 +116,10 @@ test("nesting goes to the limit and back, and past it is an error", () => {
   expect(Buffer.compare(encoded(roundTrip(value)), encoded(value))).toBe(0);
   const tooDeep = JSON.parse("[".repeat(MAX_VALUE_DEPTH + 1) + "]".repeat(MAX_VALUE_DEPTH + 1));
   expect(() => received(tooDeep)).toThrow("The engine's answer is too big");
+});
+
+test("a value that is too large for a message is refused before it is written", () => {
+  const wide = (member: Value, count: number) => build.tupleValue(Array(count).fill(member));
+  const shared = wide(wide(wide(build.stringValue("a"), 1000), 1000), 200);
+  expect(() => encodeValue("big", shared)).toThrow(`The value of "big" goes over Pulumi's limit of 400 MiB`);
 });
