@@ -1,7 +1,7 @@
 import { isIdentifier } from "../syntax/characters.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { placeOf, type Range } from "../syntax/source.ts";
-import { didYouMean } from "../syntax/suggest.ts";
+import { didYouMeanKey } from "../syntax/suggest.ts";
 import type { Attribute, Block, Label } from "../syntax/tree.ts";
 import { type BlockSchema, type Definition, definitionOf, readContent } from "./content.ts";
 import type { ParsedFile } from "./files.ts";
@@ -150,6 +150,6 @@ export function duplicate(what: string, range: Range, first: Range): Diagnostic 
 }
 
 function nothingToOverride(type: string, name: string, range: Range, known: ReadonlyMap<string, unknown>): Diagnostic {
-  const hint = didYouMean(name, known.keys()) ?? "An override file only changes what an ordinary file declares.";
+  const hint = didYouMeanKey(name, known) ?? "An override file only changes what an ordinary file declares.";
   return error("Nothing to override", `No ${type} "${name}" is declared outside the override files.`, range, hint);
 }

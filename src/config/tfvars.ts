@@ -1,5 +1,6 @@
 import { readAttributes } from "../syntax/body.ts";
 import { type Diagnostic, error, warning } from "../syntax/diagnostic.ts";
+import { limitedSuggestions } from "../syntax/suggest.ts";
 import type { Attribute } from "../syntax/tree.ts";
 import {
   type Directory,
@@ -11,7 +12,6 @@ import {
   unreadableFile,
 } from "./files.ts";
 import type { LoadedModule } from "./module.ts";
-import { limitedSuggestions } from "./suggestions.ts";
 
 const DEFAULT_FILE = /^terraform\.tfvars(\.json)?$/i;
 const AUTOMATIC_FILE = /\.auto\.tfvars(\.json)?$/i;

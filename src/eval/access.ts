@@ -1,6 +1,6 @@
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import type { Range } from "../syntax/source.ts";
-import { didYouMean } from "../syntax/suggest.ts";
+import { didYouMeanKey } from "../syntax/suggest.ts";
 import { unknownValue } from "../values/build.ts";
 import { hasDynamicType, isMapping } from "../values/inspect.ts";
 import { originOnly, withMarks } from "../values/marking.ts";
@@ -108,25 +108,29 @@ function noAttribute(object: Value, name: string, range: Range, secret: boolean)
   return problem(detail, `Write [*].${name} for the attribute of every element${one}.`);
 }
 
-function namesOf(value: Value): string[] | undefined {
-  if (isMapping(value)) return [...value.entries.keys()];
-  return value.type.kind === "object" ? [...value.type.attributes.keys()] : undefined;
+function namesOf(value: Value): ReadonlyMap<string, unknown> | undefined {
+  if (isMapping(value)) return value.entries;
+  return value.type.kind === "object" ? value.type.attributes : undefined;
 }
 
-function suggestName(name: string, names: readonly string[]): string | undefined {
-  if (names.length === 0) return "It is empty. If it may be, give a fallback with try().";
-  if (names.includes(`\ufeff${name}`)) {
+function suggestName(name: string, names: ReadonlyMap<string, unknown>): string | undefined {
+  if (names.size === 0) return "It is empty. If it may be, give a fallback with try().";
+  if (names.has(`\ufeff${name}`)) {
     return 'It has that name after a byte-order mark, as spreadsheets write one. Save the file without it, or use trimprefix(text, "\\ufeff") before decoding.';
   }
-  const rest = names.length > MOST_NAMES_LISTED ? ` and ${names.length - MOST_NAMES_LISTED} more` : "";
-  return didYouMean(name, names) ?? `It has ${names.slice(0, MOST_NAMES_LISTED).map(goQuote).join(", ")}${rest}.`;
+  const keys = names.keys();
+  const listed = Array.from({ length: Math.min(names.size, MOST_NAMES_LISTED) }, () =>
+    goQuote(keys.next().value ?? ""),
+  );
+  const rest = names.size > listed.length ? ` and ${names.size - listed.length} more` : "";
+  return didYouMeanKey(name, names) ?? `It has ${listed.join(", ")}${rest}.`;
 }
 
 function noKey(mapping: Value, key: string, range: Range, secret: boolean): Diagnostic {
   const detail = `This ${mapping.kind} has no ${secret ? "such key" : `key ${goQuote(key)}`}.`;
   const hint = secret
     ? "Keys are not shown, since a sensitive value is involved."
-    : suggestName(key, namesOf(mapping) ?? []);
+    : suggestName(key, namesOf(mapping) ?? new Map());
   return error("Invalid index", detail, range, hint);
 }
 

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import type { Expression } from "../syntax/tree.ts";
 import { LimitError } from "../values/limits.ts";
+import { withinMemoryLimit } from "../values/memory.ts";
 import type { Value } from "../values/value.ts";
 import { compile } from "./compile.ts";
 import type { Compiler } from "./compiler.ts";
@@ -25,7 +26,8 @@ export function evaluateAs(
 ): Value {
   const frame = new Frame(scope, diagnostics);
   try {
-    const value = (mode === "module" ? sharedEvaluator(expression) : compile(expression, mode))(frame);
+    const evaluator = mode === "module" ? sharedEvaluator(expression) : compile(expression, mode);
+    const value = withinMemoryLimit(() => evaluator(frame));
     if (frame.problems.length === 0) return value;
     for (const problem of frame.problems) diagnostics.push(problem.describe());
   } catch (thrown) {
@@ -44,7 +46,7 @@ function sharedEvaluator(expression: Expression): Evaluator {
 }
 
 /** Rethrows anything else. The engine's own limits catch what several of ours, each near its edge, add up to. */
-function asLimit(thrown: unknown, { range }: Expression): LimitReached {
+export function asLimit(thrown: unknown, { range }: Expression): LimitReached {
   if (thrown instanceof LimitReached) return thrown;
   if (thrown instanceof LimitError) return new LimitReached(thrown.message, range);
   if (thrown instanceof RangeError && /call stack|Invalid (string|array) length/.test(thrown.message)) {

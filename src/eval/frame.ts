@@ -5,11 +5,15 @@ import { membersOf, sizeOf } from "../values/inspect.ts";
 import { LimitError, MAX_VALUE_SIZE } from "../values/limits.ts";
 import { deepMarks, originOnly, withMarks } from "../values/marking.ts";
 import { isSecret, joinMarks, type Marks } from "../values/marks.ts";
+import { spendMemory } from "../values/memory.ts";
 import type { UnknownValue, Value } from "../values/value.ts";
 import type { Scope } from "./scope.ts";
 
 /** How many rounds all the `for` loops of one expression, with the templates it renders, may make together. */
 const MAX_ITERATIONS = 10_000_000;
+
+/** What a round may keep that is neither a collection nor a string, such as a number and its marks. */
+const ROUND_BYTES = 64;
 
 /** An expression, compiled. It is shared by all instances, so whatever varies lives in the frame. */
 export interface Evaluator {
@@ -120,6 +124,7 @@ export class Frame {
 
   spend(iterations: number, range: Range): void {
     this.#work.iterations += iterations;
+    spendMemory(ROUND_BYTES * iterations);
     if (this.#work.iterations <= MAX_ITERATIONS) return;
     throw new LimitReached(
       `The loops of one expression may make at most ${MAX_ITERATIONS.toLocaleString("en-US")} rounds in all.`,

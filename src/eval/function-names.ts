@@ -51,16 +51,20 @@ export function checkFunctionNames(expression: Expression, diagnostics: Diagnost
       if (isProviderFunction(node.name)) providerCalls.push(node);
       else diagnostics.push({ ...unknownFunction(node), severity: isGuarded ? "warning" : "error" });
     }
-    for (const child of childrenOf(node)) visit(child, isGuarded || mayGetPast(node, child));
+    const guardsAll = isGuarded || hasDirective(node);
+    for (const child of childrenOf(node)) visit(child, guardsAll || mayGetPast(node, child));
   };
   visit(expression, false);
   return providerCalls;
 }
 
+function hasDirective(node: Expression): boolean {
+  return node.kind === "template" && node.parts.some((part) => part.kind === "if" || part.kind === "for");
+}
+
 function mayGetPast(parent: Expression, child: Expression): boolean {
   if (parent.kind === "call") return catchesErrors(parent.name);
   if (parent.kind === "conditional") return child !== parent.condition;
-  if (parent.kind === "template") return parent.parts.some((part) => part.kind === "if" || part.kind === "for");
   if (parent.kind === "for") return child !== parent.collection;
   return parent.kind === "binary" && (parent.operator === "&&" || parent.operator === "||");
 }

@@ -2,7 +2,7 @@ import type { FunctionContext, TemplateSource } from "../functions/function.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 import { parseTemplate } from "../syntax/parse.ts";
 import { placeOf, type Range } from "../syntax/source.ts";
-import { didYouMean } from "../syntax/suggest.ts";
+import { didYouMeanKey } from "../syntax/suggest.ts";
 import type { Identifier } from "../syntax/tree.ts";
 import type { Value } from "../values/value.ts";
 import { compile } from "./compile.ts";
@@ -91,7 +91,7 @@ function missingVariable(
   variables: ReadonlyMap<string, Value>,
   caller: Caller,
 ): Diagnostic {
-  const suggestion = caller.secret ? undefined : didYouMean(name, variables.keys());
+  const suggestion = caller.secret ? undefined : didYouMeanKey(name, variables);
   return error(
     "Missing template variable",
     `The template uses "${name}", which the call at ${placeOf(caller.range)} does not give it.`,

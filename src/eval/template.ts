@@ -4,6 +4,7 @@ import { stringValue, unknownValue } from "../values/build.ts";
 import { MAX_STRING_LENGTH } from "../values/limits.ts";
 import { withMarks } from "../values/marking.ts";
 import { joinMarks, type Marks } from "../values/marks.ts";
+import { reserveMemory } from "../values/memory.ts";
 import { refine, safePrefix } from "../values/refinement.ts";
 import { STRING } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
@@ -38,7 +39,7 @@ function compileParts(parts: readonly TemplatePart[], range: Range, compiler: Co
       const piece = given.kind === "unknown" ? given : readOperand(frame, given, operand);
       if (isKnown && piece?.kind === "string") text = joined(text, piece.value, range);
     }
-    return withMarks(isKnown ? stringValue(text) : unknownStartingWith(text), marks);
+    return withMarks(isKnown ? textValue(text) : unknownStartingWith(text), marks);
   };
 }
 
@@ -50,6 +51,12 @@ function textOperand(part: TemplatePart): Operand {
 function joined(start: string, rest: string, range: Range): string {
   if (start.length + rest.length <= MAX_STRING_LENGTH) return start + rest;
   throw new LimitReached(`A string may have at most ${MAX_STRING_LENGTH.toLocaleString("en-US")} characters.`, range);
+}
+
+/** Until it is read, joined text only points at its pieces. */
+function textValue(text: string): Value {
+  reserveMemory(text.length);
+  return stringValue(text);
 }
 
 function unknownStartingWith(text: string): Value {
@@ -86,6 +93,6 @@ function compileRepetition(part: TemplateFor, compiler: Compiler): Evaluator {
       marks = joinMarks(marks, piece.marks);
       text = text !== undefined && piece.kind === "string" ? joined(text, piece.value, part.range) : undefined;
     });
-    return withMarks(text === undefined ? unknownValue(STRING) : stringValue(text), marks);
+    return withMarks(text === undefined ? unknownValue(STRING) : textValue(text), marks);
   };
 }

@@ -26,7 +26,7 @@ import {
   wrongType,
 } from "./define.ts";
 import { FunctionError } from "./function.ts";
-import { checkItemCount, MAX_RANGE_LENGTH } from "./limits.ts";
+import { MAX_RANGE_LENGTH, reserveItems } from "./limits.ts";
 import { isEmptyString, isOrdered, noArguments } from "./searching.ts";
 import { ValueIndex } from "./value-index.ts";
 
@@ -183,7 +183,7 @@ function concatenate(sequences: readonly Value[]): Value {
     const sequence = shared === undefined ? given : tryConvert(given, shared);
     if (sequence === undefined) throw new FunctionError("Its elements do not fit those of the other lists.", position);
     if (sequence.kind !== "list" && sequence.kind !== "tuple") throw wrongType("a list or a tuple", given, position);
-    checkItemCount(items.length + sequence.items.length);
+    reserveItems(items, sequence.items);
     for (const item of sequence.items) items.push(item);
     marks = joinMarks(marks, sequence.marks);
   }
@@ -203,7 +203,7 @@ interface Flattened {
 
 function flattenInto(flat: Flattened, sequence: SequenceValue): void {
   flat.marks = joinMarks(flat.marks, sequence.marks);
-  checkItemCount(flat.items.length + sequence.items.length);
+  reserveItems(flat.items, sequence.items);
   if (sequence.kind === "set" && sequence.items.length > 1 && !isWhollyKnown(sequence)) flat.isKnown = false;
   for (const item of sequence.items) {
     if (isSequence(item)) {

@@ -88,10 +88,16 @@ function product(factors: readonly Value[]): Value {
   if (!factors.every(hasKnownLength)) return unknownProduct(factors, isSet ? setType(row) : listType(row));
   const count = factors.reduce((total, factor) => total * factor.items.length, 1);
   if (count > MAX_COMBINATIONS) throw new LimitError(`A product may have at most ${MAX_COMBINATIONS} combinations.`);
-  const columns = count > 0 ? factors.map((factor, at) => itemsAs(elements[at] as Type, factor, at)) : [[]];
-  const rows = columns
-    .reduce<Value[][]>((starts, column) => starts.flatMap((start) => column.map((item) => [...start, item])), [[]])
-    .map(tupleValue);
+  const columns = count > 0 ? factors.map((factor, at) => itemsAs(elements[at] as Type, factor, at)) : [];
+  const rows = Array.from({ length: count }, (_, position) => {
+    let stride = count;
+    return tupleValue(
+      columns.map((column) => {
+        stride /= column.length;
+        return column[Math.floor(position / stride) % column.length] as Value;
+      }),
+    );
+  });
   return (isSet ? setValue : listValue)(rows[0]?.type ?? row, rows);
 }
 

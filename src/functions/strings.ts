@@ -1,7 +1,8 @@
 import { boolValue, stringValue, TRUE, unknownValue } from "../values/build.ts";
 import { isWhollyKnown } from "../values/inspect.ts";
+import { reserveForCharacters } from "../values/memory.ts";
 import { BOOL, STRING } from "../values/type.ts";
-import type { UnknownValue, Value } from "../values/value.ts";
+import type { ListValue, UnknownValue, Value } from "../values/value.ts";
 import {
   define,
   type Functions,
@@ -16,10 +17,12 @@ import {
   textsOf,
 } from "./define.ts";
 import { FunctionError } from "./function.ts";
-import { checkItemCount, checkTextLength } from "./limits.ts";
+import { checkItemCount, joined, MAX_ITEMS, reserveText } from "./limits.ts";
 import { countCharacters, reverseCharacters, sliceCharacters } from "./text/graphemes.ts";
 import { lowerCase, titleCase, upperCase } from "./text/letter-case.ts";
 import { compilePattern } from "./text/pattern.ts";
+
+const OCCURRENCES_PER_BATCH = 65_536;
 
 export const stringFunctions: Functions = {
   chomp: textFunction("Removes the line breaks at the end of a string.", ["str"], (text) =>
@@ -40,8 +43,8 @@ export const stringFunctions: Functions = {
     body([spaces, text]) {
       const width = machineInteger(spaces, 0);
       if (width < 0) throw new FunctionError("The number of spaces must not be negative.", 0);
-      checkTextLength(width);
-      return stringValue(joined(text.value.split("\n"), `\n${" ".repeat(width)}`));
+      reserveText(width);
+      return stringValue(replaced(text.value, "\n", `\n${" ".repeat(width)}`));
     },
   }),
 
@@ -53,7 +56,10 @@ export const stringFunctions: Functions = {
     body([separator, ...lists]) {
       if (lists.length === 0) throw new FunctionError("At least one list is required after the separator.");
       if (!lists.every(isWhollyKnown)) return unknownValue(STRING);
-      const texts = lists.map((list, index) => textsOf(list, index + 1)).reduce((all, more) => all.concat(more));
+      const texts =
+        lists.length === 1
+          ? textsOf(lists[0] as ListValue, 1)
+          : lists.flatMap((list, index) => textsOf(list, index + 1));
       return stringValue(joined(texts, separator.value));
     },
   }),
@@ -67,7 +73,9 @@ export const stringFunctions: Functions = {
       if (search.length > 1 && search.startsWith("/") && search.endsWith("/")) {
         return compilePattern(search.slice(1, -1), 1).replaceAll(text, replacement);
       }
-      return joined(search === "" ? ["", ...text, ""] : text.split(search), replacement);
+      if (search !== "") return replaced(text, search, replacement);
+      reserveForCharacters(text);
+      return joined(["", ...text, ""], replacement);
     },
   ),
 
@@ -77,7 +85,7 @@ export const stringFunctions: Functions = {
     returns: STRING_LIST,
     body([separator, text]) {
       if (separator.value === "") checkItemCount(text.value.length);
-      const parts = separator.value === "" ? Array.from(text.value) : text.value.split(separator.value);
+      const parts = separator.value === "" ? Array.from(text.value) : text.value.split(separator.value, MAX_ITEMS + 1);
       checkItemCount(parts.length);
       return stringList(parts);
     },
@@ -129,11 +137,15 @@ export const stringFunctions: Functions = {
   upper: textFunction("Converts letters to upper case.", ["str"], upperCase),
 };
 
-function joined(texts: readonly string[], separator: string): string {
-  let length = separator.length * (texts.length - 1);
-  for (const text of texts) length += text.length;
-  checkTextLength(length);
-  return texts.join(separator);
+/** Works on a batch of occurrences at a time, since an array of them all can be far larger than the text. */
+function replaced(text: string, search: string, replacement: string): string {
+  const batches: string[] = [];
+  for (let at = 0; ; ) {
+    const pieces = text.slice(at).split(search, OCCURRENCES_PER_BATCH);
+    batches.push(joined(pieces, replacement));
+    for (const piece of pieces) at += piece.length + search.length;
+    if (at > text.length) return joined(batches, replacement);
+  }
 }
 
 function willStartWith(text: UnknownValue, prefix: string): Value {

@@ -28,7 +28,7 @@ export function excerptOf(range: Range): ExcerptLine[] {
 function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLine {
   const starts = lineStarts(range.file);
   const lineStart = starts[number - 1] ?? 0;
-  const line = withoutCredentials(withoutSecrets(range.file, lineStart, starts[number]));
+  const line = maskedLine(range.file, lineStart, starts[number]);
   const markStart = isFirst ? Math.min(line.length, range.start - lineStart) : line.length - line.trimStart().length;
   const from = line.length > MAX_LINE_LENGTH ? wholeCharacter(line, Math.max(0, markStart - LEAD_IN)) : 0;
   const to = wholeCharacter(line, Math.min(line.length, from + MAX_LINE_LENGTH));
@@ -38,6 +38,21 @@ function excerptLine(range: Range, number: number, isFirst: boolean): ExcerptLin
   const after = printable(line.slice(markEnd, to)) + (to < line.length ? "…" : "");
   const markWidth = Math.max(isFirst ? 1 : 0, widthOf(marked));
   return { number, text: before + marked + after, markColumn: widthOf(before), markWidth };
+}
+
+/** One long line, such as all of a JSON file, can have thousands of errors. */
+const lastMasked = new WeakMap<
+  SourceFile,
+  { readonly start: number; readonly secrets?: number; readonly line: string }
+>();
+
+function maskedLine(file: SourceFile, start: number, end: number | undefined): string {
+  const last = lastMasked.get(file);
+  const secrets = file.concealed?.length;
+  if (last?.start === start && last.secrets === secrets) return last.line;
+  const line = withoutCredentials(withoutSecrets(file, start, end));
+  lastMasked.set(file, { start, secrets, line });
+  return line;
 }
 
 /** One line without its ending. The length is kept, so that a mark still fits. */

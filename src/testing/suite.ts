@@ -116,12 +116,13 @@ async function runFile(
   const states = new Map<string, TestState>();
   const runs: RunResult[] = [];
   let isClean: boolean;
+  let hasErred = false;
   tell({ kind: "file started", file: file.name });
   try {
     for (const block of file.runs) {
       const startedAt = new Date();
       let outcome = SKIPPED;
-      if (!stop.aborted && worstOf(runs) !== "error") {
+      if (!stop.aborted && !hasErred) {
         const state = states.get(block.stateKey) ?? { instances: new Map() };
         if (block.command === "apply") states.delete(block.stateKey);
         states.set(block.stateKey, state);
@@ -131,6 +132,7 @@ async function runFile(
       if (outcome.snapshot) outputs.set(block.name, objectValue(outcome.snapshot.outputs));
       const result = { ...outcome, name: block.name, startedAt, milliseconds: Date.now() - startedAt.getTime() };
       runs.push(result);
+      hasErred ||= result.status === "error";
       tell({ kind: "run ended", file: file.name, result });
     }
   } finally {

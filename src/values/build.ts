@@ -1,6 +1,7 @@
 import { hasDynamicType } from "./inspect.ts";
 import { deepMarks, deepUnmarked } from "./marking.ts";
 import { joinMarks, type Marks, type ResourceIdentity } from "./marks.ts";
+import { spendOnText } from "./memory.ts";
 import { fromCount, type Num } from "./number.ts";
 import { fromDecimalDouble } from "./number-text.ts";
 import { rawMapping, rawSequence } from "./representation.ts";
@@ -37,7 +38,7 @@ export function boolValue(value: boolean): BoolValue {
 }
 
 export function stringValue(text: string): StringValue {
-  return { kind: "string", type: STRING, marks: undefined, value: normalizeText(text) };
+  return { kind: "string", type: STRING, marks: undefined, value: spendOnText(normalizeText(text)) };
 }
 
 /** Any double but NaN will do: it is read as its shortest decimal text. */

@@ -13,6 +13,15 @@ export function memoize<Key, Answer>(compute: (key: Key) => Answer): (key: Key) 
   return (key) => remembered(answers, key, compute);
 }
 
+/** Memoizes without keeping a key alive. */
+export function memoizeWeakly<Key extends object, Answer>(compute: (key: Key) => Answer): (key: Key) => Answer {
+  const answers = new WeakMap<Key, Answer>();
+  return (key) => {
+    if (!answers.has(key)) answers.set(key, compute(key));
+    return answers.get(key) as Answer;
+  };
+}
+
 const MOST_RECENT = 1000;
 
 /**

@@ -1,7 +1,11 @@
 import { LimitError, MAX_VALUE_DEPTH } from "./limits.ts";
 import type { Marks, ResourceIdentity } from "./marks.ts";
+import { spendMemory } from "./memory.ts";
 import { objectType, type Type, tupleType } from "./type.ts";
 import type { MappingValue, SequenceValue, Value } from "./value.ts";
+
+const COLLECTION_BYTES = 256;
+const MEMBER_BYTES = 64;
 
 /**
  * What is known about a collection's members, at any depth. All differently marked copies of one collection share it,
@@ -21,17 +25,20 @@ export class Contents {
 
   constructor(members: Iterable<Value>, type: Type | undefined) {
     let depth = 0;
+    let count = 0;
     let size = 1;
     let hasUnknown = false;
     let hasMarks = false;
     for (const member of members) {
       const inner = contentsOf(member);
+      count++;
       size += inner?.size ?? 1;
       depth = Math.max(depth, inner?.depth ?? 0);
       hasUnknown ||= inner?.hasUnknown ?? member.kind === "unknown";
       hasMarks ||= member.marks !== undefined || inner?.hasMarks === true;
     }
     if (depth >= MAX_VALUE_DEPTH) throw new LimitError(`A value may nest at most ${MAX_VALUE_DEPTH} levels deep.`);
+    spendMemory(COLLECTION_BYTES + MEMBER_BYTES * count);
     this.depth = depth + 1;
     this.size = size;
     this.hasUnknown = hasUnknown;

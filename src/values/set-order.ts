@@ -1,8 +1,11 @@
 import { isMapping, isSequence, isWhollyKnown } from "./inspect.ts";
+import { spendMemory, spendOnText } from "./memory.ts";
 import { compareNumbers, hasMinusSign, type Num } from "./number.ts";
 import { formatNumber, numberText } from "./number-text.ts";
 import { compareText, goQuote } from "./text.ts";
 import type { Value } from "./value.ts";
+
+const SPELLING_BYTES = 32;
 
 /** The distinct members of a set in Terraform's order: known values, then unknowns, then null. */
 export function inSetOrder(items: readonly Value[]): readonly Value[] {
@@ -46,6 +49,7 @@ function comparePrimitives(a: Value, b: Value): number {
 
 /** Terraform orders structures by this text. Unless `exact`, it has ten digits of a number, and no asset. */
 function spelling(value: Value, exact: boolean): string {
+  spendMemory(SPELLING_BYTES);
   if (isSequence(value)) {
     const members = value.items.map((item) => `${spelling(item, exact)};`).join("");
     return value.kind === "tuple" ? `<${members}>` : `[${members}]`;
@@ -67,7 +71,7 @@ function spelling(value: Value, exact: boolean): string {
     case "number":
       return spellNumber(value.value, exact);
     case "string":
-      return goQuote(value.value);
+      return spendOnText(goQuote(value.value));
     case "capsule": {
       const { content } = value;
       if (!exact) return "«?»";

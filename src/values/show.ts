@@ -1,3 +1,4 @@
+import { spendOnText } from "./memory.ts";
 import { numberText } from "./number-text.ts";
 import { goQuote } from "./text.ts";
 import type { Type } from "./type.ts";
@@ -58,7 +59,7 @@ function showHeredoc(text: string, indent: string): string {
 function showItems(items: readonly Value[], indent: string): string {
   if (items.length === 0) return "[]";
   const inner = indent + INDENT;
-  return `[\n${items.map((item) => `${inner}${show(item, inner)},\n`).join("")}${indent}]`;
+  return `[\n${items.map((item) => spendOnText(`${inner}${show(item, inner)},\n`)).join("")}${indent}]`;
 }
 
 function showEntries(entries: ReadonlyMap<string, Value>, indent: string): string {
@@ -66,7 +67,7 @@ function showEntries(entries: ReadonlyMap<string, Value>, indent: string): strin
   const inner = indent + INDENT;
   const lines = Array.from(entries, ([key, member]) => {
     const shownKey = key.includes("\n") ? showHeredoc(key, inner) : goQuote(key);
-    return `${inner}${shownKey} = ${show(member, inner)}\n`;
+    return spendOnText(`${inner}${shownKey} = ${show(member, inner)}\n`);
   });
   return `{\n${lines.join("")}${indent}}`;
 }

@@ -1,10 +1,8 @@
 import { createInterface, type Interface } from "node:readline";
 import { functionNames } from "../../functions/library.ts";
-import { scan } from "../../syntax/scanner.ts";
-import { closerOf, inputOf, isCloser } from "../../syntax/token.ts";
-import { showValue } from "../../values/show.ts";
 import type { CommandContext } from "../command.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
+import { isBlank, PendingLines } from "./pending-lines.ts";
 import type { ConsoleSession } from "./session.ts";
 
 const PROMPT = "> ";
@@ -27,30 +25,29 @@ export async function converse(session: ConsoleSession, context: CommandContext)
     historySize: HISTORY_SIZE,
     completer: (line: string) => complete(line, session),
   });
-  let pending: string[] = [];
+  let pending = new PendingLines();
   let succeeded = true;
   const prompt = (): void => {
-    lines.setPrompt(pending.length === 0 ? PROMPT : CONTINUATION_PROMPT);
+    lines.setPrompt(pending.isEmpty ? PROMPT : CONTINUATION_PROMPT);
     if (terminal) lines.prompt();
   };
   lines.on("SIGINT", () => {
-    if (pending.length === 0 && lines.line === "") return lines.close();
-    pending = [];
+    if (pending.isEmpty && lines.line === "") return lines.close();
+    pending = new PendingLines();
     abandonLine(lines, context);
     prompt();
   });
   prompt();
   for await (const line of lines) {
-    if (pending.length === 0 && line.trim() === "exit") break;
-    pending.push(line);
-    if (progressOf(pending.join("\n")) !== "unfinished") {
-      succeeded = respond(pending.join("\n"), session, context) && succeeded;
-      pending = [];
+    if (pending.isEmpty && line.trim() === "exit") break;
+    if (!pending.add(line)) {
+      succeeded = respond(pending.text, session, context) && succeeded;
+      pending = new PendingLines();
     }
     prompt();
   }
   lines.close();
-  return respond(pending.join("\n"), session, context) && succeeded;
+  return respond(pending.text, session, context) && succeeded;
 }
 
 function abandonLine(lines: Interface, { stdout }: CommandContext): void {
@@ -60,29 +57,15 @@ function abandonLine(lines: Interface, { stdout }: CommandContext): void {
 }
 
 function respond(text: string, session: ConsoleSession, context: CommandContext): boolean {
-  if (progressOf(text) === "blank") return true;
+  if (isBlank(text)) return true;
   if (text.trim() === "help") {
     context.stdout.write(HELP);
     return true;
   }
-  const { value, diagnostics } = session.answer(text);
+  const { shown, diagnostics } = session.answer(text);
   printDiagnostics(diagnostics, context);
-  if (value !== undefined) context.stdout.write(`${showValue(value)}\n`);
-  return value !== undefined;
-}
-
-/** Text is unfinished while more lines could close what it has opened. */
-function progressOf(text: string): "blank" | "unfinished" | "finished" {
-  const { tokens } = scan(inputOf({ name: "<console>", text: `${text}\n` }), "expression");
-  if (tokens.every(({ type }) => type === "newline" || type === "end")) return "blank";
-  const awaited: string[] = [];
-  for (const { type, start } of tokens) {
-    if (type === "invalid" && text.startsWith("/*", start)) return "unfinished";
-    const closer = closerOf(type);
-    if (closer !== undefined) awaited.push(closer);
-    else if (type === "brokenString" || (isCloser(type) && awaited.pop() !== type)) return "finished";
-  }
-  return awaited.length > 0 ? "unfinished" : "finished";
+  if (shown !== undefined) context.stdout.write(`${shown}\n`);
+  return shown !== undefined;
 }
 
 function complete(line: string, session: ConsoleSession): [string[], string] {

@@ -2,8 +2,9 @@ import { encodeJson } from "../../functions/codecs/json-encode.ts";
 import { FunctionError } from "../../functions/function.ts";
 import { renderDiagnostics } from "../../syntax/render.ts";
 import { isWhollyKnown } from "../../values/inspect.ts";
+import { LimitError } from "../../values/limits.ts";
 import { isEphemeral, isSensitive } from "../../values/marking.ts";
-import { showValue } from "../../values/show.ts";
+import { withinMemoryLimit } from "../../values/memory.ts";
 import type { Value } from "../../values/value.ts";
 import type { ConsoleSession } from "./session.ts";
 
@@ -17,9 +18,9 @@ export type Reply = { readonly shown: string; readonly json?: string } | { reado
 export function reply(session: ConsoleSession, line: string): Reply {
   const text = readRequest(line);
   if (text === undefined) return { error: 'Each line must be an expression as a JSON string, such as "1 + 2".' };
-  const { value, diagnostics } = session.answer(text);
-  if (value === undefined) return { error: renderDiagnostics(diagnostics) };
-  return { shown: showValue(value), json: jsonOf(value) };
+  const { value, shown, diagnostics } = session.answer(text);
+  if (value === undefined || shown === undefined) return { error: renderDiagnostics(diagnostics) };
+  return { shown, json: jsonOf(value) };
 }
 
 function readRequest(line: string): string | undefined {
@@ -34,9 +35,9 @@ function readRequest(line: string): string | undefined {
 function jsonOf(value: Value): string | undefined {
   if (!isWhollyKnown(value) || isSensitive(value) || isEphemeral(value)) return undefined;
   try {
-    return encodeJson(value);
+    return withinMemoryLimit(() => encodeJson(value));
   } catch (cause) {
-    if (cause instanceof FunctionError) return undefined;
+    if (cause instanceof FunctionError || cause instanceof LimitError) return undefined;
     throw cause;
   }
 }

@@ -1,7 +1,7 @@
 import { checkReference } from "../../config/checks/references.ts";
 import { EarlyScope } from "../../config/early-scope.ts";
 import type { LoadedProgram } from "../../config/load.ts";
-import { evaluate } from "../../eval/evaluate.ts";
+import { asLimit, evaluate } from "../../eval/evaluate.ts";
 import { referencesOf } from "../../eval/references.ts";
 import type { Reference, Scope } from "../../eval/scope.ts";
 import type { FunctionContext } from "../../functions/function.ts";
@@ -9,12 +9,15 @@ import { type Diagnostic, hasErrors } from "../../syntax/diagnostic.ts";
 import { parseExpression } from "../../syntax/parse.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { stringValue, unknownValue } from "../../values/build.ts";
+import { withinMemoryLimit } from "../../values/memory.ts";
+import { showValue } from "../../values/show.ts";
 import { STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 
 export interface Answer {
-  /** Absent when there is an error. */
+  /** Both are absent when there is an error. */
   readonly value?: Value;
+  readonly shown?: string;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -40,7 +43,12 @@ export class ConsoleSession {
     }
     if (hasErrors(diagnostics)) return { diagnostics };
     const value = this.#evaluate(parsed.expression, diagnostics);
-    return hasErrors(diagnostics) ? { diagnostics } : { value, diagnostics };
+    if (hasErrors(diagnostics)) return { diagnostics };
+    try {
+      return { value, shown: withinMemoryLimit(() => showValue(value)), diagnostics };
+    } catch (thrown) {
+      return { diagnostics: [...diagnostics, asLimit(thrown, parsed.expression).diagnostic] };
+    }
   }
 
   /** The references that the module offers, for completion. */

@@ -1,8 +1,8 @@
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { placeOf } from "../../syntax/source.ts";
+import { limitedSuggestions } from "../../syntax/suggest.ts";
 import { addressText, hasComputedKey } from "../address.ts";
 import type { Import } from "../model.ts";
-import { limitedSuggestions } from "../suggestions.ts";
 import { literalKey } from "../traversal.ts";
 import type { LoadedTree } from "../tree-loader.ts";
 import { type DeclaredStep, declaredSteps } from "./lookup.ts";

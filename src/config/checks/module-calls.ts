@@ -1,8 +1,9 @@
 import type { NamedStep, Reference } from "../../eval/scope.ts";
 import { type Diagnostic, error, warning } from "../../syntax/diagnostic.ts";
 import { placeOf } from "../../syntax/source.ts";
-import { didYouMean } from "../../syntax/suggest.ts";
+import { didYouMeanKey } from "../../syntax/suggest.ts";
 import { objectValue, unknownValue } from "../../values/build.ts";
+import { memoizeWeakly } from "../../values/memoize.ts";
 import { listType, mapType } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import type { Module, ModuleCall } from "../model.ts";
@@ -47,10 +48,14 @@ export function standInForModule(reference: ModuleReference, node: LoadedTree): 
   const output = outputRead(reference, node);
   const lacksKey = kind === "count" && !reference.indexed && reference.output !== undefined;
   if (!outputs || !(lacksKey || (output && !outputs.has(output.name)))) return undefined;
-  const instance = objectValue([...outputs.keys()].map((name) => [name, unknownValue()]));
+  const instance = withUnknownOutputs(outputs);
   if (kind === "count") return unknownValue(listType(instance.type));
   return kind === "for_each" ? unknownValue(mapType(instance.type)) : instance;
 }
+
+const withUnknownOutputs = memoizeWeakly((outputs: Module["outputs"]) =>
+  objectValue(Array.from(outputs.keys(), (name) => [name, unknownValue()])),
+);
 
 export function calledModule(node: LoadedTree, name: string): Module | undefined {
   const loaded = node.children.get(name)?.loaded;
@@ -67,7 +72,7 @@ function checkInputs(call: ModuleCall, { variables }: Module, diagnostics: Diagn
   for (const { name, nameRange, expression } of call.inputs.values()) {
     const variable = variables.get(name);
     if (!variable) {
-      const hint = didYouMean(name, variables.keys()) ?? MISPLACED.get(name);
+      const hint = didYouMeanKey(name, variables) ?? MISPLACED.get(name);
       diagnostics.push(
         error("Unsupported argument", `The module "${call.name}" has no variable "${name}".`, nameRange, hint),
       );

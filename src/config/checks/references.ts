@@ -1,12 +1,11 @@
 import type { Reference } from "../../eval/scope.ts";
 import { type Diagnostic, error } from "../../syntax/diagnostic.ts";
 import { textOf } from "../../syntax/source.ts";
-import { didYouMean } from "../../syntax/suggest.ts";
+import { didYouMean, limitedSuggestions, type Suggest } from "../../syntax/suggest.ts";
 import { typeInAddress } from "../instance-address.ts";
 import type { Module } from "../model.ts";
 import type { LoadedModule } from "../module.ts";
 import { type Place, reportAt } from "../reader.ts";
-import { limitedSuggestions, type Suggest } from "../suggestions.ts";
 
 type ResourceReference = Extract<Reference, { readonly type: string }>;
 

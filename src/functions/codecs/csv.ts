@@ -1,4 +1,5 @@
 import { listValue, objectValue, stringValue } from "../../values/build.ts";
+import { spendOnText } from "../../values/memory.ts";
 import { objectType, STRING } from "../../values/type.ts";
 import type { Value } from "../../values/value.ts";
 import { FunctionError, QuotingError } from "../function.ts";
@@ -30,7 +31,7 @@ function readRecords(text: string): string[][] {
     const record: string[] = [];
     do {
       const field = text[at + 1] === '"' ? quotedField(text, at + 1) : bareField(text, at + 1);
-      record.push(field.text);
+      record.push(spendOnText(field.text));
       at = field.end;
     } while (text[at] === ",");
     if (at < text.length && text[at] !== "\n") {

@@ -1,11 +1,12 @@
 import { isMapping, isSequence, sizeOf } from "../../values/inspect.ts";
+import { spendOnText } from "../../values/memory.ts";
 import { isInfinite } from "../../values/number.ts";
 import { numberText } from "../../values/number-text.ts";
 import { unicodeEscape } from "../../values/text.ts";
 import { describeType } from "../../values/type-name.ts";
 import type { Value } from "../../values/value.ts";
 import { FunctionError } from "../function.ts";
-import { checkItemCount } from "../limits.ts";
+import { checkItemCount, joined } from "../limits.ts";
 
 /** Printable ASCII without `"`, `&`, `<`, `>` and the backslash. */
 const NEEDS_NO_ESCAPE = /^[ !#-%'-;=?-[\]-~]*$/;
@@ -17,6 +18,10 @@ export function encodeJson(value: Value): string {
 }
 
 function encode(value: Value): string {
+  return spendOnText(textFor(value));
+}
+
+function textFor(value: Value): string {
   if (value.kind === "string") return quoteJson(value.value);
   if (value.kind === "null") return "null";
   if (value.kind === "bool") return String(value.value);
@@ -24,11 +29,11 @@ function encode(value: Value): string {
     if (isInfinite(value.value)) throw new FunctionError("JSON has no way to write infinity.");
     return numberText(value.value);
   }
-  if (isSequence(value)) return `[${value.items.map(encode).join(",")}]`;
+  if (isSequence(value)) return `[${joined(value.items.map(encode), ",")}]`;
   if (!isMapping(value)) throw new FunctionError(`JSON has no way to write ${describeType(value.type)}.`);
   const members: string[] = [];
   for (const [key, member] of value.entries) members.push(`${quoteJson(key)}:${encode(member)}`);
-  return `{${members.join(",")}}`;
+  return `{${joined(members, ",")}}`;
 }
 
 export function quoteJson(text: string): string {

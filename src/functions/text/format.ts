@@ -1,6 +1,7 @@
 import { tryConvert } from "../../values/convert.ts";
 import { LimitError } from "../../values/limits.ts";
 import { memoizeRecent } from "../../values/memoize.ts";
+import { spendOnText } from "../../values/memory.ts";
 import { absolute, hasMinusSign, isInfinite, type Num, toBigInt, toSafeInteger } from "../../values/number.ts";
 import { formatNumber } from "../../values/number-text.ts";
 import { BOOL, NUMBER, STRING } from "../../values/type.ts";
@@ -8,7 +9,7 @@ import { describeType } from "../../values/type-name.ts";
 import type { Value } from "../../values/value.ts";
 import { encodeJson, quoteJson } from "../codecs/json-encode.ts";
 import { FunctionError, QuotingError } from "../function.ts";
-import { MAX_FORMAT_WIDTH } from "../limits.ts";
+import { MAX_FORMAT_WIDTH, reserveText } from "../limits.ts";
 import { countCharacters, sliceCharacters } from "./graphemes.ts";
 
 interface Verb {
@@ -62,7 +63,8 @@ export function formatText(format: string, values: readonly Value[]): string {
   }
   let text = "";
   for (const part of parts)
-    text += typeof part === "string" ? part : formatValue(part, values[part.position - 1] as Value);
+    text += typeof part === "string" ? part : spendOnText(formatValue(part, values[part.position - 1] as Value));
+  reserveText(text.length);
   return text;
 }
 

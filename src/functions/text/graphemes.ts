@@ -1,6 +1,8 @@
 // Grapheme clusters as Terraform finds them: by Unicode 15.0, but that nothing attaches to U+FFFD and that a picture
 // can be joined to a flag or a Hangul syllable. `Intl.Segmenter` follows later rules, which join Indic conjuncts.
 
+import { reserveForCharacters } from "../../values/memory.ts";
+
 const PREPEND = String.raw`[\u0600-\u0605\u06dd\u070f\u0890\u0891\u08e2\u0d4e\u{110bd}\u{110cd}\u{111c2}\u{111c3}\u{1193f}\u{11941}\u{11a3a}\u{11a84}-\u{11a89}\u{11d46}\u{11f02}]`;
 const EXTEND = String.raw`[\p{Grapheme_Extend}\p{Emoji_Modifier}]`;
 const FREE_STANDING_MARK = String.raw`[\u102b\u102c\u1038\u1062-\u1064\u1067-\u106d\u1083\u1087-\u108c\u108f\u109a-\u109c\u1a61\u1a63\u1a64\uaa7b\uaa7d\u{11720}\u{11721}]`;
@@ -28,22 +30,30 @@ let cluster: RegExp | undefined;
 
 const MAY_JOIN = /\r|[\u0300-\uffff]/;
 
-/** What a reader takes for characters. Text in which each is one code unit stands for its own array. */
-function charactersOf(text: string): string | string[] {
-  if (!MAY_JOIN.test(text)) return text;
+/** Goes past at most `most` characters, as a reader counts them. Gives how many there were, and where they end. */
+function advance(text: string, from: number, most: number): { count: number; end: number } {
   cluster ??= clusterPattern();
-  return text.match(cluster) ?? [];
+  cluster.lastIndex = from;
+  let count = 0;
+  let end = from;
+  for (; count < most && cluster.test(text); count++) end = cluster.lastIndex;
+  return { count, end };
 }
 
 export function countCharacters(text: string): number {
-  return charactersOf(text).length;
+  return MAY_JOIN.test(text) ? advance(text, 0, Infinity).count : text.length;
 }
 
-export function sliceCharacters(text: string, start: number, end?: number): string {
-  const part = charactersOf(text).slice(start, end);
-  return typeof part === "string" ? part : part.join("");
+/** Neither position may be negative. */
+export function sliceCharacters(text: string, start: number, end = Infinity): string {
+  if (!MAY_JOIN.test(text)) return text.slice(start, end);
+  const from = advance(text, 0, start).end;
+  return text.slice(from, advance(text, from, end - start).end);
 }
 
 export function reverseCharacters(text: string): string {
-  return Array.from(charactersOf(text)).reverse().join("");
+  reserveForCharacters(text);
+  if (!MAY_JOIN.test(text)) return Array.from(text).reverse().join("");
+  cluster ??= clusterPattern();
+  return (text.match(cluster) ?? []).reverse().join("");
 }

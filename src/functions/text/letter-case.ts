@@ -1,6 +1,8 @@
 // Go maps one code point to one code point, without context and by Unicode 15.0: "ß" has no upper case, and a final
 // "Σ" becomes "σ". JavaScript does otherwise on each count.
 
+import { reserveForCharacters } from "../../values/memory.ts";
+
 const NOT_ASCII = /[\u0080-\uffff]/;
 const AFTER_UNICODE_15 = /[\u1c89\u1c8a\ua7cb-\ua7cf\ua7d2\ua7d4\ua7da-\ua7dc\u{10d40}-\u{10d8f}\u{16ea0}-\u{16edf}]/u;
 const ONE_CODE_POINT = /^.$/su;
@@ -16,15 +18,20 @@ const DIGRAPHS = ["Ǆǅǆ", "Ǉǈǉ", "Ǌǋǌ", "Ǳǲǳ"];
 const WORD_START = /(?<=^|[^\w\u0080-\u{10ffff}]|\p{White_Space})./gsu;
 
 export function upperCase(text: string): string {
-  return NOT_ASCII.test(text) ? text.replace(/./gsu, upperOf) : text.toUpperCase();
+  return NOT_ASCII.test(text) ? withEach(text, /./gsu, upperOf) : text.toUpperCase();
 }
 
 export function lowerCase(text: string): string {
-  return NOT_ASCII.test(text) ? text.replace(/./gsu, lowerOf) : text.toLowerCase();
+  return NOT_ASCII.test(text) ? withEach(text, /./gsu, lowerOf) : text.toLowerCase();
 }
 
 export function titleCase(text: string): string {
-  return text.replace(WORD_START, NOT_ASCII.test(text) ? titleOf : upperCase);
+  return withEach(text, WORD_START, NOT_ASCII.test(text) ? titleOf : upperCase);
+}
+
+function withEach(text: string, letters: RegExp, change: (letter: string) => string): string {
+  reserveForCharacters(text);
+  return text.replace(letters, change);
 }
 
 function upperOf(letter: string): string {

@@ -1,7 +1,8 @@
 import type { RE2JS } from "re2js";
 import { memoizeRecent } from "../../values/memoize.ts";
+import { spendOnText } from "../../values/memory.ts";
 import { QuotingError } from "../function.ts";
-import { checkTextLength } from "../limits.ts";
+import { checkItemCount, checkTextLength, MAX_ITEMS, reserveText } from "../limits.ts";
 
 /** The whole match and then each group, which is undefined if it took no part. */
 export type Match = readonly (string | undefined)[];
@@ -45,15 +46,20 @@ export class Pattern {
     let copied = 0;
     for (const bounds of this.#allBounds(text)) {
       result += text.slice(copied, bounds[0]);
-      result += isLiteral ? replacement : this.#expand(replacement, this.#matchAt(text, bounds));
+      result += isLiteral ? replacement : spendOnText(this.#expand(replacement, this.#matchAt(text, bounds)));
       checkTextLength(result.length);
       copied = bounds[1] as number;
     }
+    reserveText(result.length);
     return result + text.slice(copied);
   }
 
   #allBounds(text: string): number[][] {
-    return this.#engine.findAllSubmatchIndex(text, -1) ?? [];
+    const valuesPerMatch = 2 * (this.groupNames.length + 1);
+    const bounds: number[][] =
+      this.#engine.findAllSubmatchIndex(text, Math.floor(MAX_ITEMS / valuesPerMatch) + 1) ?? [];
+    checkItemCount(bounds.length * valuesPerMatch);
+    return bounds;
   }
 
   #matchAt(text: string, bounds: readonly number[]): Match {

@@ -1,4 +1,5 @@
 import { memoizeRecent } from "../../../values/memoize.ts";
+import { reserveForCharacters } from "../../../values/memory.ts";
 import { FunctionError } from "../../function.ts";
 import { findCharset } from "./names.ts";
 
@@ -14,6 +15,7 @@ export function encodeText(text: string, encoding: string): Buffer {
   if (charset === "utf-16") return iconv().encode(`\ufeff${text}`, "utf-16be");
   if (charset.startsWith("utf")) return iconv().encode(text, charset);
   const codes = codesByCharacter(charset);
+  reserveForCharacters(text);
   return Buffer.concat(Array.from(text, (character) => codes.get(character) ?? longCode(character, charset)));
 }
 

@@ -1,9 +1,10 @@
 import { isMapping, isSequence, sizeOf } from "../../../values/inspect.ts";
+import { spendOnText } from "../../../values/memory.ts";
 import { numberText } from "../../../values/number-text.ts";
 import { describeType } from "../../../values/type-name.ts";
 import type { Value } from "../../../values/value.ts";
 import { FunctionError } from "../../function.ts";
-import { checkItemCount } from "../../limits.ts";
+import { checkItemCount, reserveText } from "../../limits.ts";
 
 const INDENT = 2;
 /** A quoted string is folded at its first space past this column. */
@@ -26,6 +27,7 @@ export function encodeYaml(value: Value): string {
   const writer = new YamlWriter();
   writer.value(value, 0, false);
   writer.endLine();
+  reserveText(writer.text.length);
   const isBareWord = value.kind === "null" || value.kind === "bool" || value.kind === "number";
   return isBareWord ? `${writer.text}...\n` : writer.text;
 }
@@ -85,7 +87,7 @@ class YamlWriter {
     const finalBreaks = /[\n\u2028\u2029]*$/.exec(text.slice(-2))?.[0].length ?? 0;
     const chomping = finalBreaks === 0 ? "-" : finalBreaks === 2 || text.length === 1 ? "+" : "";
     this.word(`|${indentHint}${chomping}\n`);
-    this.text += text.replace(/[^\n\u2028\u2029]+/g, (line) => " ".repeat(indent) + line);
+    this.text += spendOnText(text.replace(/[^\n\u2028\u2029]+/g, (line) => " ".repeat(indent) + line));
     if (finalBreaks > 0) this.column = 0;
   }
 
@@ -118,7 +120,7 @@ class YamlWriter {
   }
 
   private write(text: string): void {
-    this.text += text;
+    this.text += spendOnText(text);
     this.column += text.length;
   }
 }

@@ -2,7 +2,10 @@
 // such as those with an unindented line inside quotes or brackets.
 
 import { MAX_VALUE_DEPTH } from "../../../values/limits.ts";
+import { spendMemory, spendOnText } from "../../../values/memory.ts";
 import type { ScalarText, YamlScanner } from "./scanner.ts";
+
+const NODE_BYTES = 256;
 
 export interface Properties {
   readonly offset: number;
@@ -263,6 +266,7 @@ class YamlParser {
 
   private nested<T>(parse: () => T): T {
     if (++this.depth > MAX_VALUE_DEPTH) this.scanner.fail(`values nest more than ${MAX_VALUE_DEPTH} deep`);
+    spendMemory(NODE_BYTES);
     const result = parse();
     this.depth--;
     return result;
@@ -277,5 +281,5 @@ class YamlParser {
 
 /** Without text, it is the null that a missing value stands for. */
 function scalarNode(properties: Properties, scalar?: ScalarText): ScalarNode {
-  return { kind: "scalar", properties, text: scalar?.text ?? "", style: scalar?.style ?? "plain" };
+  return { kind: "scalar", properties, text: spendOnText(scalar?.text ?? ""), style: scalar?.style ?? "plain" };
 }
