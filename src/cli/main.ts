@@ -8,6 +8,7 @@ const EXECUTABLES: Readonly<Record<string, () => Promise<Main>>> = {
   "pulumi-language-hcl": async () => (await import("./language-host.ts")).runLanguageHost,
   "pulumi-converter-hcl": async () => (await import("./converter.ts")).runConverter,
   "pulumi-resource-hcl-provider": async () => (await import("./driver.ts")).runDriver,
+  "pulumi-resource-hcl-module": async () => (await import("./module-plugin.ts")).runModulePlugin,
   "pulumi-hcl": async () => (await import("./run-command.ts")).runCommand,
 };
 

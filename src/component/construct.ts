@@ -12,6 +12,7 @@ import { deepMarks, withMarks } from "../values/marking.ts";
 import { comingFrom, resourcesIn, SENSITIVE } from "../values/marks.ts";
 import type { Value } from "../values/value.ts";
 import { renameFields, TO_HCL, TO_PULUMI } from "./exposed-type.ts";
+import { withProviders } from "./provider-input.ts";
 import type { Signature } from "./signature.ts";
 
 /** Builds one instance. Any failure rejects, since the engine would delete the children that a return left out. */
@@ -21,14 +22,19 @@ export async function construct(
   settings: RunSettings,
 ): Promise<Sent<typeof ConstructResponse>> {
   const given = givenInputs(request, signature);
+  const inputs = variableValues(given, signature);
+  const { providers } = signature;
+  const packaged =
+    settings.packaged && providers && withProviders(settings.packaged, providers, inputs.get(providers.field.name));
+  if (providers) inputs.delete(providers.field.name);
   const {
     urn,
     outputs: state,
     diagnostics,
     failed,
-  } = await runComponent(settings, {
+  } = await runComponent(packaged ? { ...settings, packaged } : settings, {
     registration: registrationOf(request, given),
-    inputs: variableValues(given, signature),
+    inputs,
     toPulumiOutputs: (outputs) =>
       concealed(renameFields(outputs, signature.outputs, TO_PULUMI), request.additionalSecretOutputs),
   });
@@ -63,7 +69,7 @@ function concealed(properties: Properties, secrets: readonly string[]): Properti
 }
 
 /** Pulumi's languages do not tell null from absent, so a null input leaves a variable its default. */
-function variableValues(given: Properties, { inputs }: Signature): Properties {
+function variableValues(given: Properties, { inputs }: Signature): Map<string, Value> {
   const values = renameFields(given, inputs, TO_HCL);
   for (const { name, required } of inputs.fields) {
     if (!required && values.get(name)?.kind === "null") values.delete(name);

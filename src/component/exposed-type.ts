@@ -9,7 +9,7 @@ import { isFieldName, pulumiNames } from "./names.ts";
 
 /** An HCL type as a package shows it. The schema and the renaming of values both follow it, so they cannot differ. */
 export type ExposedType =
-  | { readonly kind: "string" | "number" | "bool" | "dynamic" | "asset" | "archive" }
+  | { readonly kind: "string" | "number" | "bool" | "dynamic" | "asset" | "archive" | "provider or settings" }
   | { readonly kind: "array" | "map"; readonly element: ExposedType }
   | ExposedObject;
 
@@ -22,6 +22,8 @@ export interface Field {
   readonly name: string;
   readonly pulumiName: string;
   readonly type: ExposedType;
+  /** The type that it has for an HCL program, where that differs. */
+  readonly typeInHcl?: ExposedType;
   readonly required: boolean;
   readonly default?: Value;
   readonly description?: string;
@@ -120,6 +122,6 @@ function rename(value: Value, type: ExposedType, renaming: Renaming): Value {
   return renamed ? withMarks(renamed, value.marks) : value;
 }
 
-function hasFields(type: ExposedType): boolean {
+export function hasFields(type: ExposedType): boolean {
   return "element" in type ? hasFields(type.element) : type.kind === "object";
 }

@@ -5,13 +5,13 @@ import { openDirectory } from "../config/files.ts";
 import type { Settings } from "../config/model.ts";
 import { loadModule } from "../config/module.ts";
 import { findProgramFiles } from "../config/program-files.ts";
+import type { ParameterizationSpec } from "../schema/spec.ts";
 import { type Diagnostic, DiagnosticError, error, hasErrors } from "../syntax/diagnostic.ts";
 
 export const PLUGIN_FILE_NAME = "PulumiPlugin.yaml";
 
 const DEFAULT_VERSION = "0.0.0-dev";
-const DEFAULT_COMPONENT = "Module";
-const DEFAULT_MODULE = "index";
+export const ROOT_COMPONENT: ComponentName = { module: "index", name: "Module" };
 const NAME = /^[A-Za-z_][\w-]*$/;
 /** How Pulumi names a directory of its plugin cache. One from git has the repository's address for a name. */
 const CACHED_PLUGIN = /^resource-(?:.*\..*_)?(.+?)(?:\.git)?-v(\d+\.\d+\.\d+.*)$/;
@@ -19,36 +19,47 @@ const CACHED_PLUGIN = /^resource-(?:.*\..*_)?(.+?)(?:\.git)?-v(\d+\.\d+\.\d+.*)$
 export interface PackageIdentity {
   readonly name: string;
   readonly version: string;
+  readonly description?: string;
+  /** For a packaged module: the plugin, and what it is told. */
+  readonly parameterization?: ParameterizationSpec;
 }
 
-export interface ComponentPlace {
-  /** The last two parts of its token. */
+/** The last two parts of a component's token. */
+export interface ComponentName {
   readonly module: string;
   readonly name: string;
+}
+
+export interface ComponentPlace extends ComponentName {
   readonly directory: string;
 }
 
-export interface PackageLayout extends PackageIdentity {
-  readonly components: readonly ComponentPlace[];
+export interface PackageLayout<Component = ComponentName> extends PackageIdentity {
+  readonly components: readonly Component[];
 }
 
 /** Throws a `DiagnosticError` for a mistake in the root module's files. */
-export function readLayout(directory: string): PackageLayout {
+export function readLayout(directory: string): PackageLayout<ComponentPlace> {
   const diagnostics: Diagnostic[] = [];
   const { settings } = loadModule(openDirectory(directory, directory), diagnostics).module;
   if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics);
   const root = {
-    module: settings.component?.module ?? DEFAULT_MODULE,
-    name: settings.component?.name ?? DEFAULT_COMPONENT,
-    directory,
+    module: settings.component?.module ?? ROOT_COMPONENT.module,
+    name: settings.component?.name ?? ROOT_COMPONENT.name,
   };
-  const places = componentDirectories(directory).map((each) => (each === directory ? root : submodule(each)));
-  // Of two with one token the first is kept, so the root always is.
-  const components = places.filter((place, index) => places.findIndex((other) => isSame(other, place)) === index);
-  return { ...identityOf(settings, directory), components };
+  return { ...identityOf(settings, directory), components: componentsIn(directory, root) };
 }
 
-export function isSame(a: Omit<ComponentPlace, "directory">, b: Omit<ComponentPlace, "directory">): boolean {
+/** The components of a package's directory. `names` are those of its root module. */
+export function componentsIn(directory: string, names: ComponentName = ROOT_COMPONENT): ComponentPlace[] {
+  const places = componentDirectories(directory).map((each) =>
+    each === directory ? { ...names, directory } : submodule(each),
+  );
+  // Of two with one token the first is kept, so the root always is.
+  return places.filter((place, index) => places.findIndex((other) => isSame(other, place)) === index);
+}
+
+export function isSame(a: ComponentName, b: ComponentName): boolean {
   return a.module === b.module && a.name === b.name;
 }
 
@@ -63,7 +74,7 @@ export function componentDirectories(directory: string): string[] {
 }
 
 function submodule(directory: string): ComponentPlace {
-  return { module: basename(directory).toLowerCase().replace(/[_. ]/g, "-"), name: DEFAULT_COMPONENT, directory };
+  return { module: basename(directory).toLowerCase().replace(/[_. ]/g, "-"), name: ROOT_COMPONENT.name, directory };
 }
 
 function hasProgram(directory: string): boolean {

@@ -25,12 +25,18 @@ const SIMPLE_TYPES = {
   dynamic: { $ref: "pulumi.json#/Any" },
   asset: { $ref: "pulumi.json#/Asset" },
   archive: { $ref: "pulumi.json#/Archive" },
+  "provider or settings": {
+    oneOf: [{ $ref: "#/provider" }, { type: "object", additionalProperties: { $ref: "pulumi.json#/Any" } }],
+  },
 } as const;
 
 const SDK_LANGUAGES = ["csharp", "go", "nodejs", "python"];
 
 /** Pulumi's package schema, as JSON. */
-export function packageSchema({ name, version }: PackageIdentity, components: readonly DescribedComponent[]): string {
+export function packageSchema(
+  { name, version, description, parameterization }: PackageIdentity,
+  components: readonly DescribedComponent[],
+): string {
   const types = new Map<string, ObjectSchema>();
   const resources = components.map((component) => {
     const prefix = `${name}:${component.module}:`;
@@ -47,6 +53,9 @@ export function packageSchema({ name, version }: PackageIdentity, components: re
   return JSON.stringify({
     name,
     version,
+    description,
+    meta: parameterization && { supportPack: true },
+    parameterization,
     resources: Object.fromEntries(resources),
     types: Object.fromEntries(types),
     language: Object.fromEntries(SDK_LANGUAGES.map((language) => [language, { respectSchemaVersion: true }])),
@@ -77,6 +86,7 @@ class TypeWriter {
         default: primitiveDefault(field),
         deprecationMessage: field.deprecated,
         secret: field.secret || undefined,
+        language: field.typeInHcl && { hcl: { type: this.#type(field.typeInHcl, path) } },
       };
       return [field.pulumiName, property];
     });

@@ -1,22 +1,25 @@
 import type { Sent } from "../../proto/codec.ts";
-import { type ConstructRequest, type ConstructResponse, ResourceProvider } from "../../proto/generated/provider.ts";
+import {
+  type ConstructRequest,
+  type ConstructResponse,
+  type ParameterizeRequest,
+  ResourceProvider,
+} from "../../proto/generated/provider.ts";
 import { type Server, type ServerOptions, serve } from "../../proto/server.ts";
 import { RpcError, Status } from "../../proto/service.ts";
 import { GrpcMonitor } from "../engine/grpc-monitor.ts";
 import { GrpcSchemas, type SchemaAddresses } from "../engine/grpc-schemas.ts";
-import { describeModule } from "../runtime/inspect.ts";
 import type { InspectSettings } from "../runtime/load.ts";
 import type { Environment } from "../sources/home.ts";
-import { DiagnosticError, hasErrors } from "../syntax/diagnostic.ts";
 import { remembered } from "../values/memoize.ts";
 import { construct } from "./construct.ts";
-import { type ComponentPlace, isSame, type PackageLayout, readLayout } from "./layout.ts";
+import { type ComponentName, isSame, type PackageIdentity } from "./layout.ts";
 import { packageSchema } from "./package-schema.ts";
+import type { ComponentPlugin, Services } from "./plugin.ts";
 import { type Signature, signatureOf } from "./signature.ts";
 
 export interface ProviderOptions extends ServerOptions {
-  /** Where `PulumiPlugin.yaml` is. Absolute. */
-  readonly directory: string;
+  readonly plugin: ComponentPlugin;
   readonly environment: Environment;
   /** Where our executables are. */
   readonly installDirectory?: string;
@@ -34,9 +37,7 @@ export interface ProviderServer extends Server {
 const LINGER_MS = 1000;
 const ACCEPTED_VALUES = { acceptSecrets: true, acceptResources: true, acceptOutputs: true };
 
-/**
- * Serves a directory's components as a Pulumi provider. It has no configuration, so the engine's checks of that pass.
- */
+/** Serves components as a Pulumi provider. It has no configuration, so the engine's checks of that pass. */
 export async function serveProvider(options: ProviderOptions): Promise<ProviderServer> {
   const provider = new ComponentProvider(options);
   const cancelCalled = new AbortController();
@@ -47,7 +48,8 @@ export async function serveProvider(options: ProviderOptions): Promise<ProviderS
         provider.schemaAddresses = { loaderTarget: loaderTarget || options.loaderTarget, mapperTarget };
         return { ...ACCEPTED_VALUES, acceptsByteString: true };
       },
-      getPluginInfo: () => ({ version: provider.version() }),
+      getPluginInfo: () => ({ version: options.plugin.version() }),
+      parameterize: (request) => provider.parameterize(request),
       getSchema: async () => ({ schema: await provider.schema() }),
       checkConfig: ({ news }) => ({ inputs: news }),
       diffConfig: () => ({}),
@@ -80,10 +82,9 @@ class ComponentProvider {
   schemaAddresses: SchemaAddresses;
   readonly #options: ProviderOptions;
   readonly #cancellation = new AbortController();
-  readonly #signatures = new Map<ComponentPlace, Promise<Signature>>();
+  readonly #signatures = new Map<ComponentName, Promise<Signature>>();
   /** By address. They outlast a Construct, because the engine calls hooks after it has returned. */
   readonly #monitors = new Map<string, GrpcMonitor>();
-  #layout: PackageLayout | undefined;
   #schemas: GrpcSchemas | undefined;
 
   constructor(options: ProviderOptions) {
@@ -91,28 +92,26 @@ class ComponentProvider {
     this.schemaAddresses = { loaderTarget: options.loaderTarget };
   }
 
-  /** A mistake in the files is left for a call that uses them, whose error the engine shows in full. */
-  version(): string | undefined {
-    try {
-      return this.#readLayout().version;
-    } catch (cause) {
-      if (cause instanceof DiagnosticError) return undefined;
-      throw cause;
-    }
+  async parameterize(request: ParameterizeRequest): Promise<PackageIdentity> {
+    const { plugin } = this.#options;
+    if (!plugin.parameterize) throw new RpcError(Status.INVALID_ARGUMENT, "This package takes no parameters.");
+    await plugin.parameterize(request, this.#services());
+    const { name, version } = plugin.layout();
+    return { name, version };
   }
 
   async schema(): Promise<string> {
-    const layout = this.#readLayout();
-    const components = layout.components.map(async (place) => ({ ...place, ...(await this.#signatureOf(place)) }));
+    const layout = this.#options.plugin.layout();
+    const components = layout.components.map(async (each) => ({ ...each, ...(await this.#signatureOf(each)) }));
     return packageSchema(layout, await Promise.all(components));
   }
 
   async construct(request: ConstructRequest): Promise<Sent<typeof ConstructResponse>> {
-    const place = this.#find(request.type);
+    const component = this.#find(request.type);
     const { monitorEndpoint: monitorAddress, parallel } = request;
     const addresses = { monitorAddress, engineAddress: this.#options.engineAddress, parallel };
-    return construct(request, await this.#signatureOf(place), {
-      ...this.#surroundings(place),
+    return construct(request, await this.#signatureOf(component), {
+      ...this.#settingsOf(component),
       project: request.project,
       stack: request.stack,
       organization: request.organization,
@@ -135,17 +134,12 @@ class ComponentProvider {
     await Promise.all(Array.from(this.#monitors.values(), (monitor) => monitor.close()));
   }
 
-  #readLayout(): PackageLayout {
-    this.#layout ??= readLayout(this.#options.directory);
-    return this.#layout;
-  }
-
   /** The engine has chosen the package already, perhaps under a name that the project gave it. */
-  #find(token: string): ComponentPlace {
+  #find(token: string): ComponentName {
     const [, module = "", name = ""] = token.split(":");
-    const layout = this.#readLayout();
-    const place = layout.components.find((each) => isSame(each, { module, name }));
-    if (place) return place;
+    const layout = this.#options.plugin.layout();
+    const component = layout.components.find((each) => isSame(each, { module, name }));
+    if (component) return component;
     const tokens = layout.components.map((each) => `${layout.name}:${each.module}:${each.name}`);
     throw new RpcError(
       Status.INVALID_ARGUMENT,
@@ -153,24 +147,17 @@ class ComponentProvider {
     );
   }
 
-  #signatureOf(place: ComponentPlace): Promise<Signature> {
-    return remembered(this.#signatures, place, async () => {
-      const { tree, outputs, diagnostics } = await describeModule(this.#surroundings(place));
-      if (hasErrors(diagnostics)) throw new DiagnosticError(diagnostics.filter(({ severity }) => severity === "error"));
-      return signatureOf(tree.module, outputs);
-    });
+  #signatureOf(component: ComponentName): Promise<Signature> {
+    return remembered(this.#signatures, component, () => signatureOf(this.#settingsOf(component)));
   }
 
-  #surroundings(place: ComponentPlace): InspectSettings {
-    const { directory, environment, installDirectory } = this.#options;
+  #settingsOf(component: ComponentName): InspectSettings {
+    return { ...this.#services(), ...this.#options.plugin.placeOf(component) };
+  }
+
+  #services(): Services {
+    const { environment, installDirectory } = this.#options;
     this.#schemas ??= new GrpcSchemas(this.schemaAddresses);
-    return {
-      projectDirectory: directory,
-      programDirectory: place.directory,
-      environment,
-      installDirectory,
-      schemas: this.#schemas,
-      signal: this.#cancellation.signal,
-    };
+    return { environment, installDirectory, schemas: this.#schemas, signal: this.#cancellation.signal };
   }
 }

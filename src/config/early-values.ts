@@ -10,12 +10,15 @@ import { STRING } from "../values/type.ts";
 import type { Value } from "../values/value.ts";
 import { EarlyScope } from "./early-scope.ts";
 import type { Module, ModuleCall, ModuleTree } from "./model.ts";
+import type { FetchedModule } from "./module-source.ts";
 import { prepareVariable } from "./variables.ts";
 
 export interface Surroundings {
   readonly context: FunctionContext;
   /** What `pulumi.stack` and its siblings are in a module's source. Without it they are unknown. */
   readonly stack?: { readonly project: string; readonly stack: string; readonly organization: string };
+  /** Set when the root module is itself fetched, for a caller in the context's base directory. */
+  readonly fetched?: Partial<FetchedModule> & { readonly source: string };
 }
 
 type Variables = (name: string) => Value | undefined;
@@ -25,13 +28,13 @@ export function scopeOfCall(
   { module, copy }: Pick<ModuleTree, "module" | "copy">,
   root: Module,
   variables: Variables,
-  { context, stack }: Surroundings,
+  { context, stack, fetched }: Surroundings,
 ): EarlyScope {
   const relative = ({ directory }: Module): string => relativeFrom(context.baseDirectory, directory);
   const fixedText = (name: string): string | undefined =>
     new Map([
       ["path.module", copy ?? relative(module)],
-      ["path.root", relative(root)],
+      ["path.root", fetched ? "." : relative(root)],
       ["path.cwd", context.baseDirectory],
       ["pulumi.project", stack?.project],
       ["pulumi.organization", stack?.organization],

@@ -8,7 +8,8 @@ export interface RemoteModuleRequest {
   readonly rootDirectory: string;
   readonly source: string;
   readonly version?: string;
-  readonly range: Range;
+  /** Absent for a source that no file holds. */
+  readonly range?: Range;
 }
 
 export interface FetchedModule {

@@ -14,7 +14,7 @@ import type { RootValue } from "./root-values.ts";
 
 /** Far above real use. A few modules that each call the next twice would otherwise fill memory. */
 const MAX_MODULE_CALLS = 100_000;
-const LOCAL_SOURCE = /^\.\.?([/\\]|$)/;
+export const LOCAL_SOURCE = /^\.\.?([/\\]|$)/;
 
 export interface TreeOptions extends Surroundings {
   readonly resolveRemote?: RemoteModuleResolver;
@@ -71,8 +71,10 @@ export class TreeLoader {
 
   load(rootValues: ReadonlyMap<string, RootValue>): Promise<LoadedTree> {
     const { module } = this.#root;
-    const scope = scopeOfCall({ module }, module, (name) => rootValues.get(name)?.value, this.#options);
-    return this.#loadCalls({ loaded: this.#root, path: [], scope });
+    const { fetched } = this.#options;
+    const copy = fetched && directoryInCopy({ ...fetched, directory: module.directory });
+    const scope = scopeOfCall({ module, copy }, module, (name) => rootValues.get(name)?.value, this.#options);
+    return this.#loadCalls({ ...fetched, loaded: this.#root, path: [], scope, copy });
   }
 
   async #loadCalls(caller: Caller): Promise<LoadedTree> {
@@ -232,7 +234,7 @@ function rejectRecursion(loaded: LoadedModule, call: ModuleCall, parent: Caller)
   }
 }
 
-function isInside(parent: string, directory: string): boolean {
+export function isInside(parent: string, directory: string): boolean {
   const relative = path.relative(parent, directory);
   return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
 }

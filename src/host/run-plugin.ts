@@ -2,6 +2,7 @@ import { once } from "node:events";
 import type { Sent } from "../../proto/codec.ts";
 import type { RunPluginRequest, RunPluginResponse } from "../../proto/generated/language.ts";
 import { RpcError, Status } from "../../proto/service.ts";
+import { directoryPlugin } from "../component/plugin.ts";
 import { serveProvider } from "../component/provider.ts";
 import type { Environment } from "../sources/home.ts";
 import { type HostContext, locateProgram } from "./context.ts";
@@ -20,7 +21,7 @@ export async function runPlugin(
     );
   }
   const server = await serveProvider({
-    directory: locateProgram(request.info, context).programDirectory,
+    plugin: directoryPlugin(locateProgram(request.info, context).programDirectory),
     environment: request.env.length > 0 ? parseEnvironment(request.env) : context.environment,
     installDirectory: context.installDirectory,
     engineAddress: request.args.at(-1) ?? context.engineAddress,

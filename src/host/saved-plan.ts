@@ -1,12 +1,11 @@
 // The engine does not tell a host of `pulumi up --plan`, so the file is found on the CLI's command line.
 
-import { execFile } from "node:child_process";
 import { isAbsolute } from "node:path";
-import { promisify } from "node:util";
 import type { SavedPlan } from "../engine/saved-plan.ts";
 import { parseSavedPlan } from "../engine/saved-plan.ts";
 import { readOptionalText } from "../sources/files.ts";
 import type { Environment } from "../sources/home.ts";
+import { cliArguments } from "./cli-arguments.ts";
 
 const FLAG = "--plan";
 
@@ -15,7 +14,7 @@ export async function readSavedPlan(
   environment: Environment,
   projectDirectory: string,
 ): Promise<SavedPlan | undefined> {
-  const words = await commandLineOf(process.ppid).catch(() => []);
+  const words = await cliArguments();
   const path =
     words
       .flatMap((word, at) =>
@@ -28,11 +27,4 @@ export async function readSavedPlan(
     if (text !== undefined) return parseSavedPlan(text);
   }
   return undefined;
-}
-
-async function commandLineOf(pid: number): Promise<string[]> {
-  const exact = await readOptionalText(`/proc/${pid}/cmdline`);
-  if (exact !== undefined) return exact.split("\0");
-  const { stdout } = await promisify(execFile)("ps", ["-ww", "-o", "args=", "-p", String(pid)]);
-  return stdout.trim().split(" ");
 }

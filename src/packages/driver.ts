@@ -1,17 +1,12 @@
 // The driver as a plugin: how a Terraform provider becomes a package, and how the engine comes to find the driver.
 
-import { randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, realpathSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import type { PackageDescriptor } from "../schema/descriptor.ts";
 import type { Environment } from "../sources/home.ts";
-import { pulumiHome } from "../sources/home.ts";
 import { parseJson, textMember } from "../sources/json.ts";
+import { DRIVER_PLUGIN, linkPlugin } from "./own-plugins.ts";
 
-export const DRIVER = "hcl-provider";
-/** State names it, and the engine would look online for any other. It changes only with the stored format. */
-export const DRIVER_VERSION = "1.0.0";
-export const DRIVER_EXECUTABLE = `pulumi-resource-${DRIVER}`;
+export const DRIVER = DRIVER_PLUGIN.name;
+export const DRIVER_VERSION = DRIVER_PLUGIN.version;
 
 /**
  * One exact Terraform provider. As JSON it is the driver's parameter, and so a stored format. Its hashes stay in the
@@ -46,21 +41,6 @@ export function readRelease(parameter: Uint8Array): ProviderRelease | undefined 
   return source && version ? { source, version } : undefined;
 }
 
-/** Where the engine looks for the driver, unless it is on PATH. */
-export function driverCacheEntry(environment: Environment): string {
-  return join(pulumiHome(environment), "plugins", `resource-${DRIVER}-v${DRIVER_VERSION}`);
-}
-
-/** Points the driver's entry in Pulumi's plugin cache at the copy in `installDirectory`, unless it does already. */
 export function linkDriver(installDirectory: string, environment: Environment): void {
-  const entry = driverCacheEntry(environment);
-  const target = join(installDirectory, `${DRIVER_EXECUTABLE}.cjs`);
-  const isWindows = process.platform === "win32";
-  const link = join(entry, isWindows ? `${DRIVER_EXECUTABLE}.cmd` : DRIVER_EXECUTABLE);
-  if (!isWindows && existsSync(link) && realpathSync(link) === realpathSync(target)) return;
-  const temporary = `${link}.${randomUUID()}`;
-  mkdirSync(entry, { recursive: true });
-  if (isWindows) writeFileSync(temporary, `@node "${target}" %*\r\n`);
-  else symlinkSync(target, temporary);
-  renameSync(temporary, link);
+  linkPlugin(DRIVER_PLUGIN, installDirectory, environment);
 }

@@ -15,6 +15,7 @@ import {
   writeProviderLock,
 } from "./lock.ts";
 import type { Obtained, Reach } from "./obtain.ts";
+import { linkPlugin, MODULE_PLUGIN } from "./own-plugins.ts";
 import { Plugins } from "./plugins.ts";
 import type { ProjectPlace } from "./project-place.ts";
 import { providerIdentity } from "./provider-source.ts";
@@ -49,8 +50,8 @@ export class Installation {
   ): Promise<Installation> {
     const [sdks, lock, plugins] = await Promise.all([
       // The official Go host reads sdks/ beside the program, so a project with `main:` may keep it there.
-      readSdks([place.projectDirectory, place.programDirectory]),
-      draft ?? readIntactProviderLock(place.projectDirectory),
+      readSdks(place.providerLock ? [] : [place.projectDirectory, place.programDirectory]),
+      draft ?? place.providerLock ?? readIntactProviderLock(place.projectDirectory),
       Plugins.open(place.projectDirectory, place.environment),
     ]);
     const added = sdks.map(({ descriptor }) => identityOfPackage(descriptor).name);
@@ -106,11 +107,14 @@ export class Installation {
     return outcomes.flatMap((outcome) => (outcome?.choice.kind === "impossible" ? outcome.choice.problem : []));
   }
 
-  /** Sees to it that the engine finds the driver, if a provider needs it. */
+  /** Sees to it that the engine finds the driver and the plugin of packaged modules, if a provider needs them. */
   provideDriver(): void {
     const { installDirectory, environment } = this.#place;
     const isNeeded = this.descriptors.some(drivenProvider) || this.#all.some(({ kind }) => kind === "absent");
-    if (installDirectory !== undefined && isNeeded) linkDriver(installDirectory, environment);
+    if (installDirectory === undefined) return;
+    if (isNeeded) linkDriver(installDirectory, environment);
+    if (this.descriptors.some(({ name }) => name === MODULE_PLUGIN.name))
+      linkPlugin(MODULE_PLUGIN, installDirectory, environment);
   }
 
   /** The lock with the versions and hashes that are known now. Other entries stay: another stack may need them. */

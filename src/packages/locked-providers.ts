@@ -48,7 +48,7 @@ export class LockedProviders {
     const ours = (address: string): Expected => {
       const entry = this.#lock.packages.get(address);
       const hashes = entry?.version === version ? platforms.flatMap((platform) => entry.hashes[platform] ?? []) : [];
-      return { hashes, file: PROVIDER_LOCK_FILE_NAME };
+      return { hashes, file: this.#place.providerLock ? "the module's package" : PROVIDER_LOCK_FILE_NAME };
     };
     return ({ address, isFromRegistry }) => {
       const entry = this.#terraformLock.get(address);

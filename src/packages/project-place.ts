@@ -1,9 +1,12 @@
 import type { Environment } from "../sources/home.ts";
+import type { ProviderLock } from "./lock.ts";
 
 export interface ProjectPlace {
   /** Where `Pulumi.yaml`, `sdks/` and the lock file are. */
   readonly projectDirectory: string;
   readonly programDirectory: string;
+  /** The providers of a packaged module. They take the place of the project's lock file and `sdks/`. */
+  readonly providerLock?: ProviderLock;
   readonly environment: Environment;
   /** Where our executables are. Without it, the engine is not shown where the driver is. */
   readonly installDirectory?: string;

@@ -89,6 +89,11 @@ export class Requirements {
     return this.#byModule.get(module)?.get(localName) ?? this.#bind(module, localName, range, undefined);
   }
 
+  /** Whether the module itself uses this name for the provider. */
+  isNamed(module: Module, localName: string, requirement: Requirement): boolean {
+    return this.#byModule.get(module)?.get(localName) === requirement;
+  }
+
   #read(module: Module, passed: ReadonlyMap<string, Requirement>): void {
     this.#byModule.set(module, new Map());
     const use = (name: string, range: Range): Requirement | undefined => {

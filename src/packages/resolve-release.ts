@@ -44,7 +44,7 @@ export async function resolveRelease(
 /** The driver knows only the program's directory, so the lock file is looked for at or above the place. */
 export async function providersOfProject(place: ProjectPlace): Promise<LockedProviders> {
   const [lock, terraformLock] = await Promise.all([
-    readIntactProviderLock(nearestProjectDirectory(place.projectDirectory)),
+    place.providerLock ?? readIntactProviderLock(nearestProjectDirectory(place.projectDirectory)),
     readTerraformLock(place.programDirectory),
   ]);
   return new LockedProviders(place, lock, terraformLock);

@@ -1,5 +1,7 @@
 import { distinct } from "../check/distinct.ts";
-import type { LoadedProgram } from "../config/load.ts";
+import type { Form } from "../check/inference/form.ts";
+import { outputForms } from "../check/inference/output-forms.ts";
+import { type LoadedProgram, withEveryCall } from "../config/load.ts";
 import type { ModuleTree } from "../config/model.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
@@ -15,6 +17,8 @@ export interface Description {
   readonly tree: ModuleTree;
   /** What each output is while all variables are unknown, which tells its type. Empty after an error. */
   readonly outputs: ReadonlyMap<string, Value>;
+  /** What each output can be, which often tells more than its value does. Empty after an error. */
+  readonly forms: ReadonlyMap<string, Form>;
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -24,16 +28,18 @@ export async function describeModule(given: InspectSettings): Promise<Descriptio
   const loaded = await loadRoot(settings, "fetch", { mode: "inspect", inputs: new Map() });
   const { tree, diagnostics } = loaded;
   const outputs = new Map<string, Value>();
-  await withCheckedProgram(loaded, settings, {
+  let forms = new Map<string, Form>();
+  await withCheckedProgram({ ...loaded, tree: withEveryCall(tree) }, settings, {
     access: "fetch",
     async work(program) {
+      forms = outputForms(program);
       const run = new Run(program, "describe", settings);
       const result = await performPass(run, stackRegistration(settings));
       for (const [name, { value }] of result.outputs ?? []) outputs.set(name, value);
       for (const diagnostic of run.diagnostics) diagnostics.push(diagnostic);
     },
   });
-  return { tree, outputs, diagnostics: distinct(diagnostics) };
+  return { tree, outputs, forms, diagnostics: distinct(diagnostics) };
 }
 
 /** Loads a root module from what is on this machine. A variable that only a stack could set is unknown. */

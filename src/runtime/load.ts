@@ -16,7 +16,14 @@ import type { RunSettings } from "./core/run-settings.ts";
 /** What loading and checking take from their surroundings. None of it needs a stack. */
 export type InspectSettings = Pick<
   RunSettings,
-  "projectDirectory" | "programDirectory" | "environment" | "installDirectory" | "schemas" | "signal"
+  | "projectDirectory"
+  | "programDirectory"
+  | "packaged"
+  | "providerLock"
+  | "environment"
+  | "installDirectory"
+  | "schemas"
+  | "signal"
 > &
   Pick<ProjectPlace, "progress"> &
   Pick<PackagesOptions, "keepLibrary"> &
@@ -40,6 +47,10 @@ export async function loadRoot(
   loading: Loading,
 ): Promise<LoadedProgram> {
   const { projectDirectory, programDirectory: directory, environment, signal, unsaved, readModule } = settings;
+  if (settings.packaged) {
+    const context = loading.context ?? { baseDirectory: directory, preview: true, startedAt: new Date() };
+    return settings.packaged.load({ ...loading, context });
+  }
   const records = access === "record" || access === "record modules";
   const resolver = openModuleResolver({
     projectDirectory,

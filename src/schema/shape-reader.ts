@@ -92,7 +92,10 @@ export class ShapeReader {
       const required = new Set(spec.required);
       return Object.entries(specs).map(([pulumiName, property]) => {
         const field = mapped.get(pulumiName);
-        const shape = this.#mappedShape(property, field ?? (isPartlyMapped ? {} : undefined));
+        const shape = this.#mappedShape(
+          property.language?.hcl?.type ?? property,
+          field ?? (isPartlyMapped ? {} : undefined),
+        );
         return {
           name: names.get(pulumiName) ?? pulumiName,
           pulumiName,

@@ -24,6 +24,8 @@ export interface PropertySpec extends TypeSpec {
   readonly deprecationMessage?: string;
   readonly secret?: boolean;
   readonly replaceOnChanges?: boolean;
+  /** Our components may give HCL programs another type than other languages get. */
+  readonly language?: { readonly hcl?: { readonly type?: TypeSpec } };
 }
 
 export interface ObjectSpec {

@@ -10,7 +10,16 @@ import { ModuleCache } from "./cache.ts";
 import { ModuleCopy } from "./copies.ts";
 import type { Downloader, RemoteAddress } from "./downloader.ts";
 import { SourceError } from "./fetch-context.ts";
-import { EMPTY_LOCK, type Lock, type Pin, pinKey, readIntactLock, readLock, writeLock } from "./lock-file.ts";
+import {
+  EMPTY_LOCK,
+  type Lock,
+  type Pin,
+  type Pins,
+  pinKey,
+  readIntactLock,
+  readLock,
+  writeLock,
+} from "./lock-file.ts";
 import type { PackageFiles } from "./package-files.ts";
 import { redactRange } from "./redact.ts";
 import type { ResolverOptions, SaveOptions } from "./resolver-options.ts";
@@ -41,17 +50,21 @@ export class Installer {
     try {
       return await this.#resolve(request);
     } catch (cause) {
+      const range = request.range && redactRange(request.range);
       if (cause instanceof NotCached) {
         const detail = `The module "${request.path.at(-1)}" is left out: it has not been fetched.`;
-        throw new DiagnosticError(
-          warning("Module left out", detail, redactRange(request.range), "Run `pulumi install`."),
-        );
+        throw new DiagnosticError(warning("Module left out", detail, range, "Run `pulumi install`."));
       }
       const { summary, message, hint } = this.#explain(cause);
-      const call = request.path.map((name) => `module.${name}`).join(".");
+      const call = request.path.map((name) => `module.${name}`).join(".") || "the module";
       const detail = `Cannot install ${call}. ${message}`;
-      throw new DiagnosticError(error(summary, detail, redactRange(request.range), hint));
+      throw new DiagnosticError(error(summary, detail, range, hint));
     }
+  }
+
+  /** What the calls so far have resolved to. */
+  get pins(): Pins {
+    return this.#used;
   }
 
   async saveLock({ prune = false }: SaveOptions): Promise<void> {
@@ -126,7 +139,8 @@ export class Installer {
   }
 
   #readLock(): Promise<Lock> {
-    const { upgrade, projectDirectory } = this.#options;
+    const { upgrade, pins, projectDirectory } = this.#options;
+    if (pins) return Promise.resolve({ ...EMPTY_LOCK, pins });
     this.#lock ??= upgrade ? Promise.resolve(EMPTY_LOCK) : readIntactLock(projectDirectory);
     return this.#lock;
   }

@@ -75,7 +75,7 @@ export async function readIntactLock(projectDirectory: string): Promise<Lock> {
   );
 }
 
-function readPin(entry: unknown): Pin | undefined {
+export function readPin(entry: unknown): Pin | undefined {
   const source = textMember(entry, "source");
   const content = textMember(entry, "content");
   if (source === undefined || content === undefined || !CONTENT.test(content)) return undefined;

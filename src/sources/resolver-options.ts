@@ -1,10 +1,13 @@
 import type { FetchContext } from "./fetch-context.ts";
+import type { Pins } from "./lock-file.ts";
 
 export interface ResolverOptions extends FetchContext {
   /** Where the lock file is. Absolute. */
   readonly projectDirectory: string;
   /** Resolves every source afresh, whatever the lock file says. */
   readonly upgrade?: boolean;
+  /** Takes the place of the lock file. */
+  readonly pins?: Pins;
   /** Downloads nothing: a module that is not locked and cached is refused with a warning. */
   readonly offline?: boolean;
   /** Whether to `make` each call's copy, or only `use` one that is current. A call without one has the cache's files. */

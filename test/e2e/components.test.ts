@@ -114,6 +114,7 @@ resource "terraform_data" "provisioned" {
   provisioner "local-exec" { command = "echo ran >> \${path.module}/log" }
 }
 output "year" { value = time_static.created.year }
+output "labels" { value = try([{ first_label = var.first_label }], []) }
 output "echo" { value = module.inner.echo }
 `;
 
@@ -142,6 +143,8 @@ resource "stamp_module" "b" {
   lifecycle { prevent_destroy = true }
 }
 output "echo" { value = stamp_module.a.echo }
+# A list of maps would equal no tuple of objects, which is what the first release gave.
+output "as_before" { value = stamp_module.b.labels == [{ first_label = var.label }] }
 `;
 
 it("runs an ordinary Terraform module, twice, with the caller's options, moves, conditions and provisioners", async () => {
@@ -165,12 +168,13 @@ it("runs an ordinary Terraform module, twice, with the caller's options, moves, 
   expect(schema.resources["stamp:index:Module"].properties).toEqual({
     year: { type: "number" },
     echo: { type: "string" },
+    labels: expect.objectContaining({ items: { type: "object", additionalProperties: { type: "string" } } }),
   });
 
   expect((await project.preview()).changes.create).toContain("a-created");
   await project.up();
   const seed = project.resource("seed");
-  expect(project.resource("test-dev").outputs).toEqual({ echo: seed.id.toUpperCase() });
+  expect(project.resource("test-dev").outputs).toEqual({ echo: seed.id.toUpperCase(), as_before: true });
   expect(project.resource("a-created").propertyDependencies.triggers).toEqual([seed.urn]);
   expect(project.resource("a-created").provider).toContain(project.resource("chosen").urn);
   expect(project.resource("b-created").provider).toContain("::default");

@@ -97,6 +97,8 @@ test("pulumi-hcl install wins over the official plugins, and uninstall undoes ju
   rmSync(copy, { recursive: true });
   const driver = join(plugins, "resource-hcl-provider-v1.0.0/pulumi-resource-hcl-provider");
   expect(realpathSync(driver)).toContain("language-hcl-v9999.0.0");
+  const modulePlugin = join(plugins, "resource-hcl-module-v1.0.0/pulumi-resource-hcl-module");
+  expect(realpathSync(modulePlugin)).toContain("language-hcl-v9999.0.0");
 
   expect((await project.up()).output).not.toContain("warning");
   expect(await project.outputs()).toEqual({ answer: 42 });

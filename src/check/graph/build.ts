@@ -57,7 +57,7 @@ function addProviders(graph: ModuleGraph): void {
 }
 
 /** Older modules write an empty block to say that they expect their caller's configuration. */
-function isPlaceholder({ alias, arguments: { attributes, blocks }, options }: Provider): boolean {
+export function isPlaceholder({ alias, arguments: { attributes, blocks }, options }: Provider): boolean {
   return alias === undefined && attributes.size + blocks.length + options.size === 0;
 }
 

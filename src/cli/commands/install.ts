@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { VERSION } from "../../host/version.ts";
-import { DRIVER_EXECUTABLE, driverCacheEntry, linkDriver } from "../../packages/driver.ts";
+import { cacheEntryOf, executableOf, linkPlugin, OWN_PLUGINS } from "../../packages/own-plugins.ts";
 import { pulumiHome } from "../../sources/home.ts";
 import { DiagnosticError, error } from "../../syntax/diagnostic.ts";
 import { type CommandContext, defineCommand, EXIT_SUCCESS } from "../command.ts";
@@ -28,9 +28,11 @@ Run it again after upgrading pulumi-hcl or the Pulumi CLI. PULUMI_HOME moves the
       stdout.write(`Installed ${executableName(kind)} ${VERSION} in ${entry}\n`);
     }
 
-    // The copy outlives the package that this command runs from.
-    linkDriver(cache.pathOf("language", WINNING_VERSION), environment);
-    stdout.write(`Installed ${DRIVER_EXECUTABLE} ${VERSION} in ${driverCacheEntry(environment)}\n`);
+    for (const plugin of OWN_PLUGINS) {
+      // The copy outlives the package that this command runs from.
+      linkPlugin(plugin, cache.pathOf("language", WINNING_VERSION), environment);
+      stdout.write(`Installed ${executableOf(plugin)} ${VERSION} in ${cacheEntryOf(plugin, environment)}\n`);
+    }
 
     const pinned = await pinnedVersion(environment);
     if (pinned === undefined) {
@@ -49,7 +51,9 @@ function adviseOnPath({ environment, stdout }: CommandContext): void {
   // npm and npx put these on PATH for one command only.
   const lasting = (environment.PATH ?? "").split(delimiter).filter((path) => !/node_modules[\\/]\.bin$/.test(path));
   const found = lasting
-    .flatMap((path) => [...PLUGIN_KINDS.map(executableName), DRIVER_EXECUTABLE].map((name) => join(path, name)))
+    .flatMap((path) =>
+      [...PLUGIN_KINDS.map(executableName), ...OWN_PLUGINS.map(executableOf)].map((name) => join(path, name)),
+    )
     .filter(existsSync);
   if (found.length === 0) return;
   stdout.write(`

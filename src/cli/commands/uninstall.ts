@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { driverCacheEntry } from "../../packages/driver.ts";
+import { cacheEntryOf, OWN_PLUGINS } from "../../packages/own-plugins.ts";
 import { pulumiHome } from "../../sources/home.ts";
 import { defineCommand, EXIT_SUCCESS } from "../command.ts";
 import { PluginCache } from "../install/plugin-cache.ts";
@@ -11,7 +11,10 @@ export const command = defineCommand({
 
   async run(_, { environment, stdout }) {
     const cache = new PluginCache(pulumiHome(environment));
-    const entries = [...cache.ours(), ...[driverCacheEntry(environment)].filter(existsSync)];
+    const entries = [
+      ...cache.ours(),
+      ...OWN_PLUGINS.map((plugin) => cacheEntryOf(plugin, environment)).filter(existsSync),
+    ];
     for (const entry of entries) {
       cache.remove(entry);
       stdout.write(`Removed ${entry}\n`);

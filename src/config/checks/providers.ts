@@ -13,7 +13,7 @@ export function checkProviderChoices(node: LoadedTree, diagnostics: Diagnostic[]
   for (const address of addressesIn(module)) {
     const key = providerKey(address);
     // In a called module, the caller may pass a configuration that the module never declares.
-    if (node.path.length === 0 && address.alias !== undefined && !aliases.has(key)) {
+    if (node.source === undefined && address.alias !== undefined && !aliases.has(key)) {
       const hint =
         didYouMean(key, aliases) ?? `Add a provider "${address.name}" block with alias = "${address.alias}".`;
       diagnostics.push(error("Undeclared provider", `There is no provider configuration ${key}.`, address.range, hint));
@@ -25,6 +25,12 @@ export function checkProviderChoices(node: LoadedTree, diagnostics: Diagnostic[]
     const called = calledModule(node, call.name);
     if (called) checkPassing(call, module, called, diagnostics);
   }
+}
+
+/** The configurations with an alias that a module declares or uses, and has no block for. */
+export function aliasesToPass(module: Module): string[] {
+  const used = addressesIn(module).flatMap((address) => (address.alias === undefined ? [] : [providerKey(address)]));
+  return [...new Set([...expectedAliases(module), ...used])].filter((key) => !module.providers.has(key));
 }
 
 function expectedAliases({ settings }: Module): string[] {
@@ -62,9 +68,8 @@ function checkKey(address: ProviderAddress, module: Module, diagnostics: Diagnos
 }
 
 function checkPassing(call: ModuleCall, caller: Module, called: Module, diagnostics: Diagnostic[]): void {
-  const used = addressesIn(called).flatMap((address) => (address.alias === undefined ? [] : [providerKey(address)]));
-  for (const key of new Set([...expectedAliases(called), ...used])) {
-    if (call.providers?.has(key) || called.providers.has(key)) continue;
+  for (const key of aliasesToPass(called)) {
+    if (call.providers?.has(key)) continue;
     const use = addressesIn(called).find((address) => providerKey(address) === key);
     const detail = `The module "${call.name}" needs the provider configuration ${key}, and one with an alias is never inherited.`;
     const hint = `Pass it: providers = { ${key} = … }${use ? `. It is used on ${placeOf(use.range)}.` : ""}`;

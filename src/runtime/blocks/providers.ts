@@ -1,11 +1,14 @@
 import type { Binding } from "../../check/bindings.ts";
 import { bindProvider, isBuiltInProvider } from "../../check/bindings.ts";
 import type { NodeOf } from "../../check/graph/node.ts";
+import { providerKey } from "../../config/blocks/provider-choice.ts";
 import { identityOf } from "../../engine/decode.ts";
 import type { Properties } from "../../engine/monitor.ts";
 import { evaluateArguments } from "../../schema/evaluate-arguments.ts";
 import type { Diagnostic } from "../../syntax/diagnostic.ts";
 import { nullValue } from "../../values/build.ts";
+import { isMapping } from "../../values/inspect.ts";
+import { withMarks } from "../../values/marking.ts";
 import type { ResourceIdentity } from "../../values/marks.ts";
 import type { Value } from "../../values/value.ts";
 import { evaluateAt } from "../core/evaluation.ts";
@@ -13,7 +16,7 @@ import { combine, expand } from "../core/expansion.ts";
 import { nameInState, withoutKeys } from "../core/logical-names.ts";
 import type { Member } from "../core/members.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../core/module-instance.ts";
-import { resourceValue } from "../core/resource-value.ts";
+import { identityIn, resourceValue } from "../core/resource-value.ts";
 import type { Site } from "../core/site.ts";
 import { reportAt } from "../core/site.ts";
 import { LEFT_OUT, NO_UPSTREAM, upstreamOf } from "../core/upstream.ts";
@@ -38,6 +41,8 @@ export class ProviderArguments {
 
 /** Registers a `provider` block. Its value is the provider resource, or with `for_each` an object of them. */
 export async function configureProvider(instance: ModuleInstance, node: NodeOf<"provider">): Promise<NodeResult> {
+  const given = givenByCaller(instance, node);
+  if (given && identityIn(given)) return { value: given, upstream: NO_UPSTREAM };
   const binding = instance.run.program.bindings.get(node) ?? (await bindIfStillNeeded(instance, node));
   const type = binding && withBehaviour(instance.run, binding.type);
   if (!binding || type?.role !== "managed") return { value: nullValue(), upstream: NO_UPSTREAM };
@@ -47,6 +52,18 @@ export async function configureProvider(instance: ModuleInstance, node: NodeOf<"
     registerProvider({ instance, node, member }, binding, type),
   );
   return { value: combine(instance.run, expansion, values), upstream: NO_UPSTREAM };
+}
+
+function givenByCaller({ run, caller }: ModuleInstance, { provider }: NodeOf<"provider">): Value | undefined {
+  return caller ? undefined : run.settings.packaged?.providers?.get(providerKey(provider));
+}
+
+/** The arguments that a packaged module's caller lays over those of a block. */
+function argumentsFromCaller({ instance, node }: ProviderSite, { inputs }: ManagedType): [string, Value][] {
+  const given = givenByCaller(instance, node);
+  if (!given) return [];
+  if (!isMapping(given)) return Array.from(inputs.properties.keys(), (name) => [name, given]);
+  return Array.from(given.entries, ([name, value]) => [name, withMarks(value, given.marks)]);
 }
 
 /** A block that the program no longer uses has the settings with which its last resources are to be deleted. */
@@ -83,6 +100,7 @@ async function registerProvider(site: ProviderSite, binding: Binding, type: Mana
   const { values, inputs, options } = await evaluateAt(site, (scope, diagnostics) => {
     const ignore = binding.topLevelOptions;
     const values = evaluateArguments(provider.arguments, type.inputs, scope, diagnostics, { ignore });
+    for (const [name, value] of argumentsFromCaller(site, type)) values.set(name, value);
     const options = readOptions(binding.options, new ArgumentReader(run, scope, diagnostics), type.path);
     return { values, options, inputs: type.toInputs(values, provider.arguments, site, diagnostics) };
   });

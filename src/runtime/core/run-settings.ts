@@ -1,7 +1,17 @@
+import type { LoadedProgram, LoadOptions } from "../../config/load.ts";
 import type { Monitor } from "../../engine/monitor.ts";
 import type { SavedPlan } from "../../engine/saved-plan.ts";
+import type { ProviderLock } from "../../packages/lock.ts";
 import type { SchemaSource } from "../../schema/descriptor.ts";
 import type { Environment } from "../../sources/home.ts";
+import type { Value } from "../../values/value.ts";
+
+/** A root module that comes out of a package. Its paths start at the caller's program, as a called module's do. */
+export interface PackagedModule {
+  load(loading: Omit<LoadOptions, "directory" | "resolveRemote">): Promise<LoadedProgram>;
+  /** What the caller gives for `provider` blocks of the module, by their keys: arguments, or a provider resource. */
+  readonly providers?: ReadonlyMap<string, Value>;
+}
 
 /** What the engine tells a run about itself. */
 export interface RunSettings {
@@ -10,8 +20,11 @@ export interface RunSettings {
   readonly organization: string;
   /** Where `Pulumi.yaml` and `sdks/` are. Absolute. */
   readonly projectDirectory: string;
-  /** The root module. Absolute. */
+  /** The root module, or the program that calls a `packaged` one. Absolute. */
   readonly programDirectory: string;
+  readonly packaged?: PackagedModule;
+  /** The providers of a `packaged` module. */
+  readonly providerLock?: ProviderLock;
   /** By `<namespace>:<key>`; structures are JSON. */
   readonly config: ReadonlyMap<string, string>;
   readonly secretConfigKeys: ReadonlySet<string>;

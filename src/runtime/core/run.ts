@@ -42,7 +42,7 @@ export class Run {
     this.monitor = pass === "deploy" ? settings.monitor : offlineMonitor(settings);
     this.functionContext = {
       baseDirectory: settings.programDirectory,
-      providersRunElsewhere: program.componentName !== undefined,
+      providersRunElsewhere: program.componentName !== undefined && !settings.packaged,
       preview: settings.preview || pass !== "deploy",
       startedAt: program.startedAt,
     };

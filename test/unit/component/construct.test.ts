@@ -5,26 +5,16 @@ import { construct } from "../../../src/component/construct.ts";
 import { signatureOf } from "../../../src/component/signature.ts";
 import { decodeProperties } from "../../../src/engine/decode.ts";
 import { encodeProperties, encodeValue } from "../../../src/engine/encode.ts";
-import { evaluateConstant } from "../../../src/eval/constant.ts";
-import { describeModule } from "../../../src/runtime/inspect.ts";
-import { parseExpression } from "../../../src/syntax/parse.ts";
 import { objectValue, stringValue, unknownValue } from "../../../src/values/build.ts";
-import { deepUnmarked, isSensitive, withMarks } from "../../../src/values/marking.ts";
+import { isSensitive, withMarks } from "../../../src/values/marking.ts";
 import { SENSITIVE } from "../../../src/values/marks.ts";
 import { showValue } from "../../../src/values/show.ts";
-import type { ObjectValue, Value } from "../../../src/values/value.ts";
+import type { Value } from "../../../src/values/value.ts";
+import { literal, shownProperties as shown } from "../../support/components.ts";
 import { FakeMonitor, type FakeOptions } from "../../support/fake-monitor.ts";
 import { type Files, temporaryDirectory } from "../../support/files.ts";
 
 const OTHER = "urn:pulumi:dev::test::pulumi:index:Stash::other";
-
-function literal(text: string) {
-  return evaluateConstant(parseExpression({ name: "value", text }).expression, []) as ObjectValue;
-}
-
-function shown(properties: ReadonlyMap<string, Value> = new Map()) {
-  return showValue(deepUnmarked(objectValue(properties)));
-}
 
 async function build(
   files: Files,
@@ -35,10 +25,9 @@ async function build(
   const monitor = new FakeMonitor(options);
   const config = new Map([["test:size", "7"]]);
   const settings = monitor.settings(temporaryDirectory(files), { config, environment: { TF_VAR_size: "8" } });
-  const { tree, outputs } = await describeModule(settings);
   const sent = { type: "net:index:Module", name: "it", inputs: encodeProperties(inputs), ...request };
   const received = decode(ConstructRequest, encode(ConstructRequest, sent));
-  const response = await construct(received, signatureOf(tree.module, outputs), settings);
+  const response = await construct(received, await signatureOf(settings), settings);
   return { monitor, response, state: decodeProperties(response.state) };
 }
 

@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { Channel } from "../../../proto/client.ts";
 import { ResourceProvider } from "../../../proto/generated/provider.ts";
 import { pulumiNames } from "../../../src/component/names.ts";
+import { directoryPlugin } from "../../../src/component/plugin.ts";
 import { serveProvider } from "../../../src/component/provider.ts";
 import { describeError } from "../../../src/host/describe-error.ts";
 import { type Files, temporaryDirectory } from "../../support/files.ts";
@@ -13,7 +14,13 @@ const STRING = { type: "string" };
 async function schemaOf(files: Files | string, name = "net") {
   const entries = Object.entries(typeof files === "string" ? { "main.hcl": files } : files);
   const root = temporaryDirectory(Object.fromEntries(entries.map(([path, text]) => [`${name}/${path}`, text])));
-  const options = { directory: join(root, name), environment: {}, engineAddress: "", loaderTarget: "", describeError };
+  const options = {
+    plugin: directoryPlugin(join(root, name)),
+    environment: {},
+    engineAddress: "",
+    loaderTarget: "",
+    describeError,
+  };
   const server = await serveProvider(options);
   const channel = new Channel(server.address);
   try {
@@ -145,7 +152,7 @@ it("finds the types of outputs", async () => {
     flag: { type: "boolean" },
     derived: { type: "string", secret: true },
     labels: { type: "object", additionalProperties: STRING },
-    untyped: ANY,
+    untyped: { type: "array", items: STRING, language: { hcl: { type: ANY } } },
     settings: { $ref: "#/types/net:index:ModuleSettings" },
     module: { $ref: "#/types/net:index:ModuleModule" },
   });

@@ -31,7 +31,8 @@ export async function gatherModuleValue(instance: ModuleInstance, node: NodeOf<"
     }
   }
   // What a module gives can hang on its variables' values, which validation leaves out.
-  const value = run.pass === "validate" ? unknownValue() : combine(run, expansion, values);
+  const isOpen = run.pass === "validate" || graph.children.get(node.call.name)?.tree.isLeftOut;
+  const value = isOpen ? unknownValue() : combine(run, expansion, values);
   return { value, upstream: unionOf(upstreams) };
 }
 
