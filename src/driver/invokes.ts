@@ -19,6 +19,7 @@ import {
 } from "../engine/driver/properties.ts";
 import { encodeProperties } from "../engine/encode.ts";
 import type { Properties } from "../engine/monitor.ts";
+import { planChange } from "../terraform/change/plan.ts";
 import { readDataSource } from "../terraform/change/read.ts";
 import { conform } from "../terraform/conform.ts";
 import { Refused } from "../terraform/provider.ts";
@@ -27,7 +28,6 @@ import { nullValue, stringValue } from "../values/build.ts";
 import { withMarks } from "../values/marking.ts";
 import { SENSITIVE } from "../values/marks.ts";
 import { askForValues } from "./ask-host.ts";
-import { decide } from "./instance.ts";
 import type { Leases } from "./leases.ts";
 import type { Operation, Operations } from "./operations.ts";
 import { plainText } from "./reporter.ts";
@@ -99,14 +99,17 @@ export class Invokes {
     const subject = { urn: "", host: hostNoteIn(given) };
     const config = subject.host && (await askForValues(subject.host, "config", schema));
     if (!config) return true;
-    const configuration = { ...fromInputs(given, schema, () => {}), config };
+    const { meta, ignored = [] } = fromInputs(given, schema, () => {});
     const outputs = attributesOf(noteIn(given, "prior") ?? nullValue());
     const { done } = await operations.reporter.collect((findings) =>
-      operations.within(findings, subject, schema, configuration.meta, async (operation) => {
-        const prior = await operations.priorIn(outputs, textNoteIn(given, "id") ?? "", operation);
-        return decide(operation, { subject, schema, configuration }, prior);
+      operations.within(findings, subject, schema, meta, async (operation) => {
+        // Providers take it that what they plan has been validated.
+        await operation.calls.validate("validateResource", config);
+        const { object, standing } = await operations.priorIn(outputs, textNoteIn(given, "id") ?? "", operation);
+        if (standing.isTainted || subject.host?.mustReplace) return true;
+        return (await planChange(operation.calls, object, config, ignored)).action === "replace";
       }),
     );
-    return (done?.result.action ?? "replace") === "replace";
+    return done?.result ?? true;
   }
 }

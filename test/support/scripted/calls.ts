@@ -25,15 +25,16 @@ const VALIDATE = "ValidateResourceConfig";
 const text = (value: Json) => JSON.stringify(value);
 const only = (calls: Call[], name: string) => calls.filter(({ call }) => call === name);
 const hasUnknown = (value: Json) => text(value).includes('{"$unknown":true}');
+/** To warn of a rename, we ask whether one block's arguments would fit the object of another. */
+const isFitting = ({ call, prior, config }: Call) => call === PLAN && prior && config && prior.label !== config.label;
 
 /** The first difference of each resource. `ignoresChanges` says whether a label has `ignore_changes`. */
 export function differences(expected: Call[], actual: Call[], ignoresChanges: (label: string) => boolean) {
   const types = new Map([...expected, ...actual].filter(({ label }) => label).map(({ label, type }) => [label, type]));
   return [...types].sort().flatMap(([label, type]): Difference[] => {
-    const [wanted, got] = [expected, actual].map((calls) => calls.filter((call) => call.label === label)) as [
-      Call[],
-      Call[],
-    ];
+    const [wanted, got] = [expected, actual].map((calls) =>
+      calls.filter((call) => call.label === label && !isFitting(call)),
+    ) as [Call[], Call[]];
     const found =
       [UPGRADE, READ, PLAN].map((name) => asSets(name, comparable(wanted), comparable(got))).find(Boolean) ??
       inOrder(APPLY, wanted, got) ??
