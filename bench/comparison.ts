@@ -10,15 +10,16 @@ export const COMPARISON_COLUMNS = ["Workload", "Ours", "Peer", "Ratio", "Target"
 /** Runs once, and gives the seconds that it took. */
 export type Contender = (environment?: Environment) => number;
 
+/** The last of the commands must print what is expected. */
 export function contender(
   workspace: Workspace,
   { expected }: Pick<Workload, "expected">,
   directory: string,
-  command: string[],
+  ...commands: string[][]
 ): Contender {
   return (environment) => {
     const start = performance.now();
-    const output = workspace.run(directory, command, environment);
+    const output = commands.map((command) => workspace.run(directory, command, environment)).at(-1) ?? "";
     const seconds = (performance.now() - start) / 1000;
     if (!expected.test(output)) throw new Error(`In ${directory}, expected ${expected} in:\n${output.slice(-2000)}`);
     return seconds;
@@ -28,20 +29,22 @@ export function contender(
 export function compare(
   { name, target, rounds }: Pick<Workload, "name" | "target" | "rounds">,
   ours: Contender,
-  peer: Contender,
-  peerName: string,
+  peer: { readonly name: string; readonly run: Contender },
+  floor?: Contender,
 ): Result {
-  // The first round fills the caches of both.
-  const turns = times(rounds + 1, () => ({ ours: ours(), peer: peer() })).slice(1);
-  const [ourTime, peerTime] = [median(turns.map((turn) => turn.ours)), median(turns.map((turn) => turn.peer))];
+  // The first round fills the caches of all.
+  const turns = times(rounds + 1, () => ({ ours: ours(), peer: peer.run(), floor: floor?.() ?? 0 })).slice(1);
+  const timeOf = (who: "ours" | "peer" | "floor"): number => median(turns.map((turn) => turn[who]));
+  const ratioOf = (who: "ours" | "floor"): number => timeOf(who) / timeOf("peer");
   return {
-    holds: target === undefined || ourTime / peerTime <= target,
+    holds: target === undefined || ratioOf("ours") <= target,
     cells: [
       name,
-      `${ourTime.toFixed(2)} s`,
-      `${peerTime.toFixed(2)} s (${peerName})`,
-      `${(ourTime / peerTime).toFixed(2)}×`,
+      `${timeOf("ours").toFixed(2)} s`,
+      `${timeOf("peer").toFixed(2)} s (${peer.name})`,
+      `${ratioOf("ours").toFixed(2)}×`,
       target === undefined ? "none" : `${target}×`,
+      floor ? `${timeOf("floor").toFixed(2)} s, ${ratioOf("floor").toFixed(2)}×` : "",
     ],
   };
 }

@@ -4,14 +4,15 @@ import { COMPARISON_COLUMNS } from "./comparison.ts";
 import { EDITOR_CASES, EDITOR_COLUMNS, measureEditor } from "./editor.ts";
 import { compareSuites } from "./mocked-suite.ts";
 import { comparePreviews, PREVIEW_COLUMNS } from "./previews.ts";
+import { CLOUD } from "./provider-workloads.ts";
 import { printHeader, printResult, type Result } from "./report.ts";
-import { compareSizes, SCALING_COLUMNS } from "./scaling.ts";
+import { compareDriverSizes, compareSizes, SCALING_COLUMNS } from "./scaling.ts";
 import { SHAPES } from "./shapes.ts";
 import { WORKLOADS } from "./workloads.ts";
 import { Workspace } from "./workspace.ts";
 
 const WORKLOAD_NAMES = ["previews", ...WORKLOADS.map(({ name }) => name)];
-const SHAPE_NAMES = ["scaling", ...SHAPES.map(({ name }) => name)];
+const SHAPE_NAMES = ["scaling", ...SHAPES.map(({ name }) => name), "driver"];
 
 const SUITE_NAME = "test-mocked";
 const EDITOR_NAMES = ["editor", ...EDITOR_CASES.map(({ name }) => name)];
@@ -21,7 +22,7 @@ const HELP = `Usage: npm run bench -- [--rounds N] [--keep] [name...]
 With no name, it runs everything. It exits with 1 if a target is missed.
 
   Against a peer:        ${WORKLOAD_NAMES.join(" ")} ${SUITE_NAME}
-  Against a fake engine: ${SHAPE_NAMES.join(" ")}
+  At two sizes:          ${SHAPE_NAMES.join(" ")}
   The editor server:     ${EDITOR_NAMES.join(" ")}
 
   --rounds N  Time each preview N times
@@ -70,11 +71,12 @@ async function* measure(workspace: Workspace, names: readonly string[], rounds?:
   }
 
   const shapes = SHAPES.filter(({ name }) => isChosen(name, "scaling"));
-  if (shapes.length > 0) printHeader(SCALING_COLUMNS);
+  if (shapes.length > 0 || names.includes("driver")) printHeader(SCALING_COLUMNS);
   for (const shape of shapes) {
     yield compareSizes(workspace, shape, "preview");
     yield compareSizes(workspace, shape, "update");
   }
+  if (isChosen("driver", "scaling")) yield* compareDriverSizes(workspace);
 
   const sessions = EDITOR_CASES.filter(({ name }) => isChosen(name, "editor"));
   if (sessions.length > 0) printHeader(EDITOR_COLUMNS);
@@ -84,7 +86,7 @@ async function* measure(workspace: Workspace, names: readonly string[], rounds?:
 function describeMachine(workspace: Workspace): string {
   const pulumi = workspace.run(workspace.path(), ["pulumi", "version"]).trim();
   const hardware = `${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
-  return `${hardware}, ${process.platform}; Node ${process.version}, Pulumi ${pulumi}`;
+  return `${hardware}, ${process.platform}; Node ${process.version}, Pulumi ${pulumi}; the cloud is ${CLOUD}`;
 }
 
 void main().then((code) => {

@@ -1,15 +1,14 @@
 // Times `pulumi-hcl test` against `terraform test`, on one module with a mock provider.
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Contender, compare, contender, withoutTerraform } from "./comparison.ts";
+import { mirror, OPENSTACK } from "./mirror.ts";
 import type { Result } from "./report.ts";
 import { times } from "./times.ts";
-import { ROOT, TOOLS, type Workspace } from "./workspace.ts";
+import { ROOT, type Workspace } from "./workspace.ts";
 
 const RUNS = 50;
 const TARGET = 0.33;
-const PROVIDER = "terraform-provider-openstack";
-const PLATFORM = `${process.platform}_${process.arch === "x64" ? "amd64" : process.arch}`;
 
 /** Plans and applies take turns, and no two have the same variables. */
 function runBlock(n: number): string {
@@ -37,26 +36,10 @@ export function compareSuites(workspace: Workspace, name: string, rounds: number
     "main.tf": readFileSync(join(ROOT, "bench/network/main.tf"), "utf8"),
     "tests/main.tftest.hcl": ['mock_provider "openstack" {}\n', ...times(RUNS, runBlock)].join("\n"),
   });
-  const environment = { TF_CLI_CONFIG_FILE: mirrorSettings(workspace) };
-  workspace.run(directory, ["terraform", "init"], environment);
-  const timed = (...command: string[]): Contender => {
-    const expected = new RegExp(`Success! ${RUNS} passed, 0 failed`);
-    return () => contender(workspace, { expected }, directory, [...command, "test", "-no-color"])(environment);
-  };
+  mirror(workspace, OPENSTACK);
+  workspace.run(directory, ["terraform", "init"]);
+  const expected = new RegExp(`Success! ${RUNS} passed, 0 failed`);
+  const timed = (tool: string): Contender => contender(workspace, { expected }, directory, [tool, "test", "-no-color"]);
   const ours = timed(workspace.path("npm", "bin", "pulumi-hcl"));
-  return compare({ name, target: TARGET, rounds }, ours, timed("terraform"), "Terraform");
-}
-
-/** Puts the provider in a mirror under both tools' registries, and gives the file that names the mirror. */
-function mirrorSettings(workspace: Workspace): string {
-  for (const registry of ["registry.terraform.io", "registry.opentofu.org"]) {
-    const directory = workspace.path("mirror", registry, PROVIDER, "openstack", "3.4.0", PLATFORM);
-    mkdirSync(directory, { recursive: true });
-    symlinkSync(join(TOOLS, PROVIDER), join(directory, PROVIDER));
-  }
-  const path = JSON.stringify(workspace.path("mirror"));
-  workspace.write("mirror", {
-    "cli.tfrc": `provider_installation {\n  filesystem_mirror {\n    path = ${path}\n  }\n}\n`,
-  });
-  return workspace.path("mirror", "cli.tfrc");
+  return compare({ name, target: TARGET, rounds }, ours, { name: "Terraform", run: timed("terraform") });
 }

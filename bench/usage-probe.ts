@@ -1,7 +1,7 @@
-// Preloaded through NODE_OPTIONS. When a host or the editor server exits, it appends what that process used to a file.
+// Preloaded through NODE_OPTIONS. When one of our processes exits, it appends what that process used to a file.
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
-import type { Usage } from "./usage.ts";
+import type { ProcessUsage } from "./usage.ts";
 
 const STATUS_FILE = "/proc/self/status";
 const { BENCH_USAGE_FILE: file } = process.env;
@@ -12,10 +12,16 @@ function peakKilobytes(): number {
   return own ? Number(own[1]) : process.resourceUsage().maxRSS;
 }
 
-if (file && (basename(process.argv[1] ?? "").startsWith("pulumi-language-hcl") || process.argv[2] === "lsp")) {
+const executable = basename(process.argv[1] ?? "");
+
+if (file && executable.includes("hcl")) {
   process.on("exit", () => {
     const { user, system } = process.cpuUsage();
-    const usage: Usage = { cpuSeconds: (user + system) / 1e6, peakMegabytes: (peakKilobytes() * 1024) / 1e6 };
+    const usage: ProcessUsage = {
+      executable,
+      cpuSeconds: (user + system) / 1e6,
+      peakMegabytes: (peakKilobytes() * 1024) / 1e6,
+    };
     appendFileSync(file, `${JSON.stringify(usage)}\n`);
   });
 }

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { groupedBy } from "../src/values/memoize.ts";
 import type { Environment, Workspace } from "./workspace.ts";
 
 export interface Usage {
@@ -7,7 +8,14 @@ export interface Usage {
   readonly peakMegabytes: number;
 }
 
-/** What the hosts that `work` starts with the given variables use: the sum of their CPU times, and the highest peak. */
+export interface ProcessUsage extends Usage {
+  readonly executable: string;
+}
+
+/**
+ * What our processes use when `work` starts them with the given variables. The time is that of them all. Hosts run one
+ * after another, so the memory is the highest peak of a host plus that of a driver.
+ */
 export async function usageOf(workspace: Workspace, work: (environment: Environment) => unknown): Promise<Usage> {
   const file = workspace.path("usage.jsonl");
   writeFileSync(file, "");
@@ -17,9 +25,17 @@ export async function usageOf(workspace: Workspace, work: (environment: Environm
   });
   const lines = readFileSync(file, "utf8").split("\n").slice(0, -1);
   if (lines.length === 0) throw new Error("No host reported what it used.");
-  const hosts = lines.map((line): Usage => JSON.parse(line));
-  return {
-    cpuSeconds: hosts.reduce((sum, host) => sum + host.cpuSeconds, 0),
-    peakMegabytes: Math.max(...hosts.map((host) => host.peakMegabytes)),
-  };
+  const processes = lines.map((line): ProcessUsage => JSON.parse(line));
+  const peaks = Array.from(groupedBy(processes, ({ executable }) => executable).values(), (runs) =>
+    Math.max(...runs.map(({ peakMegabytes }) => peakMegabytes)),
+  );
+  return { cpuSeconds: sum(processes.map(({ cpuSeconds }) => cpuSeconds)), peakMegabytes: sum(peaks) };
+}
+
+export function describeUsage({ cpuSeconds, peakMegabytes }: Usage): string {
+  return `${cpuSeconds.toFixed(2)} s, ${peakMegabytes.toFixed(0)} MB`;
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
 }

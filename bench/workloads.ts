@@ -2,6 +2,7 @@
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { mapping, namesOf, PACKAGE, RESOURCE_COUNT, schema } from "./large-package.ts";
+import { cloudNetwork, timeOffsets } from "./provider-workloads.ts";
 import { times } from "./times.ts";
 import { type Files, ROOT, type Workspace } from "./workspace.ts";
 
@@ -10,13 +11,19 @@ export interface Workload {
   readonly rounds: number;
   /** The most that our time may be, as a multiple of the peer's. */
   readonly target?: number;
+  /** The most memory that the host and the driver may take together. */
+  readonly mostMegabytes?: number;
+  /**
+   * What each run begins with, if not an empty stack and full caches: no index of schemas, nor even an installation,
+   * which is then timed too, or a stack that is deployed.
+   */
+  readonly start?: "unindexed" | "uninstalled" | "deployed";
   readonly files: Files;
   /** The resources of a Pulumi YAML program. Without them, the peer is `terraform plan` on the same files. */
   readonly yaml?: string;
   /** What both must print, to show that they have done the work. */
   readonly expected: RegExp;
   prepare?(workspace: Workspace): void;
-  beforeOurRun?(workspace: Workspace): void;
 }
 
 const SCHEMA_USES = 20;
@@ -72,7 +79,7 @@ export function installProvider(workspace: Workspace): void {
 
 /** Both our index and the engine's own cache, as after installing a new version of the provider. */
 export function forgetSchemas({ home }: Workspace): void {
-  for (const cache of ["hcl", "schemas"]) rmSync(join(home, cache), { recursive: true, force: true });
+  for (const cache of ["hcl/schemas", "schemas"]) rmSync(join(home, cache), { recursive: true, force: true });
 }
 
 /** `index` is an expression. */
@@ -107,11 +114,14 @@ const SEPARATE_CALLS = naming(
 const COUNTED_CALL = naming([namingCall("name", "count.index", MODULE_INSTANCES)], "module.name[*].fingerprint");
 
 export const WORKLOADS: readonly Workload[] = [
-  { name: "one", rounds: 15, target: 1.25, ...dataResources(1) },
+  { name: "cloud-first", rounds: 7, target: 1.2, mostMegabytes: 200, start: "uninstalled", ...cloudNetwork() },
+  { name: "cloud", rounds: 9, target: 0.6, mostMegabytes: 200, ...cloudNetwork() },
+  { name: "deployed", rounds: 5, target: 0.5, start: "deployed", ...timeOffsets(500) },
+  { name: "one", rounds: 21, target: 1.1, ...dataResources(1) },
   { name: "schema", rounds: 9, target: 0.7, ...largeSchema() },
-  { name: "schema-first", rounds: 5, target: 2.5, ...largeSchema(), beforeOurRun: forgetSchemas },
-  { name: "many", rounds: 3, target: 0.4, ...dataResources(5000) },
-  { name: "modules", rounds: 3, target: 0.1, ...SEPARATE_CALLS },
+  { name: "schema-first", rounds: 5, target: 2.5, start: "unindexed", ...largeSchema() },
+  { name: "many", rounds: 3, target: 0.35, ...dataResources(5000) },
+  { name: "modules", rounds: 3, target: 0.08, ...SEPARATE_CALLS },
   // Terraform is far quicker at this form, and a tenth of its time is less than the Pulumi CLI itself takes.
   { name: "modules-counted", rounds: 3, ...COUNTED_CALL },
 ];

@@ -17,6 +17,7 @@ export class Workspace {
   readonly #root = mkdtempSync(join(tmpdir(), "pulumi-hcl-bench-"));
   readonly home = this.path("home");
   readonly host = join(this.home, "plugins", `language-hcl-v${WINNING_VERSION}`, "pulumi-language-hcl");
+  readonly bundle = this.path("npm", "lib", "node_modules", "pulumi-hcl", "dist");
   /** Nothing of the user's own gets in: NODE_EXTRA_CA_CERTS alone can add 0.1 s to each start of Node. */
   readonly environment: Environment = {
     PATH: [TOOLS, dirname(process.execPath), process.env.PATH].join(delimiter),
@@ -29,6 +30,9 @@ export class Workspace {
     PULUMI_IGNORE_AMBIENT_PLUGINS: "true",
     PULUMI_DISABLE_AUTOMATIC_PLUGIN_ACQUISITION: "true",
     CHECKPOINT_DISABLE: "true",
+    TF_CLI_CONFIG_FILE: this.path("cli.tfrc"),
+    HTTPS_PROXY: "http://127.0.0.1:9",
+    AWS_EC2_METADATA_DISABLED: "true",
   };
 
   install(): void {
@@ -37,6 +41,8 @@ export class Workspace {
     const tarball = this.path(npm("pack", "--pack-destination", this.#root).trim());
     npm("install", "--global", "--offline", "--no-audit", "--prefix", this.path("npm"), tarball);
     this.run(this.#root, [this.path("npm", "bin", "pulumi-hcl"), "install"]);
+    const mirror = JSON.stringify(this.path("mirror"));
+    this.write(".", { "cli.tfrc": `provider_installation {\n  filesystem_mirror {\n    path = ${mirror}\n  }\n}\n` });
   }
 
   path(...names: string[]): string {

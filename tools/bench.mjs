@@ -7,11 +7,11 @@ import { buildTools } from "./toolchain.mjs";
 const OUTPUT = join(ROOT, ".bench");
 
 installDependencies();
-buildTools(["pulumi", "pulumi-language-yaml", "terraform-provider-openstack"]);
+buildTools(["pulumi", "pulumi-language-yaml", "terraform-provider-openstack", "terraform-provider-time"]);
 const { build } = await import("esbuild");
 await build({
   absWorkingDir: ROOT,
-  entryPoints: ["bench/main.ts", "bench/provider.ts", "bench/usage-probe.ts"],
+  entryPoints: ["bench/main.ts", "bench/provider.ts", "bench/replay.ts", "bench/usage-probe.ts"],
   outdir: OUTPUT,
   outExtension: { ".js": ".cjs" },
   bundle: true,
