@@ -35,6 +35,8 @@ export async function runOnHost(
         if (custom) resources++;
         return { urn, object, id: custom && !dryRun ? `id-${resources}` : "" };
       },
+      // The host reads the stack, which is empty.
+      invoke: () => ({}),
       registerResourceOutputs: () => ({}),
     },
   );

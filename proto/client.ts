@@ -14,17 +14,29 @@ import { type Method, RpcError, Status } from "./service.ts";
 
 interface Connection {
   readonly session: ClientHttp2Session;
-  readonly filter: LongHeaderFilter;
+  readonly filter?: LongHeaderFilter;
 }
+
+export interface ChannelOptions {
+  /**
+   * Calls are faster, but one whose error text is over 60 KB fails without that text. The server must keep to the limit
+   * that it is told, as Go's does.
+   */
+  readonly shortErrors?: boolean;
+}
+
+const SHORT_HEADER_BYTES = 60_000;
 
 /** A plaintext gRPC connection, made when the first call needs it. No call is ever retried. */
 export class Channel {
   readonly #address: string;
+  readonly #options: ChannelOptions;
   #connection: Connection | undefined;
   #closed = false;
 
   /** `address` is `host:port` or `unix:<path>`. */
-  constructor(address: string) {
+  constructor(address: string, options: ChannelOptions = {}) {
+    this.#options = options;
     this.#address = address;
   }
 
@@ -37,7 +49,7 @@ export class Channel {
       const incoming = new Incoming();
       let status: "ok" | RpcError | undefined;
       const readStatus = (headers: IncomingHttpHeaders): void => {
-        status ??= statusOf(headers, filter.takeTexts(stream.id ?? 0));
+        status ??= statusOf(headers, filter?.takeTexts(stream.id ?? 0));
       };
       stream.on("response", readStatus).on("trailers", readStatus);
       stream.on("data", (chunk: Buffer) => incoming.add(chunk));
@@ -71,7 +83,7 @@ export class Channel {
   #connected(): Connection {
     if (this.#closed) throw this.#lost();
     if (!this.#connection || this.#connection.session.closed || this.#connection.session.destroyed) {
-      this.#connection = openConnection(this.#address);
+      this.#connection = openConnection(this.#address, this.#options);
     }
     return this.#connection;
   }
@@ -85,13 +97,15 @@ export class Channel {
   }
 }
 
-function openConnection(address: string): Connection {
+function openConnection(address: string, { shortErrors }: ChannelOptions): Connection {
   const isUnix = address.startsWith("unix:");
   const url = new URL(isUnix ? "http://localhost" : `http://${address}`);
   const host = url.hostname.replace(/^\[|\]$/g, "");
   const target = isUnix ? { path: address.slice("unix:".length) } : { host, port: Number(url.port) };
-  const filter = new LongHeaderFilter(connectSocket(target));
-  const session = connect(url, { ...SESSION_OPTIONS, createConnection: () => filter });
+  const socket = connectSocket(target);
+  const filter = shortErrors ? undefined : new LongHeaderFilter(socket);
+  const settings = { ...SESSION_OPTIONS.settings, ...(shortErrors && { maxHeaderListSize: SHORT_HEADER_BYTES }) };
+  const session = connect(url, { ...SESSION_OPTIONS, settings, createConnection: () => filter ?? socket });
   // Each call hears of an error through its own stream.
   session.on("error", () => {});
   session.on("connect", () => session.destroyed || session.setLocalWindowSize(WINDOW_BYTES));

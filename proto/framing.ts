@@ -27,8 +27,7 @@ const MAX_STATUS_CHARACTERS = 5000;
 
 export const WINDOW_BYTES = 64 * MIB;
 
-/** Node's defaults guard public servers, and would refuse large messages and long error texts. No limit on headers is
- * announced, since a peer would then drop a longer error text. */
+/** Node's defaults guard public servers, and would refuse large messages and long error texts. */
 export const SESSION_OPTIONS: SessionOptions = {
   maxSessionMemory: 1024 * 1024,
   maxSendHeaderBlockLength: 16 * MIB,

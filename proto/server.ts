@@ -83,7 +83,6 @@ function accept(stream: ServerHttp2Stream, route: Route | RpcError): void {
   stream.on("data", (chunk: Buffer) => incoming.add(chunk));
   stream.on("end", () => {
     if (stream.closed || stream.destroyed) return;
-    stream.respond(RESPONSE_HEADERS, { waitForTrailers: true });
     if (route instanceof RpcError) finish(stream, statusTrailers(route.code, route.message));
     else void answer(stream, route, incoming).then((trailers) => finish(stream, trailers));
   });
@@ -91,28 +90,64 @@ function accept(stream: ServerHttp2Stream, route: Route | RpcError): void {
 
 async function answer(stream: ServerHttp2Stream, route: Route, incoming: Incoming): Promise<OutgoingHttpHeaders> {
   const { method, handler, describeError = messageOf } = route;
-  const cancellation = new AbortController();
-  const cancel = (): void => cancellation.abort();
-  const send = (response: unknown): void => {
-    if (stream.writable) stream.write(frame(method.response, response));
-  };
-  stream.on("close", cancel);
+  const call = new ServerCall(stream, method);
   try {
-    const response = await handler(incoming.take(method.request), { signal: cancellation.signal, send });
-    if (!method.streams) send(response);
+    const response = await handler(incoming.take(method.request), call);
+    if (!method.streams) call.send(response);
     return { "grpc-status": Status.OK };
   } catch (cause) {
     if (cause instanceof RpcError) return statusTrailers(cause.code, cause.message, cause.detail);
     return statusTrailers(Status.UNKNOWN, await describeError(cause));
   } finally {
-    stream.off("close", cancel);
+    call.end();
   }
 }
 
 function finish(stream: ServerHttp2Stream, trailers: OutgoingHttpHeaders): void {
   if (stream.closed || stream.destroyed) return;
+  begin(stream);
   stream.once("wantTrailers", () => stream.sendTrailers(trailers));
   stream.end();
+}
+
+/** As late as can be, so that the caller is woken once. */
+function begin(stream: ServerHttp2Stream): void {
+  if (!stream.headersSent) stream.respond(RESPONSE_HEADERS, { waitForTrailers: true });
+}
+
+class ServerCall implements StreamingCall<unknown> {
+  readonly #stream: ServerHttp2Stream;
+  readonly #method: Method;
+  #cancellation: AbortController | undefined;
+
+  constructor(stream: ServerHttp2Stream, method: Method) {
+    this.#stream = stream;
+    this.#method = method;
+  }
+
+  /** Few handlers ask for it, and making one takes as long as a small call. */
+  get signal(): AbortSignal {
+    if (!this.#cancellation) {
+      this.#cancellation = new AbortController();
+      if (this.#stream.destroyed) this.#cancel();
+      else this.#stream.on("close", this.#cancel);
+    }
+    return this.#cancellation.signal;
+  }
+
+  readonly send = (response: unknown): void => {
+    const stream = this.#stream;
+    if (stream.closed || !stream.writable) return;
+    const message = frame(this.#method.response, response);
+    begin(stream);
+    stream.write(message);
+  };
+
+  end(): void {
+    this.#stream.off("close", this.#cancel);
+  }
+
+  readonly #cancel = (): void => this.#cancellation?.abort();
 }
 
 function messageOf(cause: unknown): string {

@@ -52,6 +52,8 @@ const NO_DEPENDENCIES: ReadonlyMap<string, readonly string[]> = new Map();
 /** The real engine. Whoever makes one closes it. */
 export class GrpcMonitor implements Monitor {
   readonly #monitor: Channel;
+  /** For the calls that are many. The engine itself tells the user why a step has failed. */
+  readonly #stepMonitor: Channel;
   readonly #engine: Channel;
   readonly #steps: Limiter;
   /** Apart from steps, because a hook may invoke a function while every step waits for a hook. */
@@ -62,6 +64,7 @@ export class GrpcMonitor implements Monitor {
   constructor({ monitorAddress, engineAddress, parallel }: MonitorAddresses) {
     const limit = Math.min(Math.max(2 * parallel, MIN_IN_FLIGHT), MAX_IN_FLIGHT);
     this.#monitor = new Channel(monitorAddress);
+    this.#stepMonitor = new Channel(monitorAddress, { shortErrors: true });
     this.#engine = new Channel(engineAddress);
     this.#steps = new Limiter(limit);
     this.#invokes = new Limiter(limit);
@@ -83,12 +86,10 @@ export class GrpcMonitor implements Monitor {
     const stateMigrations = onStoredState && [
       await this.#hooks.addStateReader((json) => onStoredState(storedResources(json))),
     ];
+    const channel = registration.kind === "remote" ? this.#monitor : this.#stepMonitor;
     const response = await this.#steps
       .run(() =>
-        this.#monitor.call(
-          ResourceMonitor.registerResource,
-          registerRequest(registration, outputValues, stateMigrations),
-        ),
+        channel.call(ResourceMonitor.registerResource, registerRequest(registration, outputValues, stateMigrations)),
       )
       .catch(refuseRedacted(registration.inputs));
     return {
@@ -101,9 +102,13 @@ export class GrpcMonitor implements Monitor {
     };
   }
 
+  caughtUp(): Promise<void> {
+    return this.#steps.run(async () => {});
+  }
+
   async registerOutputs(urn: string, outputs: Properties): Promise<void> {
     await this.#steps
-      .run(() => this.#monitor.call(ResourceMonitor.registerResourceOutputs, outputsRequest(urn, outputs)))
+      .run(() => this.#stepMonitor.call(ResourceMonitor.registerResourceOutputs, outputsRequest(urn, outputs)))
       .catch(refuse);
   }
 
@@ -182,6 +187,7 @@ export class GrpcMonitor implements Monitor {
   /** Calls that are under way or waiting reject as aborted. */
   async close(): Promise<void> {
     this.#monitor.close();
+    this.#stepMonitor.close();
     this.#engine.close();
     await this.#hooks.close();
   }

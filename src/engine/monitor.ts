@@ -16,6 +16,8 @@ export interface Monitor {
   registerPackage(descriptor: PackageDescriptor): Promise<string>;
   /** Resolves when the step has ended. */
   registerResource(registration: Registration): Promise<Registered>;
+  /** Resolves when the registrations so far have all been sent. Absent where none ever waits. */
+  caughtUp?(): Promise<void>;
   registerOutputs(urn: string, outputs: Properties): Promise<void>;
   readResource(request: ReadRequest): Promise<Registered>;
   resourceExists(request: ReadRequest): Promise<boolean | "unknown">;

@@ -80,13 +80,8 @@ async function checkCliVersion(tree: ModuleTree, settings: RunSettings, diagnost
 async function runPasses(checked: CheckedProgram, settings: RunSettings, target: Target): Promise<Outcome> {
   const [program, container] = withPlanTime(checked, target.container, settings);
   const run = new Run(program, "deploy", settings);
-  if (needsRehearsal(program, settings)) {
-    const rehearsal = new Run(program, "rehearse", settings);
-    await performPass(rehearsal, container);
-    const errors = rehearsal.diagnostics.filter(({ severity }) => severity === "error");
-    if (rehearsal.failed) return { diagnostics: errors, failed: true };
-    run.state(ReplacementOrder).learnFrom(rehearsal);
-  }
+  const errors = needsRehearsal(program, settings) ? await rehearse(run, container) : undefined;
+  if (errors) return { diagnostics: errors, failed: true };
 
   if (program.componentName === undefined) await warnOfUnadoptedState(run);
   const result = await performPass(run, container);
@@ -95,6 +90,15 @@ async function runPasses(checked: CheckedProgram, settings: RunSettings, target:
   if (urn !== undefined && outputs) run.attempt(() => run.monitor.registerOutputs(urn, outputs));
   await run.finish();
   return { diagnostics: run.diagnostics, failed: run.failed, urn, outputs };
+}
+
+/** Gives the errors if it fails. */
+async function rehearse(run: Run, container: Registration): Promise<Diagnostic[] | undefined> {
+  const rehearsal = new Run(run.program, "rehearse", run.settings);
+  await performPass(rehearsal, container);
+  if (rehearsal.failed) return rehearsal.diagnostics.filter(({ severity }) => severity === "error");
+  run.state(ReplacementOrder).learnFrom(rehearsal);
+  return undefined;
 }
 
 /**

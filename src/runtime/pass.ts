@@ -14,6 +14,7 @@ import { OpenEphemerals } from "./blocks/resource-types/driver/ephemeral.ts";
 import { EarlyReads } from "./blocks/resources/early-reads.ts";
 import { LateDeletes } from "./blocks/resources/late-deletes.ts";
 import type { ModuleInstance, NodeResult } from "./core/module-instance.ts";
+import { Pace } from "./core/pace.ts";
 import { Halted, type Run } from "./core/run.ts";
 import { NO_UPSTREAM } from "./core/upstream.ts";
 import { startModule } from "./scheduler.ts";
@@ -33,10 +34,15 @@ export interface PassResult {
  */
 export async function performPass(run: Run, registration: Registration, { goesOn = false } = {}): Promise<PassResult> {
   // By the next turn of the event loop, all that needs no engine has been evaluated. An error there registers nothing.
-  const container = new Promise(setImmediate).then(() => {
+  const registered = new Promise(setImmediate).then(() => {
     if (run.failed && !goesOn) throw new Halted();
     return registerContainer(run, registration);
   });
+  const hasContainer = run.attempt(() => registered);
+  run.state(Pace).start = hasContainer;
+  // A failure is reported once, and not for each resource that waits.
+  const container = registered.catch(() => Promise.reject(new Halted()));
+  void run.attempt(() => container);
   const root: ModuleInstance = {
     run,
     graph: run.program.root,
@@ -49,7 +55,6 @@ export async function performPass(run: Run, registration: Registration, { goesOn
     outcomes: [],
     results: [],
   };
-  const hasContainer = run.attempt(() => container);
   startModule(root);
   run.state(EarlyReads).watch(root);
   await run.finish();

@@ -12,6 +12,7 @@ import { deployResource } from "./blocks/resources/block.ts";
 import { evaluateVariable } from "./blocks/variables.ts";
 import { andThen, type Eventual } from "./core/eventual.ts";
 import { allSucceed, haveSucceeded, type ModuleInstance, type NodeResult } from "./core/module-instance.ts";
+import { Pace } from "./core/pace.ts";
 import { Halted } from "./core/run.ts";
 import { describeAddress } from "./core/site.ts";
 import { Substitutes } from "./core/substitutes.ts";
@@ -58,7 +59,7 @@ function perform(instance: ModuleInstance, node: GraphNode): Eventual<NodeResult
     case "output":
       return evaluateOutput(instance, node);
     case "resource":
-      return deployResource(instance, node);
+      return andThen(instance.run.state(Pace).turn(), () => deployResource(instance, node));
     case "provider":
       return configureProvider(instance, node);
     case "passedProvider":

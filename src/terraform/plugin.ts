@@ -128,7 +128,7 @@ export class Plugin {
     const [, version, network, address] = line.trim().split("|");
     if (!address || (version !== "5" && version !== "6")) throw new PluginError("it does not speak protocol 5 or 6");
     this.#socket = network === "unix" ? address : undefined;
-    this.#channel = new Channel(network === "unix" ? `unix:${address}` : address);
+    this.#channel = new Channel(network === "unix" ? `unix:${address}` : address, { shortErrors: true });
     this.#channel.discard(PRINTED_OUTPUT);
     return { channel: this.#channel, protocol: PROTOCOLS[version] };
   }

@@ -30,6 +30,8 @@ const readForComponents = new WeakMap<Monitor, Promise<PriorResources>>();
 export class PriorState {
   /** Whether the run is known to be a refresh or a destroy, which runs the program only for its providers and hooks. */
   changesNothing = false;
+  /** Whether the run is known to have no stored resource to look at. */
+  isEmpty: boolean;
   readonly #run: Run;
   readonly #followsTerraform: boolean;
   #detailed: PriorResources | undefined;
@@ -37,6 +39,7 @@ export class PriorState {
 
   constructor(run: Run) {
     this.#run = run;
+    this.isEmpty = run.pass !== "deploy";
     this.#followsTerraform = followsTerraform(run.program);
   }
 
@@ -46,8 +49,8 @@ export class PriorState {
     if (pass !== "deploy") return monitor.registerResource(registration);
     // A saved plan has the built-in provider only if its preview read the stack, so reading cannot wait for a need.
     const outputs = isStack(registration) && this.#followsTerraform ? await this.resources() : undefined;
-    const asks =
-      outputs?.size !== 0 && needsDetails(program, outputs?.keys()) && (await monitor.supports("stateMigrations"));
+    this.isEmpty = outputs?.size === 0;
+    const asks = !this.isEmpty && needsDetails(program, outputs?.keys()) && (await monitor.supports("stateMigrations"));
     if (!asks) return monitor.registerResource(registration);
     const onStoredState = (resources: readonly StoredResource[]): void => {
       this.#detailed = new Map(resources.map((details) => [details.urn, withDetails(details)]));

@@ -3,12 +3,14 @@
 // cannot rename within a run either, so an instance takes the name of the object that it is to have.
 
 import type { GraphNode } from "../../../check/graph/node.ts";
+import type { Step } from "../../../config/instance-address.ts";
 import { memoize, remembered } from "../../../values/memoize.ts";
 import { nameInState } from "../../core/logical-names.ts";
 import type { ModuleInstance, NodeInstance } from "../../core/module-instance.ts";
 import { instancesOf, rootOf } from "../../core/module-instance.ts";
 import type { Run } from "../../core/run.ts";
 import { Halted } from "../../core/run.ts";
+import { PriorState } from "../registration/prior-state.ts";
 import { urnsInState } from "../registration/register.ts";
 import type { StackObjects } from "../registration/stack-objects.ts";
 import { stackObjects } from "../registration/stack-objects.ts";
@@ -18,9 +20,12 @@ import { placeAlone, placeTogether } from "./place.ts";
 
 /** One block's instances in one instance of its module. */
 interface Enrolment {
-  readonly proposals: Promise<PromiseSettledResult<Proposal>[]>;
-  readonly announce: (proposals: readonly Promise<Proposal>[]) => void;
+  readonly proposer: Promise<Proposer>;
+  readonly announce: (proposer: Proposer) => void;
 }
+
+/** Evaluates the instances. */
+type Proposer = () => readonly Promise<Proposal>[];
 
 export class Placements {
   readonly #run: Run;
@@ -31,16 +36,17 @@ export class Placements {
     this.#run = run;
   }
 
-  /** Says which instances a block has in one instance of its module. */
-  enrol({ instance, node }: NodeInstance, proposals: readonly Promise<Proposal>[]): void {
-    this.#enrolments(node)(instance).announce(proposals);
+  /** Says how to get the instances that a block has in one instance of its module. */
+  enrol({ instance, node }: NodeInstance, proposer: Proposer): void {
+    const hasKeys = node.kind === "resource" && (node.resource.repetition || instance.address.some(hasKey));
+    if (hasKeys && !this.#run.state(PriorState).isEmpty) this.#enrolments(node)(instance).announce(proposer);
   }
 
   async place(proposal: Proposal): Promise<Placed> {
     const { instance, node, address } = proposal.site;
     const objects = await stackObjects(this.#run);
     const [urn = ""] = urnsInState(proposal.request);
-    const hasSiblings = address.some(({ key }) => key !== undefined) && objects.siblingsOf(urn).length > 0;
+    const hasSiblings = address.some(hasKey) && objects.siblingsOf(urn).length > 0;
     if (!hasSiblings || !isNamedByAddress(proposal)) return placeAlone(proposal, objects);
     const all = await remembered(this.#blocks, node, () => this.#placeBlock({ instance, node }, objects));
     const placed = all.get(proposal);
@@ -56,12 +62,15 @@ export class Placements {
     const enrolled = await Promise.all(
       instances.map((instance) =>
         Promise.race([
-          this.#enrolments(node)(instance).proposals,
+          this.#enrolments(node)(instance).proposer,
           Promise.resolve(instance.outcomes[node.slot]).then(() => undefined),
         ]),
       ),
     );
-    const results = enrolled.flatMap((each) => each ?? [undefined]);
+    const settled = await Promise.all(
+      enrolled.map((proposer) => (proposer ? Promise.allSettled(proposer()) : [undefined])),
+    );
+    const results = settled.flat();
     const proposals = results.flatMap((result) => (result?.status === "fulfilled" ? result.value : []));
     return placeTogether(site, proposals, objects, isComplete && proposals.length === results.length);
   }
@@ -69,10 +78,14 @@ export class Placements {
 
 function newEnrolment(): Enrolment {
   let announce: Enrolment["announce"] = () => {};
-  const proposals = new Promise<PromiseSettledResult<Proposal>[]>((resolve) => {
-    announce = (all) => resolve(Promise.allSettled(all));
+  const proposer = new Promise<Proposer>((resolve) => {
+    announce = resolve;
   });
-  return { proposals, announce };
+  return { proposer, announce };
+}
+
+function hasKey({ key }: Step): boolean {
+  return key !== undefined;
 }
 
 function isNamedByAddress({ site, request }: Proposal): boolean {

@@ -30,8 +30,8 @@ export class Renames {
   }
 
   add(proposal: Proposal, { identity, registered }: EndedStep): void {
-    const isPreview = this.#run.pass === "deploy" && this.#run.settings.preview;
-    if (isPreview && isReal(proposal) && identity.id === "" && !registered.unknown) this.#made.push(proposal);
+    if (!this.#run.settings.preview || this.#run.state(PriorState).isEmpty) return;
+    if (isReal(proposal) && identity.id === "" && !registered.unknown) this.#made.push(proposal);
   }
 
   /** Call it when all is registered. */

@@ -1,14 +1,16 @@
 import { nodeFor } from "../../../check/graph/labels.ts";
 import type { NodeOf } from "../../../check/graph/node.ts";
 import { typeInAddress } from "../../../config/instance-address.ts";
-import { memoize } from "../../../values/memoize.ts";
+import { remembered } from "../../../values/memoize.ts";
 import type { Value } from "../../../values/value.ts";
 import { checkConditions, failsWith } from "../../core/conditions.ts";
 import type { Eventual } from "../../core/eventual.ts";
+import { andThen } from "../../core/eventual.ts";
 import { combine, expand } from "../../core/expansion.ts";
 import type { Expansion, Member } from "../../core/members.ts";
 import type { NodeInstance } from "../../core/module-instance.ts";
 import { type ModuleInstance, type NodeResult, sourcesOf } from "../../core/module-instance.ts";
+import { Pace } from "../../core/pace.ts";
 import { addressAt, type Site } from "../../core/site.ts";
 import { type Upstream, unionOf } from "../../core/upstream.ts";
 import type { ResourceSite } from "../registration/resource-site.ts";
@@ -35,9 +37,13 @@ export async function deployResource(instance: ModuleInstance, node: NodeOf<"res
   const sources = sourcesOf(instance, node);
   const sites = expansion.members.map((member) => siteOf(instance, node, member));
   const start = starterOf({ instance, node }, sites, sources);
+  const deploy = async (site: ResourceSite): Promise<NodeResult> => finishInstance(site, await start(site));
+  // The block's own turn is that of its first instance.
+  const inTurn = (site: ResourceSite): Eventual<NodeResult> =>
+    site === sites[0] ? deploy(site) : andThen(run.state(Pace).turn(), () => deploy(site));
   const results = namesOwnInstances(node)
     ? await deployTogether({ instance, node }, expansion, sites, start)
-    : await run.each(sites, node.range, async (site) => finishInstance(site, await start(site)), addressAt);
+    : await run.each(sites, node.range, inTurn, addressAt);
 
   // With no instances, what comes after the block still comes after all that the block needs.
   const upstream = unionOf(results.length > 0 ? results.map((result) => result.upstream) : sources);
@@ -82,7 +88,7 @@ async function deployTogether(
 /** Takes an instance as far as its value. */
 type Starter = (site: ResourceSite) => Promise<StartedInstance>;
 
-/** The instances of a resource are all evaluated first, since which name each gets depends on the others. */
+/** Where the stack has instances of a resource, all are evaluated first, since the name of each depends on the others. */
 function starterOf(block: NodeInstance, sites: readonly ResourceSite[], sources: readonly Upstream[]): Starter {
   const { run } = block.instance;
   const type = resourceTypeOf(run, block.node);
@@ -94,18 +100,19 @@ function starterOf(block: NodeInstance, sites: readonly ResourceSite[], sources:
       return alreadyFinished(await fetchInstance(site, type, sources));
     };
   }
-  const prepare = memoize(async (site: ResourceSite): Promise<PreparedInstance> => {
-    await checkPreconditions(site);
-    return prepareInstance(site, type, sources);
-  });
+  const unplaced = new Map<ResourceSite, Promise<PreparedInstance>>();
+  const prepare = (site: ResourceSite): Promise<PreparedInstance> =>
+    remembered(unplaced, site, async () => {
+      await checkPreconditions(site);
+      return prepareInstance(site, type, sources);
+    });
   const placements = run.state(Placements);
-  placements.enrol(
-    block,
-    sites.map(async (site) => (await prepare(site)).proposal),
-  );
+  placements.enrol(block, () => sites.map(async (site) => (await prepare(site)).proposal));
   return async (site) => {
     const prepared = await prepare(site);
-    return manageInstance(prepared, await placements.place(prepared.proposal));
+    const placed = await placements.place(prepared.proposal);
+    unplaced.delete(site);
+    return manageInstance(prepared, placed);
   };
 }
 
