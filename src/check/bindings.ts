@@ -77,6 +77,8 @@ interface Configured {
   readonly options: ReadonlyMap<string, Argument>;
 }
 
+const NO_NAMES: ReadonlySet<string> = new Set();
+
 function bind(type: BlockType, block: Configured, diagnostics: Diagnostic[]): Binding {
   const names = topLevelOptions(block.arguments, type.inputs);
   const topLevel = [...block.arguments.attributes.values()].filter(({ name }) => names.has(name));
@@ -87,7 +89,7 @@ function bind(type: BlockType, block: Configured, diagnostics: Diagnostic[]): Bi
     type,
     arguments: block.arguments,
     options: collectOptions(type.category, block.options, topLevel, diagnostics),
-    topLevelOptions: names,
+    topLevelOptions: names.size > 0 ? names : NO_NAMES,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Argument, Arguments } from "../config/model.ts";
+import { NO_ARGUMENTS } from "../config/model.ts";
 import type { ObjectShape } from "../schema/shape.ts";
 import { type Diagnostic, error } from "../syntax/diagnostic.ts";
 import { didYouMean } from "../syntax/suggest.ts";
@@ -50,7 +51,8 @@ export function collectOptions(
   nested: ReadonlyMap<string, Argument>,
   topLevel: readonly Argument[],
   diagnostics: Diagnostic[],
-): Map<string, Argument> {
+): ReadonlyMap<string, Argument> {
+  if (topLevel.length + nested.size === 0) return NO_ARGUMENTS;
   const allowed: readonly string[] = OPTIONS_BY_CATEGORY[category];
   const options = new Map<string, Argument>();
   for (const argument of [...topLevel, ...nested.values()]) {

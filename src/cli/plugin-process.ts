@@ -1,8 +1,10 @@
 // What the language host and the converter share: both are servers that the Pulumi CLI starts and stops.
+
 import { writeSync } from "node:fs";
 import type { Server } from "../../proto/server.ts";
 import { VERSION } from "../host/version.ts";
 import { EXIT_FAILURE, EXIT_SUCCESS } from "./command.ts";
+import { restrainHeapGrowth } from "./heap-growth.ts";
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -20,6 +22,7 @@ export async function runPlugin(
   process.on("uncaughtException", (cause) => void crash(cause));
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(EXIT_SUCCESS));
   print(String((await start()).port));
+  restrainHeapGrowth();
   return undefined;
 }
 

@@ -294,3 +294,6 @@ export interface Removal extends Declaration {
   readonly destroy: boolean;
   readonly provisioners: readonly Provisioner[];
 }
+
+/** For the many blocks that have none. An empty map of their own would be a good part of their size. */
+export const NO_ARGUMENTS: ReadonlyMap<string, Argument> = new Map();

@@ -48,17 +48,16 @@ export class Checks {
     const given = decodeProperties(request.news);
     const subject = { urn, host: hostNoteIn(given) };
     const schema = this.#operations.resourceSchema(urn);
+    const outputs = decodeProperties(request.oldOutputs);
     // `pulumi import` has the inputs checked that it has just been given, which lack secrets and write-only values.
-    if (!subject.host && isDriverForm(given) && decodeProperties(request.oldOutputs).size === 0)
-      return { inputs: request.news };
+    if (!subject.host && isDriverForm(given) && outputs.size === 0) return { inputs: request.news };
     const checked = await this.#operations.perform(
       subject,
       schema,
       noteIn(given, "meta"),
       async (operation): Promise<Checked> => {
         const instance = { subject, schema, configuration: await this.#read(request, given, subject, operation) };
-        await operation.calls.validate("validateResource", instance.configuration.config);
-        const decision = await this.#decideInCheck(request, instance, operation);
+        const decision = await this.#decideInCheck(outputs, instance, operation);
         const isChanged = decision?.action === "update" || decision?.action === "replace";
         // In another language, `ignoreChanges` would take a planned value for a written one.
         const change = isChanged && subject.host ? decision.change : undefined;
@@ -127,16 +126,22 @@ export class Checks {
     return { ...configuration, config, hasMadeUpName: name !== undefined };
   }
 
-  /** The engine checks a resource a second time, with no old state, once it has decided to replace it. */
-  async #decideInCheck(
-    { urn, oldOutputs }: CheckRequest,
-    instance: Instance,
-    operation: Operation,
-  ): Promise<Decision | undefined> {
-    const outputs = decodeProperties(oldOutputs);
+  /** Validates the configuration, and plans it if that can be done already. */
+  async #decideInCheck(outputs: Properties, instance: Instance, operation: Operation): Promise<Decision | undefined> {
     // What another language ignores is known only in Diff.
-    if (outputs.size > 0 && !(instance.subject.host && areSelfContained(outputs))) return undefined;
-    if (outputs.size > 0) return decide(operation, instance, await this.#operations.priorIn(outputs, "", operation));
+    const isPlanned = outputs.size > 0 && instance.subject.host && areSelfContained(outputs);
+    // The engine checks one resource at a time, so a call that waits for another holds up the whole run.
+    const validated = operation.calls.validate("validateResource", instance.configuration.config);
+    const prior = isPlanned ? this.#operations.priorIn(outputs, "", operation) : undefined;
+    await Promise.allSettled([validated, prior]);
+    await validated;
+    if (prior) return decide(operation, instance, await prior);
+    return outputs.size > 0 ? undefined : this.#decideAgain(instance, operation);
+  }
+
+  /** The engine checks a resource a second time, with no old state, once it has decided to replace it. */
+  async #decideAgain(instance: Instance, operation: Operation): Promise<Decision | undefined> {
+    const { urn } = instance.subject;
     const earlier = this.#checked.get(urn);
     if (!earlier?.decision) return undefined;
     // A name that was made up is another for the new object.

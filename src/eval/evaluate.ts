@@ -8,7 +8,10 @@ import type { Compiler } from "./compiler.ts";
 import { type Evaluator, Frame, LimitReached, UNKNOWN } from "./frame.ts";
 import type { Scope } from "./scope.ts";
 
-const evaluators = new WeakMap<Expression, Evaluator>();
+/** In a program with more expressions than this, few are evaluated often, and compiled ones take much memory. */
+const MOST_EVALUATORS = 30_000;
+let evaluators = new WeakMap<Expression, Evaluator>();
+let evaluatorCount = 0;
 
 /**
  * Never throws for a user's mistake: it adds to `diagnostics` and gives an unknown. The expression is compiled on first
@@ -40,6 +43,7 @@ function sharedEvaluator(expression: Expression): Evaluator {
   let evaluator = evaluators.get(expression);
   if (evaluator === undefined) {
     evaluator = compile(expression, "module");
+    if (++evaluatorCount % MOST_EVALUATORS === 0) evaluators = new WeakMap();
     evaluators.set(expression, evaluator);
   }
   return evaluator;

@@ -12,6 +12,7 @@ import {
 } from "../content.ts";
 import { duplicate } from "../definitions.ts";
 import type { Argument, ArgumentBlock, Arguments } from "../model.ts";
+import { NO_ARGUMENTS } from "../model.ts";
 import { PATH_OPTIONS, readPropertyPaths } from "../property-paths.ts";
 import type { Place, Reader } from "../reader.ts";
 
@@ -65,7 +66,7 @@ export function readArguments(items: Items, range: Range, place: Place, reader: 
 /** The nested `pulumi` block. */
 export function readOptions(content: Content, place: Place, reader: Reader): ReadonlyMap<string, Argument> {
   const definition = singleBlock(content, "pulumi", reader.diagnostics);
-  if (!definition) return new Map();
+  if (!definition) return NO_ARGUMENTS;
   const { rest } = readContent(definition, { open: "attributes" }, reader.diagnostics);
   for (const attribute of rest.attributes.values()) recordOption(attribute, place, reader);
   return rest.attributes;

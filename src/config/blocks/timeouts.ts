@@ -3,14 +3,15 @@ import { didYouMean } from "../../syntax/suggest.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import { duplicate } from "../definitions.ts";
 import type { Argument, ArgumentBlock } from "../model.ts";
+import { NO_ARGUMENTS } from "../model.ts";
 import type { Reader } from "../reader.ts";
 
 const OPERATIONS: readonly string[] = ["create", "update", "delete", "read"];
 
 /** Reads the `timeouts` blocks of a resource, of which there may be one. */
-export function readTimeouts([block, extra]: readonly ArgumentBlock[], reader: Reader): Map<string, Argument> {
+export function readTimeouts([block, extra]: readonly ArgumentBlock[], reader: Reader): ReadonlyMap<string, Argument> {
+  if (!block) return NO_ARGUMENTS;
   const timeouts = new Map<string, Argument>();
-  if (!block) return timeouts;
   if (extra) reader.diagnostics.push(duplicate("timeouts block", extra.nameRange, block.nameRange));
   const { attributes, blocks } = block.body;
   const strangers = [...attributes.values()].filter(({ name }) => name !== "default" && !OPERATIONS.includes(name));

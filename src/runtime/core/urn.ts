@@ -19,7 +19,8 @@ export function parseUrn(urn: string): Urn {
 export function urnUnder(ancestor: string, types: readonly string[], name: string): string {
   const parsed = parseUrn(ancestor);
   const inherited = parsed.types[0] === STACK_TYPE ? [] : parsed.types;
-  return `${parsed.root}::${[...inherited, ...types].join("$")}::${name}`;
+  // Unlike a template, this does not keep its parts alive.
+  return [parsed.root, [...inherited, ...types].join("$"), name].join("::");
 }
 
 export function stackUrn(project: string, stack: string): string {
