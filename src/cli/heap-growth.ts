@@ -11,6 +11,8 @@ export function restrainHeapGrowth(): void {
     clearInterval(timer);
     const { setFlagsFromString } = await import("node:v8");
     setFlagsFromString("--heap-growing-percent=20");
+    // The next collection was planned under the old setting.
+    (await import("../values/memory.ts")).collectGarbage();
     process.prependOnceListener("exit", () => setFlagsFromString("--heap-growing-percent=0"));
   }, INTERVAL_MS).unref();
 }

@@ -92,7 +92,7 @@ function v8(): typeof import("node:v8") {
 
 let collect: (() => void) | undefined;
 
-function collectGarbage(): void {
+export function collectGarbage(): void {
   if (!collect) {
     v8().setFlagsFromString("--expose-gc");
     collect = (require("node:vm") as typeof import("node:vm")).runInNewContext("gc") as () => void;

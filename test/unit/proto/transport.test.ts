@@ -1,4 +1,7 @@
 // Each side is checked against @grpc/grpc-js and Pulumi's own stubs.
+import { once } from "node:events";
+import { constants, createServer } from "node:http2";
+import type { AddressInfo } from "node:net";
 import { promisify } from "node:util";
 import * as grpc from "@grpc/grpc-js";
 import { LoaderService } from "@pulumi/pulumi/proto/codegen/loader_grpc_pb.js";
@@ -111,6 +114,20 @@ describe("a channel", () => {
     const isWhole = () => channel.call(Loader.getSchema, { version }).catch(({ message }) => message === version);
     expect(await Promise.all([answer(), isWhole(), isWhole(), answer()])).toEqual([200_000, true, true, 200_000]);
     expect(await answer()).toBe(200_000);
+  });
+
+  test("for short errors, tells the server how long they may be", async () => {
+    const server = createServer().listen(0, "127.0.0.1");
+    onTestFinished(() => void server.close());
+    await once(server, "listening");
+    const channel = new Channel(`127.0.0.1:${(server.address() as AddressInfo).port}`, { shortErrors: true });
+    const call = channel.call(Loader.getSchema, {}).catch(({ code }) => code);
+    const [stream] = await once(server, "stream");
+    expect(stream.session.remoteSettings.maxHeaderListSize).toBeLessThan(64 * 1024);
+    // Go's server does this when an error would pass the limit.
+    stream.on("error", () => {}).close(constants.NGHTTP2_INTERNAL_ERROR);
+    expect(await call).toBe(Status.UNAVAILABLE);
+    channel.close();
   });
 
   test("carries messages past the usual limits of gRPC and of Node", async () => {
