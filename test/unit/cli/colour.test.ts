@@ -4,8 +4,8 @@ import { pulumiHcl } from "../../support/command.ts";
 import { temporaryDirectory } from "../../support/files.ts";
 
 const ESCAPE = "\u001b";
-/** These read no program, so a broken one gives them nothing to report. */
-const WITHOUT_PROGRAM = ["install", "uninstall"];
+/** These read no program by themselves, so a broken one gives them nothing to report. */
+const WITHOUT_PROGRAM = ["install", "lsp", "uninstall"];
 
 test.each(COMMANDS.map(({ name }) => name))("%s prints colour only on a terminal", async (name) => {
   const directory = temporaryDirectory({ "Pulumi.yaml": "name: app\nruntime: hcl\n", "main.hcl": "locals {" });
