@@ -70,6 +70,7 @@ export function isStandIn({ type }: Binding): boolean {
 /**
  * Binds a block whose schema is missing.
  * Only its nested options are checked, since it takes a schema to tell an option at the top level from an argument.
+ * Those that hold paths need one too.
  */
 export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Binding {
   const type: FetchedBlockType = {
@@ -81,8 +82,9 @@ export function bindStandIn(resource: Resource, diagnostics: Diagnostic[]): Bind
     isOpen: true,
     deferred: [...PATH_OPTIONS, ...resource.arguments.blocks.map(({ name }) => name)],
   };
-  collectOptions(type.category, resource.options, [], diagnostics);
-  return { type, arguments: resource.arguments, options: new Map(), topLevelOptions: new Set() };
+  const options = collectOptions(type.category, resource.options, [], diagnostics);
+  const withoutPaths = new Map([...options].filter(([name]) => !PATH_OPTIONS.has(name)));
+  return { type, arguments: resource.arguments, options: withoutPaths, topLevelOptions: new Set() };
 }
 
 function categoryOf({ mode, type, options }: Resource): BlockCategory {

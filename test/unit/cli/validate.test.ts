@@ -177,3 +177,9 @@ test("an automatic tfvars file that is not to be had is a warning, and a named o
   expect((await pulumiHcl(directory, ["graph"])).code).toBe(0);
   expect((await pulumiHcl(directory, ["validate", "-var-file=b.auto.tfvars"])).code).toBe(1);
 });
+
+test("a nested option is checked without a schema, unless it holds paths", async () => {
+  const options = 'protect = "perhaps"\nhide_diffs = [length]\nparent = random_pet.b\nversion = "1.0.0"';
+  const found = await problems(`resource "random_pet" "a" {\npulumi {\n${options}\n}\n}\nresource "random_pet" "b" {}`);
+  expect(found.filter((each) => each.startsWith("error"))).toEqual(["error main.hcl:3 Invalid protect argument"]);
+});
