@@ -70,3 +70,13 @@ test.each([65_535, 65_536, 140_000])("replace is right across its batches, for %
   const text = "xab".repeat(count);
   expect(evaluated(`replace("${text}", "ab", "-") == "${"x-".repeat(count)}"`)).toMatchObject({ value: true });
 });
+
+test("a failed assertion shows only the lines around a difference", async () => {
+  const condition = "local.all == [for at in local.all : at == 50 ? 0 : at]";
+  const directory = temporaryDirectory({
+    "main.tf": "locals { all = [for at in range(100) : at] }",
+    "a.tftest.hcl": `run "a" {\nassert {\ncondition = ${condition}\nerror_message = "No."\n}\n}`,
+  });
+  const { stdout, stderr } = await pulumiHcl(directory, ["test"]);
+  expect((stdout + stderr).replace(/[\s│]+/g, " ")).toContain("… 47, 48, 49, - 50, + 0, 51, 52, 53, …");
+});
