@@ -120,7 +120,9 @@ function inputsOf({ type, inputs, instance, registration }: Declared, stored: St
   return isWhole ? withoutHostNote(inputs) : stored.inputs;
 }
 
-/** The stored value, secret just where the written one is if they are equal. To the engine, other marks are a change. */
+/**
+ * The stored value, secret just where the written one is if they are equal. To the engine, other marks are a change.
+ */
 function markedAs(written: Value | undefined, stored: Value): Value {
   if (!written || !isSensitive(written)) return stored;
   return areIdentical(written, stored) ? written : withMarks(stored, SENSITIVE);

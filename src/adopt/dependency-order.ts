@@ -12,8 +12,8 @@ export interface Ordered {
 
 /**
  * A resource depends on what the program says, and on what Terraform recorded of it beyond that. So one that the code
- * has dropped, or no longer refers to, is still deleted in its turn. `resources` are in an order that suits the program,
- * and a recorded dependency that would close a circle is left out.
+ * has dropped, or no longer refers to, is still deleted in its turn. `resources` are in an order that suits the
+ * program, and a recorded dependency that would close a circle is left out.
  */
 export function inDependencyOrder(resources: readonly Declared[]): Ordered[] {
   const recorded = recordedDependencies(resources);

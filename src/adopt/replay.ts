@@ -12,6 +12,7 @@ import type { ProjectPlace } from "../packages/project-place.ts";
 import { packageKey } from "../packages/sdks.ts";
 import { ADOPTED_ID, outputsOfUnrun } from "../runtime/blocks/provisioners/command.ts";
 import { Moves } from "../runtime/blocks/refactoring/moves.ts";
+import { PROVIDER_TYPE } from "../runtime/blocks/registration/plugin.ts";
 import { READ_STACK_OUTPUTS } from "../runtime/blocks/resource-types/remote-stacks.ts";
 import { offlineMonitor } from "../runtime/core/offline-monitor.ts";
 import { Run } from "../runtime/core/run.ts";
@@ -67,7 +68,7 @@ export type DataReader = (request: InvokeRequest) => Promise<Properties | undefi
 const PROVIDER_ID = "imported";
 
 export function isProvider({ type }: Pick<Registration, "type">): boolean {
-  return type.startsWith("pulumi:providers:");
+  return type.startsWith(PROVIDER_TYPE);
 }
 
 /** The module that holds the resource at an address. */

@@ -9,7 +9,9 @@ import type { Diagnostic } from "../syntax/diagnostic.ts";
 import { collectThrown } from "../syntax/diagnostic.ts";
 import type { ReplaySettings } from "./replay.ts";
 
-/** Loads and checks a program with a stack's config, as a preview would, and hands it to `work` unless it has errors. */
+/**
+ * Loads and checks a program with a stack's config, as a preview would, and hands it to `work` unless it has errors.
+ */
 export async function withStackProgram<Result>(
   settings: ReplaySettings,
   access: Access,

@@ -21,7 +21,11 @@ export function formatAddress(address: InstanceAddress): string {
 
 /** The address of the block that an instance belongs to, which has no keys. */
 export function blockAddress(address: InstanceAddress): string {
-  return formatAddress(address.map(({ type, name }) => ({ type, name })));
+  return formatAddress(keylessSteps(address));
+}
+
+export function keylessSteps(address: InstanceAddress): InstanceAddress {
+  return address.map(({ type, name }) => ({ type, name }));
 }
 
 /** Keys are quoted as in Go, because the official Go host put such names in state. */

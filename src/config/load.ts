@@ -21,6 +21,8 @@ export interface LoadOptions extends ValueSources, Omit<TreeOptions, "context"> 
   readonly context?: TreeOptions["context"];
   /** Whether a directory with no program file is an empty module, and not an error. */
   readonly mayBeEmpty?: boolean;
+  /** Leaves out the checks of references and expressions, for a caller that only asks what the program requires. */
+  readonly skipsChecks?: boolean;
 }
 
 export interface LoadedProgram {
@@ -45,7 +47,7 @@ export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> 
   const missing = mode === "inspect" ? "unknown" : "error";
   const rootValues = readRootValues(root, directory, options, missing, diagnostics);
   const tree = await new TreeLoader(root, { ...options, context }, mode === "inspect", diagnostics).load(rootValues);
-  checkTree(tree, diagnostics);
+  if (!options.skipsChecks) checkTree(tree, diagnostics);
   warnOfStateBlock(root.module, options.stack !== undefined, diagnostics);
   return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };
 }

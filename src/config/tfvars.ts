@@ -26,7 +26,9 @@ export interface TfvarsSources {
   readonly mayLackTfvars?: boolean;
 }
 
-/** What the root's tfvars files and then the named ones set, a later file winning. Undefined when one cannot be read. */
+/**
+ * What the root's tfvars files and then the named ones set, a later file winning. Undefined when one cannot be read.
+ */
 export function readTfvars(
   directory: Directory,
   { varFiles: named = [], mayLackTfvars }: TfvarsSources,

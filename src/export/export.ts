@@ -109,7 +109,9 @@ class ExportedStack {
     return replay(program, readStateFile(text, "the exported state"), this.#settings, read);
   }
 
-  /** Notes the address of each resource that an option puts elsewhere than its address says. Tells whether one is new. */
+  /**
+   * Notes the address of each resource that an option puts elsewhere than its address says. Tells whether one is new.
+   */
   #learnChosenNames({ declared }: Replayed): boolean {
     const known = this.#chosen.size;
     for (const { resource, object } of this.#exportable) {

@@ -15,6 +15,7 @@ import type {
   PackResponse,
 } from "../../proto/generated/language.ts";
 import { componentDirectories, PLUGIN_FILE_NAME } from "../component/layout.ts";
+import type { LoadedProgram } from "../config/load.ts";
 import { loadProgram } from "../config/load.ts";
 import { sourceOfPackage } from "../packages/choose.ts";
 import { Installation } from "../packages/installation.ts";
@@ -48,8 +49,10 @@ export async function getRequiredPackages(
     : [place.programDirectory]) {
     const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
     // A program with errors is left for Run to report, since they may be the cause.
-    if (isSound && installation.problems.length > 0) throw new DiagnosticError(installation.problems);
-    if (isSound) await installation.pin([]);
+    if ((installation.problems.length > 0 || !installation.isPinned) && (await isSound())) {
+      if (installation.problems.length > 0) throw new DiagnosticError(installation.problems);
+      await installation.pin([]);
+    }
     installation.provideDriver();
     for (const parameters of installation.bridgeParameters) specs.set(parameters.join(" "), parameters);
     const { plugins } = installation.surroundings;
@@ -121,7 +124,7 @@ export async function link(request: LinkRequest, context: HostContext): Promise<
   // This one call names the project's directory as the program's, whatever `main` says.
   const programDirectory = mainDirectory(place.projectDirectory, await readProject(place.projectDirectory, /\bmain\b/));
   const { installation, isSound } = await inspect({ ...place, programDirectory }, context);
-  if (isSound) await installation.pin([]);
+  if (await isSound()) await installation.pin([]);
   const used = new Set(installation.descriptors.map((descriptor) => identityOfPackage(descriptor).name));
   const entries = linked
     .filter((descriptor) => !used.has(identityOfPackage(descriptor).name))
@@ -141,16 +144,19 @@ function requiredProviderEntry(descriptor: PackageDescriptor): string {
 async function inspect(
   place: ProjectPlace,
   { environment, signal }: HostContext,
-): Promise<{ installation: Installation; isSound: boolean }> {
+): Promise<{ installation: Installation; isSound(): Promise<boolean> }> {
   const modules = openModuleResolver({ projectDirectory: place.projectDirectory, environment, signal });
-  const { tree, diagnostics } = await loadProgram({
-    directory: place.programDirectory,
-    mode: "inspect",
-    environment,
-    resolveRemote: modules.resolve,
-  });
+  const load = (skipsChecks: boolean): Promise<LoadedProgram> =>
+    loadProgram({
+      directory: place.programDirectory,
+      mode: "inspect",
+      environment,
+      resolveRemote: modules.resolve,
+      skipsChecks,
+    });
+  const { tree, diagnostics } = await load(true);
   const installation = await Installation.read(tree, place, diagnostics);
   // Run then takes the same modules, whose providers these are.
   await modules.saveLock();
-  return { installation, isSound: !hasErrors(diagnostics) };
+  return { installation, isSound: async () => !hasErrors(diagnostics) && !hasErrors((await load(false)).diagnostics) };
 }

@@ -33,7 +33,9 @@ interface Findings {
   readonly diagnostics: readonly Placed[];
 }
 
-/** Keeps the editor's diagnostics up to date. One check runs at a time, and only for the programs that a change is in. */
+/**
+ * Keeps the editor's diagnostics up to date. One check runs at a time, and only for the programs that a change is in.
+ */
 export class Diagnostics {
   readonly #workspace: Workspace;
   readonly #send: (params: lsp.PublishDiagnosticsParams) => void;
@@ -143,7 +145,9 @@ async function check(views: readonly FileView[]): Promise<Findings | undefined> 
   return { directories, paths, diagnostics: [...ofProgram, ...ofValues] };
 }
 
-/** `validate` reads only the tfvars files that a run reads. This takes an open one of any name through the same steps. */
+/**
+ * `validate` reads only the tfvars files that a run reads. This takes an open one of any name through the same steps.
+ */
 function checkValues({ file, node: { loaded } }: FileView): Placed[] {
   const { variables } = loaded.module;
   const found: Diagnostic[] = [];

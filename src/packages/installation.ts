@@ -135,12 +135,15 @@ export class Installation {
     return { pins, packages };
   }
 
+  get isPinned(): boolean {
+    return printProviderLock(this.updatedLock()) === printProviderLock(this.#lock);
+  }
+
   /** Writes the lock file, if there is news. */
   async pin(diagnostics: Diagnostic[]): Promise<void> {
-    const lock = this.updatedLock();
-    if (printProviderLock(lock) === printProviderLock(this.#lock)) return;
+    if (this.isPinned) return;
     try {
-      await writeProviderLock(this.#place.projectDirectory, lock);
+      await writeProviderLock(this.#place.projectDirectory, this.updatedLock());
     } catch (cause) {
       const detail = `Writing ${PROVIDER_LOCK_FILE_NAME} failed with ${errorCode(cause)}, so another run may choose other versions.`;
       const hint = "Run `pulumi install` where the project can be written to, and commit the file.";

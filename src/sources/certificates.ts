@@ -15,7 +15,9 @@ const SYSTEM_FILES = [
 const SYSTEM_DIRECTORIES = ["/etc/ssl/certs", "/etc/pki/tls/certs"];
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
-/** Trusts Node's own authorities, the system's, and those that the environment names. `client` is our own certificate. */
+/**
+ * Trusts Node's own authorities, the system's, and those that the environment names. `client` is our own certificate.
+ */
 export async function trustedAuthorities(
   environment: Environment,
   client: SecureContextOptions = {},

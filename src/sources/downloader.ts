@@ -40,7 +40,10 @@ export class Downloader {
     this.#context = context;
   }
 
-  /** Brings a package into the cache. With a pin, gives that very content or fails. Otherwise `choice` comes before the newest. */
+  /**
+   * Brings a package into the cache. With a pin, gives that very content or fails. Otherwise `choice` comes before the
+   * newest.
+   */
   download(
     address: RemoteAddress,
     constraint: VersionConstraint,

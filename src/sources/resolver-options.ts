@@ -10,7 +10,9 @@ export interface ResolverOptions extends FetchContext {
   readonly pins?: Pins;
   /** Downloads nothing: a module that is not locked and cached is refused with a warning. */
   readonly offline?: boolean;
-  /** Whether to `make` each call's copy, or only `use` one that is current. A call without one has the cache's files. */
+  /**
+   * Whether to `make` each call's copy, or only `use` one that is current. A call without one has the cache's files.
+   */
   readonly copies?: "make" | "use";
   /** The root modules are components. `TF_DATA_DIR` is then their caller's, and does not move their copies. */
   readonly isPackage?: boolean;

@@ -26,7 +26,8 @@ export function didYouMean(name: string, candidates: Iterable<string>): string |
 export type Suggest = typeof didYouMean;
 
 /**
- * A `didYouMean` that gives up after many uses. Each takes time in proportion to the candidates, so a flood would take its
+ * A `didYouMean` that gives up after many uses. Each takes time in proportion to the candidates, so a flood would take
+ * its
  * square.
  */
 export function limitedSuggestions(): Suggest {

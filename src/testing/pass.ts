@@ -1,8 +1,9 @@
 // One plan or one apply of a run block.
+
 import type { CheckedProgram } from "../check/checked-program.ts";
 import type { GraphNode } from "../check/graph/node.ts";
 import { addressOf, nodesUnder } from "../check/graph/node.ts";
-import { formatAddress } from "../config/instance-address.ts";
+import { blockAddress } from "../config/instance-address.ts";
 import type { Scope } from "../eval/scope.ts";
 import { ResourceTypes } from "../runtime/blocks/resource-types/table.ts";
 import { ReplacementOrder } from "../runtime/blocks/resources/replacement-order.ts";
@@ -14,7 +15,6 @@ import { performPass } from "../runtime/pass.ts";
 import { stackRegistration } from "../runtime/program.ts";
 import type { Diagnostic } from "../syntax/diagnostic.ts";
 import type { Value } from "../values/value.ts";
-import { withoutKeys } from "./files/targets.ts";
 import { cannotDestroy } from "./mocks/instances.ts";
 import { withMockProviders } from "./mocks/monitors.ts";
 import { Simulation, type SimulationSettings } from "./mocks/simulation.ts";
@@ -89,6 +89,6 @@ export async function performTestPass(given: PassSettings, engine: RunSettings):
 /** As in Terraform, `prevent_destroy` holds for as long as the block is there. */
 function refusalToDelete({ address, preventsDestroy }: Instance, { root }: CheckedProgram): Diagnostic[] {
   if (!preventsDestroy) return [];
-  const node = nodesUnder(root).find((each) => addressOf(each) === formatAddress(withoutKeys(address)));
+  const node = nodesUnder(root).find((each) => addressOf(each) === blockAddress(address));
   return node ? [cannotDestroy(address, node.range)] : [];
 }

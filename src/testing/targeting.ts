@@ -1,8 +1,8 @@
 import { addressOf, type GraphNode, type ModuleGraph, needsOf, nodesUnder, withAllNeeds } from "../check/graph/node.ts";
 import type { InstanceAddress } from "../config/instance-address.ts";
-import { formatAddress, typeInAddress } from "../config/instance-address.ts";
+import { blockAddress, formatAddress, keylessSteps, typeInAddress } from "../config/instance-address.ts";
 import type { PlanOptions } from "./files/model.ts";
-import { isWithin, withoutKeys } from "./files/targets.ts";
+import { isWithin } from "./files/targets.ts";
 
 /** Which resources a run block's `plan_options` let it change. */
 export class Targeting {
@@ -18,7 +18,7 @@ export class Targeting {
       options.targets.some(({ address }) => {
         const modules = node.graph.tree.path.map((name) => ({ name }));
         const own = { type: typeInAddress(node.resource), name: node.resource.name };
-        return isWithin([...modules, own], { address: withoutKeys(address) });
+        return isWithin([...modules, own], { address: keylessSteps(address) });
       });
     this.#options = options;
     this.#named = new Set(options.targets.length > 0 ? nodesUnder(root).filter(isNamed) : []);
@@ -36,7 +36,7 @@ export class Targeting {
   includes(address: InstanceAddress): boolean {
     const { targets } = this.#options;
     if (targets.length === 0 || targets.some((target) => isWithin(address, target))) return true;
-    return this.#needed.has(formatAddress(withoutKeys(address)));
+    return this.#needed.has(blockAddress(address));
   }
 
   mayChange(address: InstanceAddress): boolean {

@@ -23,7 +23,9 @@ let bytesUntilLook = BYTES_BETWEEN_LOOKS;
 /** Work that was stopped leaves garbage, which must not widen the allowance of the next. */
 let wasStopped = false;
 
-/** Does work that may end in a `LimitError` for the memory that it holds. Work inside other work counts towards that. */
+/**
+ * Does work that may end in a `LimitError` for the memory that it holds. Work inside other work counts towards that.
+ */
 export function withinMemoryLimit<Result>(action: () => Result): Result {
   if (work) return action();
   work = {};

@@ -28,7 +28,8 @@ function essenceOf(resource: Json) {
 
 /**
  * By URN, with secrets revealed because each update encrypts them anew. Where a block is written does not count, nor
- * does the hook by which a run sees that a resource with provisioners is created, nor the options that only steer the engine's next diff.
+ * does the hook by which a run sees that a resource with provisioners is created, nor the options that only steer the
+ * engine's next diff.
  */
 async function resourcesOf(project: Project) {
   const { resources } = JSON.parse((await project.pulumi("stack", "export", "--show-secrets")).stdout).deployment;

@@ -58,7 +58,9 @@ export class Editor {
     return this.documents.get(name)?.getText() ?? readFileSync(join(this.directory, name), "utf8");
   }
 
-  /** Opens or changes a file without saving it, and gives the cursor's place. A change is sent as the part that differs. */
+  /**
+   * Opens or changes a file without saving it, and gives the cursor's place. A change is sent as the part that differs.
+   */
   set(name: string, marked = this.text(name)) {
     const [uri, text, before] = [this.uri(name), marked.replace(/(?<!\|)\|(?!\|)/, ""), this.documents.get(name)];
     const version = (before?.version ?? 0) + 1;

@@ -1,4 +1,5 @@
-// Terraform's backends on loopback: moto, fake-gcs-server, Azurite and an HTTP server. `npm run toolchain` installs them.
+// Terraform's backends on loopback: moto, fake-gcs-server, Azurite and an HTTP server. `npm run toolchain` installs
+// them.
 
 import { once } from "node:events";
 import { existsSync } from "node:fs";

@@ -1,6 +1,8 @@
 export type Edge<Vertex> = readonly [from: Vertex, to: Vertex];
 
-/** The edges that can all be left out, since other paths join their ends. One that closes a cycle is never among them. */
+/**
+ * The edges that can all be left out, since other paths join their ends. One that closes a cycle is never among them.
+ */
 export function impliedEdges<Vertex>(edges: readonly Edge<Vertex>[]): Set<Edge<Vertex>> {
   const outgoing = new Map<Vertex, Edge<Vertex>[]>();
   for (const edge of edges) {

@@ -4,12 +4,12 @@ import { adoptStack } from "../../adopt/whole-stack.ts";
 import { VAR_FILES_KEY } from "../../runtime/var-files.ts";
 import type { BackendState } from "../../terraform/backends/read.ts";
 import { readStateSummary } from "../../terraform/state-file.ts";
+import { counted } from "../../values/text.ts";
 import type { CommandContext } from "../command.ts";
 import { printDiagnostics } from "../print-diagnostics.ts";
 import type { Project } from "../project.ts";
 import type { Stack } from "../pulumi/stack.ts";
 import { standingOf } from "./standing.ts";
-import { counted } from "./verdict.ts";
 
 /** Without `varFiles`, the stack keeps those that it has. Undefined for a stack in use, which is left as it is. */
 export async function adoptInto(

@@ -14,7 +14,9 @@ export interface PlannedProject extends Project {
   readonly text?: string;
 }
 
-/** The project that a Terraform directory is, or is to become. One further up that has another program does not count. */
+/**
+ * The project that a Terraform directory is, or is to become. One further up that has another program does not count.
+ */
 export async function projectFor(directory: string): Promise<PlannedProject> {
   const found = await findProject(directory);
   if (found && [found.projectDirectory, found.programDirectory].includes(directory)) return checked(found);

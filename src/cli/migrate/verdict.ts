@@ -1,8 +1,5 @@
+import { counted } from "../../values/text.ts";
 import type { Difference } from "./preview.ts";
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 /** What a preview of the adopted stack means for the user. */
 export function verdict(differences: readonly Difference[]): string {

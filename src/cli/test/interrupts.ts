@@ -2,7 +2,9 @@ import type { Interrupts } from "../../testing/engine/stack.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** While the work lasts, a signal does not end the process: the first one stops the tests, and the second the clean-up. */
+/**
+ * While the work lasts, a signal does not end the process: the first one stops the tests, and the second the clean-up.
+ */
 export async function withInterrupts<Result>(
   stderr: NodeJS.WriteStream,
   work: (interrupts: Interrupts) => Promise<Result>,

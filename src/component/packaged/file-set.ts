@@ -1,5 +1,5 @@
-// Which files of a module go into its package. Every SDK and every stack holds them, so what is of no use to a run stays
-// out, and so does what may be a secret of whoever makes the package.
+// Which files of a module go into its package. Every SDK and every stack holds them, so what is of no use to a run
+// stays out, and so does what may be a secret of whoever makes the package.
 
 import { isUtf8 } from "node:buffer";
 import { constants, existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
@@ -65,7 +65,9 @@ export function readFileSet({ modules, download, sources }: Selection): FileSet 
   return { root, files: [...files.values()].sort((a, b) => (a.path < b.path ? -1 : 1)) };
 }
 
-/** What a module's text names by `path.module`. Of a path that is partly computed, the directory that is written out. */
+/**
+ * What a module's text names by `path.module`. Of a path that is partly computed, the directory that is written out.
+ */
 function writtenPaths(directory: string): string[] {
   return readdirSync(directory)
     .filter((name) => isProgramFileName(name) && statSync(join(directory, name), { throwIfNoEntry: false })?.isFile())

@@ -65,7 +65,9 @@ export class CursorScope {
     return evaluate(expression, scope, []);
   }
 
-  /** What a dot after the expression reads from. Where evaluation finds no type, any element stands for the one meant. */
+  /**
+   * What a dot after the expression reads from. Where evaluation finds no type, any element stands for the one meant.
+   */
   subjectOf(expression: Expression, symbols: Symbols = this.symbols, steps = MOST_STEPS): Value {
     if (expression.kind === "splat")
       return expression.steps.reduce(afterStep, this.#elementOf(expression.source, symbols, steps));

@@ -8,7 +8,9 @@ import { Refusal } from "./refusal.ts";
 
 const SETTINGS_FILE = /^Pulumi(\..+)?\.(ya?ml|json)$/;
 
-/** Renames a key in the config of a project and its stacks. A variable with a default would otherwise fall back to it. */
+/**
+ * Renames a key in the config of a project and its stacks. A variable with a default would otherwise fall back to it.
+ */
 export async function renameConfigKey(
   workspace: Workspace,
   projectDirectory: string,

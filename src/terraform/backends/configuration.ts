@@ -77,7 +77,9 @@ function readOption(option: string, directory: string, diagnostics: Diagnostic[]
   ]);
 }
 
-/** Where the two disagree, either `-backend-config` overrode the block or the block was edited. The hash tells which. */
+/**
+ * Where the two disagree, either `-backend-config` overrode the block or the block was edited. The hash tells which.
+ */
 function checkSaved(saved: SavedBackend, block: BackendBlock): void {
   const written = valuesOf(block.settings);
   const differing = [...written].find(([name, value]) => {

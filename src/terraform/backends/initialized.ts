@@ -78,7 +78,9 @@ export function isUnchangedSinceInit(written: ReadonlyMap<string, Value>, saved:
   return crc32?.(identityOf(tupleValue([stringValue(saved.type), withSets(block)]))) === saved.hash;
 }
 
-/** Nearly every list among the settings is a set of strings, which Terraform saves sorted, and may tag with its type. */
+/**
+ * Nearly every list among the settings is a set of strings, which Terraform saves sorted, and may tag with its type.
+ */
 function withSets(tagged: Value): Value {
   const value = withoutTypeTag(tagged);
   if (isMapping(value)) return objectValue(Array.from(value.entries, ([name, item]) => [name, withSets(item)]));

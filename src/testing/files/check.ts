@@ -1,7 +1,7 @@
 // What can be found wrong with a run block without running it.
 
 import { addressOfReference, checkReference } from "../../config/checks/references.ts";
-import { formatAddress } from "../../config/instance-address.ts";
+import { blockAddress, formatAddress } from "../../config/instance-address.ts";
 import type { Module, ModuleTree } from "../../config/model.ts";
 import { referencesOf } from "../../eval/references.ts";
 import type { Reference } from "../../eval/scope.ts";
@@ -11,7 +11,6 @@ import type { Range } from "../../syntax/source.ts";
 import { didYouMean } from "../../syntax/suggest.ts";
 import type { Expression } from "../../syntax/tree.ts";
 import type { Override, RunBlock, Target, TestFile } from "./model.ts";
-import { withoutKeys } from "./targets.ts";
 
 /** For `run.setup` and `output.url`, which the language reads as resources: the name after the dot. */
 export function nameAfter(word: "run" | "output", reference: Reference): string | undefined {
@@ -48,7 +47,7 @@ function checkExpectedFailure({ address, range }: Target, module: Module): Diagn
     ...Array.from(module.checks.keys(), (name) => `check.${name}`),
     ...module.resources.keys(),
   ];
-  const name = formatAddress(withoutKeys(address));
+  const name = blockAddress(address);
   if (names.includes(name)) return undefined;
   const detail = `${name} is not a variable, an output, a check, a resource or a data source of the root module.`;
   return error("Invalid expect_failures entry", detail, range, didYouMean(name, names));

@@ -26,11 +26,6 @@ export function isWithin(address: InstanceAddress, { address: target }: Pick<Tar
   });
 }
 
-/** The address of a block, whatever its instances and those of its modules. */
-export function withoutKeys(address: InstanceAddress): InstanceAddress {
-  return address.map(({ type, name }) => ({ type, name }));
-}
-
 function keyedNamesOf(expression: Expression): Step[] | undefined {
   const { source, steps } = chainOf(asWritten(expression));
   if (source.kind !== "identifier") return undefined;

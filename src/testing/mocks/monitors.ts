@@ -4,6 +4,7 @@ import { startOf } from "../../config/files.ts";
 import { attributesOf } from "../../engine/driver/properties.ts";
 import { EngineError, type InvokeRequest, type InvokeResult, type Monitor } from "../../engine/monitor.ts";
 import type { Packages } from "../../packages/packages.ts";
+import { PROVIDER_TYPE } from "../../runtime/blocks/registration/plugin.ts";
 import { offlineMonitor } from "../../runtime/core/offline-monitor.ts";
 import { identityIn } from "../../runtime/core/resource-value.ts";
 import type { RunSettings } from "../../runtime/core/run-settings.ts";
@@ -26,7 +27,7 @@ export function monitorWithoutEngine(
       const answer = await offline.registerResource(registration);
       if (registration.kind === "component") return { ...answer, unknown: false };
       // A real provider is configured only once a real resource is reached.
-      if (registration.type.startsWith("pulumi:providers:")) return { ...answer, id: "unused", unknown: false };
+      if (registration.type.startsWith(PROVIDER_TYPE)) return { ...answer, id: "unused", unknown: false };
       // This is a provisioner or what stands for its resource, and neither does anything in a plan.
       return settings.preview ? { ...answer, unknown: false } : onReal();
     },

@@ -8,6 +8,7 @@ import { isSensitive } from "../../values/marking.ts";
 import { isSecret } from "../../values/marks.ts";
 import { toDouble } from "../../values/number.ts";
 import { showValue } from "../../values/show.ts";
+import { counted } from "../../values/text.ts";
 import type { Value } from "../../values/value.ts";
 import { countOf, type Snapshot, type TestDiagnostic, type TestEvent, worstOf } from "../results.ts";
 import type { Action } from "../state.ts";
@@ -58,7 +59,6 @@ function messagesOf(event: TestEvent, verbose: boolean): Message[] {
   });
   switch (event.kind) {
     case "found": {
-      const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
       const text = `Found ${counted(event.files.size, "file")} and ${counted([...event.files.values()].flat().length, "run block")}`;
       return [{ type: "test_abstract", text, content: Object.fromEntries(event.files) }];
     }

@@ -65,7 +65,9 @@ function differentThings(expected: Things, actual: Things): Difference[] {
   });
 }
 
-/** Leaves out what a preview has announced with advice: all if it stopped the run, and else the groups that it names. */
+/**
+ * Leaves out what a preview has announced with advice: all if it stopped the run, and else the groups that it names.
+ */
 export function unannounced(found: Difference[], { results }: Outcome<Finished>): Difference[] {
   const previews = results.map(({ stdout }) => stdout.split(/^Updating \(/m)[0] ?? "");
   const advice = (severity: string) =>

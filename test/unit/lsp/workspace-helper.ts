@@ -44,7 +44,9 @@ const CLOUD = {
   },
 };
 
-/** The server's parts in this process, on a directory whose `providers.hcl` declares the model-written package above. */
+/**
+ * The server's parts in this process, on a directory whose `providers.hcl` declares the model-written package above.
+ */
 export function openWorkspace(files: Files = {}) {
   const providers =
     'pulumi {\n  required_providers {\n    cloud = { source = "pulumi/cloud", version = "1.0.0" }\n  }\n}\n';

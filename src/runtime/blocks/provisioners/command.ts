@@ -62,7 +62,9 @@ export function printedOutputs(type: string): string[] {
   return type === COPY_TO_REMOTE ? [] : ["stdout", "stderr"];
 }
 
-/** What a provisioner that ran elsewhere has besides its inputs. Without it the provider can neither update nor delete. */
+/**
+ * What a provisioner that ran elsewhere has besides its inputs. Without it the provider can neither update nor delete.
+ */
 export function outputsOfUnrun(type: string): [string, Value][] {
   return printedOutputs(type).map((name) => [name, stringValue("")]);
 }

@@ -1,4 +1,5 @@
-// A `moved` block between two resource types. Modules keep such blocks for years, so one that finds nothing in the stack
+// A `moved` block between two resource types. Modules keep such blocks for years, so one that finds nothing in the
+// stack
 // is no error, whatever it names.
 
 import { findType } from "../../../check/bindings.ts";
@@ -82,7 +83,9 @@ function typeNoteOf({ outputs }: PriorResource): string | undefined {
   return textNoteIn(outputs, "type");
 }
 
-/** With no schema to say what a type's token was, one of its package or its name counts, unless a block accounts for it. */
+/**
+ * With no schema to say what a type's token was, one of its package or its name counts, unless a block accounts for it.
+ */
 function mayBeOf({ program }: Run, token: string, { from, name }: TypeChange): boolean {
   const [owner, , member = ""] = token.toLowerCase().split(":");
   const isAlike = owner === from.split("_")[0] || from.replaceAll("_", "").endsWith(member.replace(/v\d+$/, ""));

@@ -65,7 +65,9 @@ export class PriorState {
     return this.#detailed ?? this.listed();
   }
 
-  /** Without details, and perhaps from before a `--refresh`. Only this has the children of what a refresh found gone. */
+  /**
+   * Without details, and perhaps from before a `--refresh`. Only this has the children of what a refresh found gone.
+   */
   listed(): Promise<PriorResources> {
     const { program, monitor } = this.#run;
     this.#outputs ??= readForComponents.get(monitor) ?? this.#readOutputs();

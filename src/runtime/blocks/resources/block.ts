@@ -88,7 +88,9 @@ async function deployTogether(
 /** Takes an instance as far as its value. */
 type Starter = (site: ResourceSite) => Promise<StartedInstance>;
 
-/** Where the stack has instances of a resource, all are evaluated first, since the name of each depends on the others. */
+/**
+ * Where the stack has instances of a resource, all are evaluated first, since the name of each depends on the others.
+ */
 function starterOf(block: NodeInstance, sites: readonly ResourceSite[], sources: readonly Upstream[]): Starter {
   const { run } = block.instance;
   const type = resourceTypeOf(run, block.node);
