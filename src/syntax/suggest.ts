@@ -27,8 +27,7 @@ export type Suggest = typeof didYouMean;
 
 /**
  * A `didYouMean` that gives up after many uses. Each takes time in proportion to the candidates, so a flood would take
- * its
- * square.
+ * its square.
  */
 export function limitedSuggestions(): Suggest {
   let used = 0;

@@ -1,8 +1,6 @@
 // How the host tells the driver which resources to forget. The engine deletes whatever a program drops, so forgetting
-// is
-// a Delete that the driver answers without its provider. The notice is a file, because the engine may start a driver
-// from
-// state at any time, which no block ever talks to, and because it must hold even if the host is killed.
+// is a Delete that the driver answers without its provider. The notice is a file, because the engine may start a driver
+// from state at any time, which no block ever talks to, and because it must hold even if the host is killed.
 
 import { createHash, randomUUID } from "node:crypto";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";

@@ -18,8 +18,7 @@ import { attributesOf, typeOfResource } from "./types.ts";
 
 /**
  * What a program's expressions come to with no stack. A resource is an unknown of its schema's type. A sensitive
- * variable
- * is unknown too, so that not even `nonsensitive` can show it.
+ * variable is unknown too, so that not even `nonsensitive` can show it.
  */
 export class OfflineValues {
   readonly #program: Program;

@@ -1,6 +1,5 @@
 // A `moved` block between two resource types. Modules keep such blocks for years, so one that finds nothing in the
-// stack
-// is no error, whatever it names.
+// stack is no error, whatever it names.
 
 import { findType } from "../../../check/bindings.ts";
 import { isDriven } from "../../../check/package-types.ts";
