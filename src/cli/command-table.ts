@@ -32,7 +32,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   },
   {
     name: "install",
-    summary: "Put the language host and the converter in Pulumi's plugin cache",
+    summary: "Put the language host and its other plugins in Pulumi's plugin cache",
     load: () => import("./commands/install.ts"),
   },
   {

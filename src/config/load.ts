@@ -1,4 +1,5 @@
 import { type Diagnostic, error, warning, withoutRepeats } from "../syntax/diagnostic.ts";
+import type { Range } from "../syntax/source.ts";
 import { checkTree } from "./checks/tree.ts";
 import { type Directory, openDirectory, reasonOf } from "./files.ts";
 import type { Module, ModuleTree } from "./model.ts";
@@ -48,7 +49,7 @@ export async function loadProgram(options: LoadOptions): Promise<LoadedProgram> 
   const rootValues = readRootValues(root, directory, options, missing, diagnostics);
   const tree = await new TreeLoader(root, { ...options, context }, mode === "inspect", diagnostics).load(rootValues);
   if (!options.skipsChecks) checkTree(tree, diagnostics);
-  warnOfStateBlock(root.module, options.stack !== undefined, diagnostics);
+  warnOfStateBlocks(root.module, options.stack !== undefined, diagnostics);
   return { tree: publicTree(tree), rootValues, diagnostics: inSourceOrder(diagnostics) };
 }
 
@@ -96,12 +97,15 @@ export function checkRunsAsProgram({ settings, outputs }: Module, diagnostics: D
 }
 
 /** With a stack, the run warns of a backend, and only while its state may be unadopted. */
-function warnOfStateBlock({ settings: { stateBlock } }: Module, hasStack: boolean, diagnostics: Diagnostic[]): void {
-  if (!stateBlock || (hasStack && stateBlock.value !== "encryption")) return;
-  const detail = `Pulumi keeps the state, so this ${stateBlock.value} block has no effect.`;
-  const hint =
-    "Choose where the state is kept with pulumi login. Remove the block once Terraform's state is not needed.";
-  diagnostics.push(warning(`Ignored ${stateBlock.value} block`, detail, stateBlock.range, hint));
+function warnOfStateBlocks({ settings }: Module, hasStack: boolean, diagnostics: Diagnostic[]): void {
+  const warn = (type: string, range: Range): void => {
+    const detail = `Pulumi keeps the state, so this ${type} block has no effect.`;
+    const hint =
+      "Choose where the state is kept with pulumi login. Remove the block once Terraform's state is not needed.";
+    diagnostics.push(warning(`Ignored ${type} block`, detail, range, hint));
+  };
+  if (settings.stateBlock && !hasStack) warn(settings.stateBlock.value, settings.stateBlock.range);
+  if (settings.encryptionBlock) warn("encryption", settings.encryptionBlock);
 }
 
 /** A module that is called twice is checked against each call, and modules are fetched in any order. */

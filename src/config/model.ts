@@ -64,8 +64,9 @@ export interface Settings {
   readonly package?: Declaration & { readonly name?: string; readonly version?: string };
   /** The `provider_meta` blocks, by the local names of their providers. */
   readonly providerMeta?: ReadonlyMap<string, Arguments>;
-  /** The type of the first block that tells Terraform how to keep state. It has no effect. */
+  /** The type of the first `backend` or `cloud` block. It has no effect. */
   readonly stateBlock?: Located<string>;
+  readonly encryptionBlock?: Range;
 }
 
 export interface Located<T> {

@@ -33,10 +33,11 @@ export type InspectSettings = Pick<
  * What a way in may do for the modules and providers that a program needs.
  * - `record`: fetch them, give each call of a module its copy, and write both lock files.
  * - `record modules`: the same, but leave the providers' lock file as it is.
+ * - `copy modules`: the same, but write neither lock file.
  * - `fetch`: fetch them, and write nothing into the project.
  * - `offline`: make do with what is on this machine. What is missing is a warning.
  */
-export type Access = "record" | "record modules" | "fetch" | "offline";
+export type Access = "record" | "record modules" | "copy modules" | "fetch" | "offline";
 
 export type Loading = Omit<LoadOptions, "directory" | "resolveRemote">;
 
@@ -57,7 +58,7 @@ export async function loadRoot(
     environment,
     signal,
     offline: access === "offline",
-    copies: records ? "make" : "use",
+    copies: records || access === "copy modules" ? "make" : "use",
     isPackage: loading.mode === "component",
   });
   const loaded = await loadProgram({ ...loading, directory, unsaved, readModule, resolveRemote: resolver.resolve });

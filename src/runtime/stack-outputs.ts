@@ -15,7 +15,8 @@ import { stackUrn } from "./core/urn.ts";
  */
 export async function stackOutputs(outputs: ReadonlyMap<string, NodeResult>, run: Run): Promise<Properties> {
   const { project, stack, preview } = run.settings;
-  const { skipped } = run.state(Registrations);
+  const { skipped, hasUnfinishedComponent } = run.state(Registrations);
+  const hasFailure = run.failed || hasUnfinishedComponent;
   const exported = new Map<string, Value>();
   for (const [name, { value, upstream }] of outputs) {
     const logicalName = run.program.root.tree.module.outputs.get(name)?.logicalName ?? name;
@@ -25,12 +26,12 @@ export async function stackOutputs(outputs: ReadonlyMap<string, NodeResult>, run
       continue;
     }
     const state = run.state(PriorState);
-    const stored = (await (run.failed ? state.atHand() : state.resources()))
+    const stored = (await (hasFailure ? state.atHand() : state.resources()))
       .get(stackUrn(project, stack))
       ?.outputs.get(logicalName);
     if (stored && isWhollyKnown(stored)) exported.set(logicalName, stored);
     // Pulumi asks of its languages that a failure leaves a new output unknown.
-    else if (run.failed && !followsTerraform(run.program) && !isWhollyKnown(value)) exported.set(logicalName, value);
+    else if (hasFailure && !followsTerraform(run.program) && !isWhollyKnown(value)) exported.set(logicalName, value);
   }
   return exported;
 }

@@ -14,8 +14,7 @@ const WORKSPACES = "terraform.tfstate.d";
 
 /** Warns if the stack has never held anything, and Terraform may. Call it before anything is registered. */
 export async function warnOfUnadoptedState(run: Run): Promise<void> {
-  const { stateBlock } = run.program.root.tree.module.settings;
-  const block = stateBlock?.value === "encryption" ? undefined : stateBlock;
+  const { stateBlock: block } = run.program.root.tree.module.settings;
   const local = await localStateOf(run.settings);
   if ((!block && !local) || !(await isNewStack(run))) return;
   const found = local
@@ -27,7 +26,10 @@ export async function warnOfUnadoptedState(run: Run): Promise<void> {
   run.report([warning("Terraform state is not adopted", detail, local ? undefined : block?.range, hint)]);
 }
 
-/** The first state of the local backend that holds a resource. That of the stack's namesake comes first. */
+/**
+ * The first state of the local backend that holds a resource, or is encrypted. That of the stack's namesake comes
+ * first.
+ */
 async function localStateOf({
   programDirectory,
   stack,
@@ -36,7 +38,7 @@ async function localStateOf({
   for (const workspace of new Set([...named.filter((each) => each === stack), "default", ...named])) {
     const name = workspace === "default" ? LOCAL_STATE : `${WORKSPACES}/${workspace}/${LOCAL_STATE}`;
     const text = await readOptionalText(join(programDirectory, name)).catch(() => undefined);
-    if (text && /"mode":\s*"managed"/.test(text)) return { name, workspace };
+    if (text && /"mode":\s*"managed"|"encrypted_data":/.test(text)) return { name, workspace };
   }
   return undefined;
 }

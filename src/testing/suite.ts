@@ -54,7 +54,7 @@ export async function runSuite(settings: InspectSettings, options: SuiteOptions)
     settings,
     names,
     interrupts,
-    programs: new Programs(settings, "fetch"),
+    programs: new Programs(settings, "copy modules"),
     validator: new Validator(settings),
   };
   try {

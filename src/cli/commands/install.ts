@@ -9,7 +9,8 @@ import { pinnedVersion } from "../install/pinned-version.ts";
 import { executableName, PLUGIN_KINDS, PluginCache, WINNING_VERSION } from "../install/plugin-cache.ts";
 
 export const command = defineCommand({
-  description: `The copies win over the official HCL plugins, which are left where they are.
+  description: `Copies the language host, the converter, and the plugins hcl-provider and hcl-module.
+The copies win over the official HCL plugins, which are left where they are.
 Run it again after upgrading pulumi-hcl or the Pulumi CLI. PULUMI_HOME moves the cache.`,
   options: {},
   examples: ["pulumi-hcl install"],

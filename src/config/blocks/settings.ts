@@ -21,7 +21,6 @@ export const SETTINGS: BlockSchema = {
   },
 };
 
-const STATE_BLOCKS: ReadonlySet<string> = new Set(["backend", "cloud", "encryption"]);
 const NAME = /^[A-Za-z_][\w-]*$/;
 const NUMBER = "(?:0|[1-9]\\d*)";
 const PRERELEASE = `(?:${NUMBER}|\\d*[A-Za-z-][\\dA-Za-z-]*)`;
@@ -68,7 +67,9 @@ export function readSettings(blocks: Definitions["settings"], reader: Reader): S
           ...settings,
           providerMeta: new Map(settings.providerMeta).set(name, readProviderMeta(block, reader)),
         };
-      } else if (STATE_BLOCKS.has(type)) {
+      } else if (type === "encryption") {
+        settings = { encryptionBlock: headerRange, ...settings };
+      } else {
         settings = { stateBlock: { value: type, range: headerRange }, ...settings };
       }
     }

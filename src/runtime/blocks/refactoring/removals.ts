@@ -69,7 +69,7 @@ export class Removals {
     if (this.#rules.size === 0) return [];
     const prior = await this.#run.state(PriorState).resources();
     const unclaimed = new Map([...prior].filter(([urn]) => !this.#run.state(Registrations).claimed.has(urn)));
-    const driven = this.#drivenPackages(prior);
+    const driven = this.#drivenPackages(await this.#run.state(PriorState).listed());
     return [...this.#rules].flatMap(([removal, rules]) => {
       const isCovered = (urn: string): boolean =>
         rules.some((rule) => covers(rule, urn, prior.get(urn)?.outputs ?? new Map()));

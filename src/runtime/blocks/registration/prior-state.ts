@@ -66,7 +66,8 @@ export class PriorState {
   }
 
   /**
-   * Without details, and perhaps from before a `--refresh`. Only this has the children of what a refresh found gone.
+   * Without details, and perhaps from before a `--refresh`. Only this has default providers, and the children of what a
+   * refresh found gone.
    */
   listed(): Promise<PriorResources> {
     const { program, monitor } = this.#run;

@@ -1,4 +1,4 @@
-import type { Registered, Registration } from "../../../engine/monitor.ts";
+import type { Properties, Registered, Registration } from "../../../engine/monitor.ts";
 import { error } from "../../../syntax/diagnostic.ts";
 import type { Range } from "../../../syntax/source.ts";
 import { isWhollyKnown } from "../../../values/inspect.ts";
@@ -80,6 +80,8 @@ export async function register(site: Site, request: Request): Promise<EndedStep>
     id: request.kind === "custom" ? registered.id : undefined,
   };
   if (answer.result === "success" && answer.unknown && run.pass === "deploy") registrations.skipped.add(identity);
+  if (request.kind === "remote" && !run.settings.preview && areKnown(request.inputs) && !areKnown(registered.outputs))
+    registrations.hasUnfinishedComponent = true;
   if (isPending(run, request, registered)) registrations.pending.add(identity);
   else if (isInStack(request)) registrations.noteOutputs(identity, registration, registered.outputs);
   return { registered, identity };
@@ -104,8 +106,12 @@ function isInStack({ kind, type, importId }: Request): boolean {
 
 function isPending(run: Run, request: Request, registered: Registered): boolean {
   if (registered.unknown) return true;
-  if (!run.settings.preview) return false;
+  if (!run.settings.preview) return request.kind === "remote" && !areKnown(registered.outputs);
   // A provider is configured in a preview too, though a new one has no ID yet.
-  if (request.type.startsWith(PROVIDER_TYPE)) return ![...request.inputs.values()].every(isWhollyKnown);
-  return (request.kind === "custom" && registered.id === "") || ![...registered.outputs.values()].every(isWhollyKnown);
+  if (request.type.startsWith(PROVIDER_TYPE)) return !areKnown(request.inputs);
+  return (request.kind === "custom" && registered.id === "") || !areKnown(registered.outputs);
+}
+
+function areKnown(properties: Properties): boolean {
+  return [...properties.values()].every(isWhollyKnown);
 }

@@ -17,6 +17,8 @@ export class Registrations {
   readonly skipped = new Set<ResourceIdentity>();
   /** Resources that exist, and whose change the engine is seen not to make. */
   readonly passedOver = new Set<ResourceIdentity>();
+  /** An update has left outputs of another package's component unknown, as when one of its children fails. */
+  hasUnfinishedComponent = false;
   /** The explicit provider of each resource that has one. Its methods are called there too. */
   readonly providerOf = new Map<ResourceIdentity, ResourceIdentity>();
   /** Is told the URNs that a resource keeps or takes over, before the engine is. */
