@@ -1,10 +1,11 @@
 // What `pulumi-hcl test` prints and reads. test/e2e/recorded-suites.test.ts compares its verdicts with Terraform's.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../../../tools/project.mjs";
 import { problemsIn, pulumiHcl } from "../../support/command.ts";
 import { type Files, temporaryDirectory } from "../../support/files.ts";
+import { bytes, startServer, tarball } from "../../support/module-servers.ts";
 
 const assertion = (condition: string, message = '"No."') =>
   `assert {\ncondition = ${condition}\nerror_message = ${message}\n}\n`;
@@ -218,4 +219,15 @@ test("validate checks the tests and their modules, and fmt formats them", async 
   ]);
   expect((await pulumiHcl(directory, ["validate", "--no-tests"])).code).toBe(0);
   expect((await pulumiHcl(directory, ["fmt", "-r"])).stdout).toBe("tests/a.tfmock.hcl\ntests/a.tftest.hcl\n");
+});
+
+test("a fetched module has its own copy, so that a test never writes into the cache", async () => {
+  const server = await startServer();
+  onTestFinished(() => server.close());
+  const source = server.serve("/m.tgz", bytes(await tarball({ "main.tf": 'output "path" { value = path.module }' })));
+  const { stdout, stderr } = await runTests({
+    "main.tf": `module "m" { source = "${source}" }`,
+    "a.tftest.hcl": run("copied", assertion('module.m.path == ".terraform/modules/m"')),
+  });
+  expect(stdout + stderr).toContain("Success! 1 passed");
 });
